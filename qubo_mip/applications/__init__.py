@@ -1,0 +1,1 @@
+"""Problems that reduce to a family and map the answer back."""

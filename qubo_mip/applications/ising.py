@@ -1,0 +1,76 @@
+"""The Ising model, as a QUBO."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.exact import Number, compact, exact_integers, exact_number
+from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.terms import read_terms
+
+
+class Ising(BinaryProblem):
+    """Optimise h's + s'Js + offset over spins s in {-1, 1}^n.
+
+    `h` is a sequence, a dict {label: field} or None. `J` takes the forms of a QUBO's `Q`, and
+    every entry counts as written. In a model the spin is 2 x - 1.
+
+    >>> Ising({"a": 1}, {("a", "b"): -2}).evaluate({"a": -1, "b": -1})
+    -3
+    """
+
+    _domain = (-1, 1)
+
+    def __init__(self, h: Any, J: Any, offset: Number = 0, sense: str = "min") -> None:
+        couplings = read_terms(J, "J")
+        fields = _fields_by_label(h, couplings.labels)
+        sites = list(fields)
+        field, field_unit = exact_integers(list(fields.values()), lambda k: f"h[{sites[k]!r}]")
+
+        # A matrix keeps its own order; otherwise the fields come first.
+        known = (couplings.labels, sites)
+        before, after = known if isinstance(couplings.labels, range) else reversed(known)
+        labels = tuple(dict.fromkeys([*before, *after]))
+        position = {label: index for index, label in enumerate(labels)}
+        site = np.array([position[label] for label in sites], dtype=np.int64)
+        moved = np.array([position[label] for label in couplings.labels], dtype=np.int64)
+        u, v = moved[couplings.rows], moved[couplings.columns]
+
+        unit = Fraction(1, field_unit.denominator * couplings.unit.denominator)
+        field = field.astype(object) * int(field_unit / unit)
+        coupling = couplings.whole.astype(object) * int(couplings.unit / unit)
+        # With s = 2 x - 1:  s_u = 2 x_u - 1  and  s_u s_v = 4 x_u x_v - 2 x_u - 2 x_v + 1.
+        objective = Polynomial.from_terms(
+            len(labels),
+            np.concatenate([site, u, v, u]),
+            np.concatenate([site, u, v, v]),
+            compact(np.concatenate([2 * field, -2 * coupling, -2 * coupling, 4 * coupling])),
+            unit,
+            exact_number(offset, "the offset") + unit * int(coupling.sum() - field.sum()),
+        )
+        super().__init__(labels, objective, sense)
+
+    def _subproblem(self, labels: Sequence[Hashable], minimised: Polynomial) -> "Ising":
+        return Ising._from_minimised(labels, minimised, self.sense)
+
+
+def _fields_by_label(h: Any, coupled: Sequence[Hashable]) -> Mapping[Hashable, Any]:
+    if h is None:
+        return {}
+    if isinstance(h, Mapping):
+        return h
+    if not isinstance(h, Sequence) and np.ndim(h) != 1:
+        raise InputError("h must be a sequence of numbers, a dict from labels to numbers, or None")
+    if len(h) and isinstance(coupled, range) and len(coupled) not in (0, len(h)):
+        raise InputError(f"h has {len(h)} entries, but J has {len(coupled)} rows")
+    strangers = set(coupled).difference(range(len(h)))
+    if len(h) and strangers:
+        raise InputError(
+            f"J names {strangers.pop()!r}, but h is a sequence over 0..{len(h) - 1}; "
+            "give h as a dict to use other labels"
+        )
+    return dict(enumerate(h))

@@ -1,0 +1,61 @@
+"""Maximum cut, as a QUBO."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.terms import read_terms
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.arrays import Mask
+from qubo_mip.core.exact import Number, exact_number
+from qubo_mip.qubo.terms import Terms
+
+
+class MaxCut(BinaryProblem):
+    """Put each vertex on side 0 or 1 so that the edges between the sides weigh the most.
+
+    `graph` is a networkx graph (attribute "weight", 1 if absent), a dict {(u, v): weight}, or an
+    adjacency matrix, dense or sparse, that is symmetric or triangular. Parallel edges add up, and
+    a loop is never cut.
+
+    >>> triangle = MaxCut({("a", "b"): 1, ("b", "c"): 2, ("a", "c"): 3})
+    >>> triangle.evaluate({"a": 0, "b": 0, "c": 1})
+    5
+    """
+
+    def __init__(self, graph: Any, offset: Number = 0, sense: str = "max") -> None:
+        edges = read_terms(graph, "graph")
+        u, v, weight = edges.rows, edges.columns, edges.whole
+        if hasattr(graph, "shape") or isinstance(graph, list | tuple):
+            weight = np.where(_one_triangle(edges), weight, 0)
+        # An edge is cut when x_u + x_v - 2 x_u x_v is 1.
+        objective = Polynomial.from_terms(
+            len(edges.labels),
+            np.concatenate([u, v, u]),
+            np.concatenate([u, v, v]),
+            np.concatenate([weight, weight, -2 * weight]),
+            edges.unit,
+            exact_number(offset, "the offset"),
+        )
+        super().__init__(edges.labels, objective, sense)
+
+
+def _one_triangle(matrix: Terms) -> Mask:
+    """The entries of an adjacency matrix that name each edge once."""
+    rows, columns, size = matrix.rows, matrix.columns, len(matrix.labels)
+    upper, lower = (rows < columns) & (matrix.whole != 0), (rows > columns) & (matrix.whole != 0)
+    if not upper.any():
+        return lower
+    if lower.any():
+        difference = np.sign(columns - rows) * matrix.whole
+        skew = Polynomial.from_terms(size, rows, columns, difference, matrix.unit, Fraction(0))
+        if len(skew.first):
+            u, v = skew.first[0], skew.second[0]
+            raise InputError(
+                "an adjacency matrix must be symmetric or triangular, "
+                f"but graph[{u}, {v}] differs from graph[{v}, {u}]"
+            )
+    return upper

@@ -1,0 +1,1 @@
+"""What every family shares: results, options, the clock, exact numbers and tables of names."""

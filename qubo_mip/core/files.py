@@ -1,0 +1,51 @@
+"""Writing files so that a failure leaves nothing half written and harms nothing that was there."""
+
+import gzip
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from qubo_mip.core.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {type(path).__name__}")
+    return Path(path)
+
+
+def check_writable(path: Path) -> None:
+    """Refuse a hopeless target before any long work is spent on its content."""
+    if os.path.isdir(path):  # noqa: PTH112 (unlike Path.is_dir, it never raises)
+        raise InputError(f"cannot write {path}: it is a folder")
+    if not os.path.isdir(path.parent):  # noqa: PTH112
+        raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
+    if os.path.exists(path) and not path.is_file():  # noqa: PTH110
+        raise InputError(f"cannot write {path}: it is not a regular file")
+    if not os.access(path.parent, os.W_OK):
+        raise InputError(f"cannot write {path}: the folder is read-only")
+
+
+def write_files(contents: Mapping[Path, Iterable[str]]) -> None:
+    """Write each file from its pieces of text; none appears until all are complete."""
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, pieces in contents.items():
+            check_writable(path)
+            draft = drafts[path] = path.resolve().with_name(f".{secrets.token_hex(8)}.draft")
+            opener = gzip.open if path.suffix.lower() == ".gz" else open
+            with opener(draft, "wt", encoding="utf-8", newline="\n") as stream:
+                stream.writelines(pieces)
+            if path.exists():
+                shutil.copymode(path, draft)
+        for path, draft in drafts.items():
+            draft.replace(path.resolve())
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)

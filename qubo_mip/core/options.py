@@ -1,0 +1,53 @@
+"""The options of a call, checked once."""
+
+import math
+import numbers
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.result import Progress
+
+_LARGEST_SEED = 2**31 - 1
+_MOST_THREADS = 1024
+
+
+@dataclass(frozen=True)
+class Options:
+    formulation: str | None = None
+    method: str | None = None
+    solver: str | None = None
+    presolve: bool = True
+    time_limit: float | None = None
+    gap: float = 0
+    threads: int | None = None
+    seed: int = 0
+    log: bool = False
+    solver_options: Mapping[str, object] = field(default_factory=dict)
+    progress: Callable[[Progress], None] | None = None
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None:
+            _check_not_negative("the time limit", self.time_limit)
+        _check_not_negative("the gap", self.gap)
+        if self.threads is not None:
+            _check_whole("the number of threads", self.threads, 1, _MOST_THREADS)
+        _check_whole("the seed", self.seed, 0, _LARGEST_SEED)
+        if self.presolve not in (True, False):
+            raise InputError(f"presolve must be True or False, not {self.presolve!r}")
+        if not isinstance(self.solver_options, Mapping):
+            raise InputError("solver options must be a dict from names to values")
+        if self.solver_options and self.solver is None:
+            raise InputError("solver options belong to one solver: name it, highs or scip")
+        if self.progress is not None and not callable(self.progress):
+            raise InputError(f"progress must be a function, not {self.progress!r}")
+
+
+def _check_not_negative(name: str, value: object) -> None:
+    if not isinstance(value, numbers.Real) or math.isnan(value) or value < 0:
+        raise InputError(f"{name} must be a number of at least 0, not {value!r}")
+
+
+def _check_whole(name: str, value: object, lowest: int, highest: int) -> None:
+    if not isinstance(value, numbers.Integral) or not lowest <= int(value) <= highest:
+        raise InputError(f"{name} must be a whole number from {lowest} to {highest}, not {value!r}")

@@ -1,0 +1,45 @@
+"""What a problem and its family must offer for `solve`, `build` and the rest to serve them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, ClassVar
+
+from qubo_mip.core.exact import Number, to_number_below
+from qubo_mip.core.names import Entry, check_name
+
+
+@dataclass(frozen=True)
+class Family:
+    """The named formulations, methods, bounds and presolve levels of a kind of problem."""
+
+    name: str
+    driver: str
+    """The module with solve(problem, run, start) and build(problem, formulation, closed)."""
+    formulations: Mapping[str, Entry]
+    methods: Mapping[str, Entry]
+    bounds: Mapping[str, Entry]
+    presolve_levels: Mapping[str, Entry]
+
+
+class Problem(ABC):
+    """Data to be optimised. Inside the package everything minimises sign * objective."""
+
+    _family: ClassVar[Family]
+
+    def __init__(self, sense: str) -> None:
+        self._sign = 1 if check_name("sense", sense, ("min", "max")) == "min" else -1
+
+    @property
+    def sense(self) -> str:
+        """Either "min" or "max"."""
+        return "min" if self._sign == 1 else "max"
+
+    @abstractmethod
+    def evaluate(self, solution: Any) -> Number:
+        """The objective value of a solution, computed exactly and rounded once."""
+
+    def _user_bound(self, lower_bound: Fraction) -> Number:
+        """A lower bound of the minimisation form as a bound in the problem's own sense."""
+        return self._sign * to_number_below(lower_bound)

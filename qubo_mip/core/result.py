@@ -1,0 +1,143 @@
+"""What the public calls return."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from qubo_mip.core.exact import Number
+
+
+class Status(StrEnum):
+    """What is known about the problem. `optimal` and `infeasible` mean proved.
+
+    >>> Status.OPTIMAL == "optimal"
+    True
+    """
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+class Stop(StrEnum):
+    """Why the run ended.
+
+    >>> Stop.TIME_LIMIT == "time_limit"
+    True
+    """
+
+    COMPLETED = "completed"
+    TIME_LIMIT = "time_limit"
+    GAP_LIMIT = "gap_limit"
+    INTERRUPTED = "interrupted"
+
+
+def relative_gap(objective: Number | None, bound: Number | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    return abs(objective - bound) / (abs(objective) or 1e-10)
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a running solve, as handed to its `progress` function.
+
+    >>> print(Progress(seconds=1.5, objective=-100, bound=-110, gap=0.1))
+    1.5 s  incumbent -100  bound -110  gap 10%
+    """
+
+    seconds: float
+    objective: Number | None
+    bound: Number | None
+    gap: float | None
+
+    def __str__(self) -> str:
+        return (
+            f"{self.seconds:.1f} s  incumbent {_shown(self.objective)}  "
+            f"bound {_shown(self.bound)}  gap {_percent(self.gap)}"
+        )
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of `solve`.
+
+    >>> import qubo_mip as qm
+    >>> result = qm.solve(qm.Qubo([[-3, 4], [0, -2]]))
+    >>> print(result.status, result.objective, result.bound, result.solution)
+    optimal -3 -3 {0: 1, 1: 0}
+    """
+
+    status: Status
+    stop: Stop
+    objective: Number | None
+    """Recomputed from the original data; None without a solution."""
+    bound: Number | None
+    """No solution is better than this; in the problem's own sense and units."""
+    gap: float | None
+    """|objective - bound| / |objective|."""
+    solution: Any
+    seconds: float
+    phases: Mapping[str, float]
+    """Seconds by phase."""
+    nodes: int
+    formulation: str | None
+    method: str | None
+    solver: str | None
+    seed: int
+    versions: Mapping[str, str]
+    notes: tuple[str, ...]
+    """What was chosen and what it achieved, in words for people."""
+
+    def __str__(self) -> str:
+        phases = ", ".join(f"{name} {seconds:.2f}" for name, seconds in self.phases.items())
+        used = {"method": self.method, "formulation": self.formulation, "solver": self.solver}
+        lines = {
+            "status": f"{self.status} ({self.stop})",
+            "objective": _shown(self.objective),
+            "bound": _shown(self.bound),
+            "gap": _percent(self.gap),
+            "solution": _abridged(self.solution),
+            "seconds": f"{self.seconds:.2f}" + (f" ({phases})" if phases else ""),
+            "nodes": str(self.nodes),
+            **{name: value for name, value in used.items() if value},
+        }
+        table = [f"{name:<12}{text}" for name, text in lines.items()]
+        return "\n".join(table + [f"- {note}" for note in self.notes])
+
+
+@dataclass(frozen=True)
+class Bound:
+    """The outcome of `bound`: no solution is better than `value`.
+
+    >>> import qubo_mip as qm
+    >>> qm.bound(qm.Qubo([[-1, 2, 2], [0, -1, 2], [0, 0, -1]]), method="roof").value
+    -1.5
+    """
+
+    value: Number
+    method: str
+    sense: str
+    stop: Stop
+    seconds: float
+
+    def __str__(self) -> str:
+        side = "lower" if self.sense == "min" else "upper"
+        return f"{side} bound {self.value} by {self.method} in {self.seconds:.2f} s ({self.stop})"
+
+
+def _shown(value: Number | None) -> str:
+    return "none" if value is None else str(value)
+
+
+def _percent(gap: float | None) -> str:
+    return "none" if gap is None else f"{100 * gap:.4g}%"
+
+
+def _abridged(solution: Any, width: int = 68) -> str:
+    text = "none" if solution is None else repr(solution)
+    if len(text) <= width:
+        return text
+    return f"{text[:width].rpartition(',')[0]}, ...{text[-1]} ({len(solution)} entries)"

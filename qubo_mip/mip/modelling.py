@@ -1,0 +1,44 @@
+"""Small helpers that let a formulation read like its mathematics and still obey the clock."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.core.expr import LinearExpression, MonomialTermExpression
+
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.run import checkpoint
+
+Rule = Callable[..., Any]
+
+MOST_ROWS = 5_000_000
+"""Pyomo needs about a gigabyte and half a minute for each million."""
+
+
+def for_each(model: Any, index: Any) -> Callable[[Rule], None]:
+    """Decorator: add one constraint for each member of `index`, named after the rule."""
+
+    def add(rule: Rule) -> None:
+        # Filled here because Pyomo logs every exception that passes through a rule.
+        rows = pyo.Constraint(index)
+        model.add_component(rule.__name__, rows)
+        for member in rows.index_set():
+            checkpoint()
+            rows[member] = rule(*member) if isinstance(member, tuple) else rule(member)
+
+    return add
+
+
+def weighted_sum(coefficients: Iterable[float], variables: Iterable[Any]) -> Any:
+    """sum_k coefficients[k] * variables[k], built in one piece."""
+    checkpoint()
+    terms = zip(coefficients, variables, strict=True)
+    return LinearExpression([MonomialTermExpression((float(c), v)) for c, v in terms if c] or [0])
+
+
+def check_size(formulation: str, rows: int, instead: str) -> None:
+    if rows > MOST_ROWS:
+        raise InputError(
+            f"the formulation {formulation} would have about {rows:,} rows, "
+            f"over the limit of {MOST_ROWS:,}; use {instead}"
+        )

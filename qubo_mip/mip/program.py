@@ -1,0 +1,111 @@
+"""A mixed-integer program as arrays: what the solvers and the file writers are given."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import coo_array, csr_array, vstack
+
+from qubo_mip.core.arrays import Floats, Indices, Mask
+
+FEASIBILITY_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Rows:
+    """lower <= matrix @ point <= upper."""
+
+    matrix: csr_array
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def at_most(
+        cls, start: Indices, columns: Indices, values: Floats, upper: ArrayLike, width: int
+    ) -> "Rows":
+        """Row r has the entries start[r] : start[r + 1], and no lower limit."""
+        count = len(start) - 1
+        matrix = csr_array((values, columns, start), shape=(count, width), dtype=np.float64)
+        return cls(matrix, np.full(count, -np.inf), np.full(count, upper, dtype=np.float64))
+
+    @classmethod
+    def of_equal_length(
+        cls, columns: Indices, values: ArrayLike, upper: ArrayLike, width: int
+    ) -> "Rows":
+        """Like `at_most`, with one line of `columns` a row; `values` is broadcast to them."""
+        count, length = columns.shape
+        entries = np.broadcast_to(np.asarray(values, np.float64), columns.shape).flatten()
+        return cls.at_most(length * np.arange(count + 1), columns.flatten(), entries, upper, width)
+
+    @classmethod
+    def stack(cls, parts: Sequence["Rows"], width: int) -> "Rows":
+        if not parts:
+            return cls(csr_array((0, width)), np.empty(0), np.empty(0))
+        return cls(
+            vstack([part.matrix for part in parts], format="csr"),
+            np.concatenate([part.lower for part in parts]),
+            np.concatenate([part.upper for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    def __getitem__(self, which: Indices | Mask) -> "Rows":
+        return Rows(self.matrix[which], self.lower[which], self.upper[which])
+
+    def __iter__(self) -> Iterator[tuple[list[int], list[float], float, float]]:
+        """Each row as (columns, values, lower, upper) in plain Python numbers."""
+        start = self.matrix.indptr.tolist()
+        columns, values = self.matrix.indices.tolist(), self.matrix.data.tolist()
+        for row, limits in enumerate(zip(self.lower.tolist(), self.upper.tolist(), strict=True)):
+            entries = slice(start[row], start[row + 1])
+            yield columns[entries], values[entries], *limits
+
+    def violation(self, point: Floats) -> Floats:
+        """By how much each row is violated; negative where it has slack."""
+        activity = self.matrix @ point
+        return np.asarray(np.maximum(self.lower - activity, activity - self.upper))
+
+    def violated_at(self, point: Floats) -> "Rows":
+        return self[self.violation(point) > FEASIBILITY_TOLERANCE]
+
+
+@dataclass(frozen=True)
+class Program:
+    """Minimise constant + cost @ point + point @ quadratic @ point over the rows and bounds."""
+
+    cost: Floats
+    quadratic: coo_array
+    """Upper triangular."""
+    constant: float
+    rows: Rows
+    lower: Floats
+    upper: Floats
+    integer: Mask
+
+    @property
+    def width(self) -> int:
+        return len(self.cost)
+
+    def objective(self, point: Floats) -> float:
+        products = point[self.quadratic.row] * point[self.quadratic.col]
+        return float(self.constant + self.cost @ point + self.quadratic.data @ products)
+
+    def rounded(self, point: Floats) -> Floats:
+        """The point with its integer columns exactly whole."""
+        return np.where(self.integer, np.rint(point), point)
+
+    def magnitudes(self) -> Floats:
+        """The absolute values of the nonzero objective coefficients."""
+        return np.abs(np.concatenate([self.cost[self.cost != 0], self.quadratic.data]))
+
+    def admits(self, point: Floats) -> bool:
+        """Whether a point with whole integer columns is feasible, up to rounding errors."""
+        within = (self.lower - FEASIBILITY_TOLERANCE <= point) & (
+            point <= self.upper + FEASIBILITY_TOLERANCE
+        )
+        # Whole columns bring only the error of the sum; the others carry the solver's tolerance.
+        doubt = np.where(self.integer, 1e-14, FEASIBILITY_TOLERANCE) * np.abs(point)
+        allowed = FEASIBILITY_TOLERANCE + abs(self.rows.matrix) @ doubt
+        return bool(within.all() and (self.rows.violation(point) <= allowed).all())

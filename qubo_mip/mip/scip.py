@@ -1,0 +1,186 @@
+"""SCIP, which runs our callbacks throughout its tree."""
+
+import contextlib
+import math
+import threading
+from typing import Any
+
+import pyscipopt
+from pyscipopt.scip import Expr, ExprCons, Term
+
+from qubo_mip.core.errors import HaltedError, InputError
+from qubo_mip.core.names import check_name
+from qubo_mip.core.options import Options
+from qubo_mip.core.result import Stop
+from qubo_mip.mip.scip_plugins import Bridge, include_plugins
+from qubo_mip.mip.search import Search
+
+_OFF = pyscipopt.SCIP_PARAMSETTING.OFF
+_SETTINGS = {
+    "misc/catchctrlc": False,
+    # It is of no use on 0-1 models, and its derivative code limits how many threads may ever run.
+    "nlp/disable": True,
+}
+_WITH_HIDDEN_ROWS = {
+    "misc/usesymmetry": 0,
+    "constraints/components/maxprerounds": 0,
+    "constraints/components/propfreq": -1,
+}
+_WITH_OWN_CUTS = {
+    "separating/maxstallroundsroot": 50,
+    "separating/maxstallrounds": 3,
+    "presolving/maxrestarts": 0,
+    "misc/usesymmetry": 0,
+}
+_WITHOUT_LP = {"lp/solvefreq": -1, "nodeselection/bfs/stdpriority": 10**6}
+
+
+class Scip:
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._model = pyscipopt.Model()
+        self._optimising = False
+        self._cancelled = False
+        self._lock = threading.Lock()
+
+    @staticmethod
+    def check_options(options: Options) -> None:
+        _set_raw_options(pyscipopt.Model(), options)
+
+    def version(self) -> str:
+        model = self._model
+        return f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
+
+    def cancel(self) -> None:
+        with self._lock:
+            self._cancelled = True
+            if self._optimising:
+                # SCIP refuses during a few of its stages; the caller asks again.
+                with contextlib.suppress(Exception):
+                    self._model.interruptSolve()
+
+    def solve(self) -> None:
+        try:
+            bridge = Bridge(self._model, self._load(), self._search)
+            include_plugins(bridge)
+            self._configure()
+            bridge.apply_cutoff()
+            self._optimising = True
+            try:
+                self._model.optimizeNogil()
+            except Exception as error:  # PySCIPOpt raises nothing more specific
+                bridge.raise_plugin_error()
+                self._search.run.notes.append(f"SCIP gave up: {error}")
+                raise HaltedError from None
+            bridge.raise_plugin_error()
+            self._conclude(bridge)
+        finally:
+            # Left to the garbage collector, a model may outlive the plugins that it calls.
+            with self._lock:
+                self._optimising = False
+            self._model.free()
+
+    def _check(self) -> None:
+        if self._cancelled or self._search.run.stop:
+            raise HaltedError
+
+    def _load(self) -> list[Any]:
+        model, search, program = self._model, self._search, self._search.program
+        cost = (0 if search.callbacks.replace_lp else search.scale) * program.cost
+        variables = []
+        for low, high, integer, price in zip(
+            program.lower, program.upper, program.integer, cost, strict=True
+        ):
+            self._check()
+            kind = "C" if not integer else "B" if low >= 0 and high <= 1 else "I"
+            variables.append(model.addVar(vtype=kind, lb=_finite(low), ub=_finite(high), obj=price))
+        terms = [Term(variable) for variable in variables]
+        for columns, values, low, high in program.rows:
+            self._check()
+            if math.isfinite(low) or math.isfinite(high):
+                body = Expr(dict(zip(map(terms.__getitem__, columns), values, strict=True)))
+                model.addCons(ExprCons(body, lhs=_finite(low), rhs=_finite(high)))
+
+        if search.callbacks.replace_lp:
+            # Stands for the objective, which SCIP then knows only through bounds and cutoffs.
+            model.addVar(lb=-1e15, obj=1.0)
+        elif program.quadratic.nnz:
+            self._add_quadratic_objective(variables)
+        elif search.point is not None:
+            start = model.createSol()
+            for variable, value in zip(variables, search.point, strict=True):
+                model.setSolVal(start, variable, value)
+            model.addSol(start)
+        return variables
+
+    def _add_quadratic_objective(self, variables: list[Any]) -> None:
+        quadratic, scale = self._search.program.quadratic, self._search.scale
+        # The row is kept near unit size, since SCIP's tolerance on it is absolute.
+        size = float(abs(quadratic.data).max())
+        body = {Term(self._model.addVar(lb=None, obj=scale * size)): -1.0}
+        for row, column, value in zip(quadratic.row, quadratic.col, quadratic.data, strict=True):
+            self._check()
+            body[Term(variables[row], variables[column])] = value / size
+        self._model.addCons(ExprCons(Expr(body), rhs=0.0))
+
+    def _configure(self) -> None:
+        model, run, callbacks = self._model, self._search.run, self._search.callbacks
+        if run.options.log:
+            model.redirectOutput()
+        else:
+            model.hideOutput()
+        if callbacks.replace_solver_tools or callbacks.replace_lp:
+            model.setPresolve(_OFF)
+            model.setSeparating(_OFF)
+            model.setHeuristics(_OFF)
+            model.setParams(_WITH_OWN_CUTS)
+        if callbacks.cuts or callbacks.lazy:
+            model.setParam("constraints/qubo_mip/sepafreq", 1)
+        if callbacks.hides_rows:
+            model.setParams(_WITH_HIDDEN_ROWS)
+        if callbacks.replace_lp:
+            model.setParams(_WITHOUT_LP)
+        model.setParams(_SETTINGS)
+        model.setParam("randomization/randomseedshift", int(run.options.seed))
+        # A little late, so that the run has seen its own deadline pass.
+        model.setParam("limits/time", min(run.remaining + 0.01, model.infinity()))
+        _set_raw_options(model, run.options)
+
+    def _conclude(self, bridge: Bridge) -> None:
+        search, status = self._search, self._model.getStatus()
+        search.nodes = self._model.getNTotalNodes()
+        if status in ("unbounded", "inforunbd"):
+            search.unbounded_relaxation = True
+            return
+        bridge.take_best_solution()
+        if status == "infeasible":  # under a cutoff: nothing is better than the incumbent
+            search.raise_bound(math.inf)
+            return
+        bridge.take_bound()
+        if status == "gaplimit":  # asked for by a raw option
+            search.stop = Stop.GAP_LIMIT
+        elif status != "optimal":
+            raise HaltedError
+
+
+def _finite(limit: float) -> float | None:
+    return limit if math.isfinite(limit) else None
+
+
+def _set_raw_options(model: Any, options: Options) -> None:
+    if not options.solver_options:
+        return
+    defaults = model.getParams()
+    for name, value in options.solver_options.items():
+        if name not in defaults:
+            raise InputError(f"SCIP has no option {name!r}")
+        kind = type(defaults[name])
+        try:
+            if isinstance(value, str) and kind is bool:
+                value = check_name("truth value", value.lower(), ("true", "false")) == "true"
+            converted = kind(value)
+            if converted != value and not isinstance(value, str):
+                raise ValueError
+            model.setParam(name, converted)
+        except (ValueError, TypeError, OverflowError):
+            raise InputError(f"SCIP does not accept {value!r} for its option {name!r}") from None

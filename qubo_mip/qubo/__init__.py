@@ -1,0 +1,1 @@
+"""Unconstrained quadratic 0-1 problems."""

@@ -1,0 +1,205 @@
+"""Shor's Lagrangian bound with hypermetric cuts, safe however roughly it is solved.
+
+In spins s = 2x - 1 with one more spin s_0 = 1, the objective is constant + <C, ss'>. For any y,
+and any z >= 0 on cuts b_t with k_t spins, let M = C - Diag(y) - sum z_t (b_t b_t' off the
+diagonal). Then no point is below
+
+    constant + sum y - sum z_t (k_t - 1) + n * (smallest eigenvalue of M).
+
+Good multipliers come from Douglas-Rachford splitting (ADMM) between the semidefinite cone and the
+polytope of the unit diagonal and the cuts.
+"""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import eigh, lapack
+
+from qubo_mip.core.arrays import Bits, Floats, Indices
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.exact import to_floats
+from qubo_mip.core.run import Run
+from qubo_mip.qubo.cuts import hypermetric
+from qubo_mip.qubo.polynomial import FREE, Polynomial
+
+LARGEST_SIZE = 2000
+"""Beyond this, one eigendecomposition takes seconds."""
+
+P = lambda k, d: type(d)(os.environ.get(k, d))
+_OVER_RELAXATION = P("OR", 1.6)
+_ITERATIONS_PER_ROUND = P("IT", 25)
+_SWEEPS = P("SW", 2)
+_CUTS_PER_SPIN = P("CU", 5)
+_STEP = P("ST", 1.0)
+_STEP0 = P("ST0", 1.0)
+_ROUNDING_ERROR = 1e-14
+
+
+@dataclass(frozen=True)
+class SpinForm:
+    """The objective as constant + s' matrix s; the matrix is symmetric with a zero diagonal."""
+
+    matrix: Floats
+    constant: float
+
+    @classmethod
+    def of(cls, f: Polynomial) -> "SpinForm":
+        if f.size > LARGEST_SIZE:
+            raise InputError(
+                f"the semidefinite bound takes up to {LARGEST_SIZE} connected variables, "
+                f"not {f.size}; use the bound roof, or the formulation cut"
+            )
+        upper = np.zeros((f.size + 1, f.size + 1))
+        upper[0, 1:] = to_floats(f.fields(), f.unit / 8)
+        upper[f.first + 1, f.second + 1] = to_floats(f.quadratic, f.unit / 8)
+        centre = f.constant + f.unit * int(2 * f.linear.sum() + f.quadratic.sum()) / 4
+        return cls(upper + upper.T, float(centre))
+
+
+@dataclass(frozen=True)
+class WarmStart:
+    partial: Bits
+    iterate: Floats
+    step: float
+    cuts: Indices
+    multipliers: Floats
+
+
+class Relaxation:
+    """The relaxation of the subproblem in which `partial` has fixed some variables."""
+
+    def __init__(
+        self, form: SpinForm, partial: Bits, warm: WarmStart | None, random: np.random.Generator
+    ) -> None:
+        self._partial, self._random = partial, random
+        self.free = np.flatnonzero(partial == FREE)
+        size = self._size = len(self.free) + 1
+        # A fixed spin is s_0 or -s_0, so its row and column merge into those of s_0.
+        merge = np.zeros((len(partial) + 1, size))
+        merge[:, 0] = np.concatenate([[1], np.where(partial == FREE, 0, 2 * partial - 1)])
+        merge[self.free + 1, np.arange(1, size)] = 1
+        self._cost = merge.T @ form.matrix @ merge
+        self._constant = form.constant + self._cost[0, 0]
+        self._cost[0, 0] = 0
+        self._noise = _ROUNDING_ERROR * size * (np.abs(form.matrix).sum() + abs(form.constant))
+
+        self.bound = self._constant - np.abs(self._cost).sum() - self._noise
+        self.factor = np.eye(size)
+        """The relaxed solution is X = factor @ factor.T."""
+        self._slack = np.zeros((size, size))
+        self._slack_bound = -np.inf
+        if warm is None:
+            self._iterate = np.eye(size)
+            self._step = _STEP0 * size / (float(np.linalg.norm(self._cost)) or 1.0)
+            self._cuts, self._multipliers = hypermetric.no_cuts(), np.empty(0)
+        else:
+            self._inherit(warm)
+
+    def _inherit(self, warm: WarmStart) -> None:
+        now = np.concatenate([[FREE], self._partial[warm.partial == FREE]])
+        kept = np.flatnonzero(now == FREE)
+        self._iterate = warm.iterate[np.ix_(kept, kept)].astype(np.float64)
+        self._step = warm.step
+        entry_of_spin = np.concatenate([[0], np.where(now == FREE, np.cumsum(now == FREE), 2 * now - 1)])
+        cuts = np.sign(warm.cuts) * entry_of_spin[np.abs(warm.cuts)]
+        distinct = (np.abs(cuts) == 1).sum(axis=1) <= 1
+        self._cuts = hypermetric.canonical(cuts[distinct])
+        self._multipliers = warm.multipliers[distinct].astype(np.float64)
+
+    def warm_start(self) -> WarmStart:
+        active = self._multipliers > 0
+        return WarmStart(
+            self._partial,
+            self._iterate.astype(np.float32),
+            self._step,
+            self._cuts[active].astype(np.int16),
+            self._multipliers[active].astype(np.float32),
+        )
+
+    def rounds(self, run: Run) -> Iterator[float]:
+        """Improve `bound` round by round, yielding the relaxed objective, until the run stops."""
+        while not run.stop:
+            diagonal = self._iterate_once()
+            for _ in range(_ITERATIONS_PER_ROUND - 1):
+                if run.stop:
+                    break
+                diagonal = self._iterate_once()
+            self._certify(diagonal)
+            X = self.factor @ self.factor.T
+            yield self._constant + float(np.vdot(self._cost, X))
+            self._renew_cuts(X)
+            self._rebalance(X)
+
+    def _iterate_once(self) -> Floats:
+        """One step of the splitting; returns the multipliers y. Only upper triangles count."""
+        self.factor = _positive_factor(self._iterate)
+        X = self.factor @ self.factor.T
+        target = 2 * X - self._iterate - self._step * self._cost
+        diagonal = (1 - target.diagonal()) / self._step
+        np.fill_diagonal(target, 1)
+        hypermetric.project_onto_cuts(target, self._cuts, self._multipliers, _SWEEPS)
+        self._iterate += _OVER_RELAXATION * (target - X)
+        self._iterate = np.triu(self._iterate)
+        return diagonal
+
+    def _certify(self, diagonal: Floats) -> None:
+        weights = self._multipliers / self._step
+        slack = np.triu(self._cost) - np.diag(diagonal)
+        hypermetric.add_cut_matrices(slack, self._cuts, -weights)
+        smallest = eigh(slack, lower=False, eigvals_only=True, subset_by_index=(0, 0))[0]
+        paid = float(weights @ (np.count_nonzero(self._cuts, axis=1) - 1))
+        noise = self._noise + _ROUNDING_ERROR * self._size * (np.abs(slack).sum() + paid)
+        bound = self._constant + diagonal.sum() - paid + self._size * smallest - noise
+        if bound > self._slack_bound:
+            self._slack, self._slack_bound = slack - smallest * np.eye(self._size), bound
+        self.bound = max(self.bound, float(bound))
+
+    def _renew_cuts(self, X: Floats) -> None:
+        active = self._multipliers > 0
+        cuts = self._cuts[active]
+        length = np.sqrt(np.maximum(X.diagonal(), 1e-9))
+        new = hypermetric.violated_cuts(
+            X / np.outer(length, length), cuts, _CUTS_PER_SPIN * self._size, True, self._random
+        )
+        self._cuts = np.concatenate([cuts, new])
+        self._multipliers = np.concatenate([self._multipliers[active], np.zeros(len(new))])
+
+    def _rebalance(self, X: Floats) -> None:
+        """Choose the step so that the primal and the dual part of the iterate weigh alike."""
+        dual = np.triu(X) - self._iterate
+        ratio = _STEP * np.linalg.norm(np.triu(X)) / max(float(np.linalg.norm(dual)), 1e-9)
+        ratio = float(np.clip(ratio, 0.5, 2.0))
+        self._iterate = np.triu(X) - ratio * dual
+        self._step *= ratio
+        self._multipliers *= ratio
+
+    def bounds_if_fixed(self, cutoff: float) -> Floats:
+        """Bounds under x_i = 0 (row 0) and x_i = 1 (row 1), for the free variables.
+
+        Each point lies s'Ss above the certified bound, and s'Ss >= (a's)^2 / a'S^-1 a for any a.
+        We take a = e_0 -+ e_i, and shift S to be definite at half the price of the gap.
+        """
+        shift = (cutoff - self._slack_bound) / (2 * self._size)
+        if not self._noise < shift < np.inf:
+            return np.full((2, len(self.free)), self.bound)
+        values, vectors = eigh(self._slack, lower=False)
+        root = vectors / np.sqrt(np.maximum(values, 0) + shift)
+        spread = np.array([((root[0] + sign * root[1:]) ** 2).sum(axis=1) for sign in (-1, 1)])
+        return np.asarray(self._slack_bound - self._size * shift + 0.999 * 4 / spread)
+
+    def random_roundings(self, count: int) -> Bits:
+        """Complete assignments, one a row, by random hyperplanes (Goemans and Williamson)."""
+        side = self._random.standard_normal((count, self.factor.shape[1])) @ self.factor.T > 0
+        points = np.tile(self._partial, (count, 1))
+        points[:, self.free] = side[:, 1:] == side[:, :1]
+        return points
+
+
+def _positive_factor(upper: Floats) -> Floats:
+    """F such that FF' is the nearest semidefinite matrix. Single precision only steers."""
+    values, vectors, count, _, _ = lapack.ssyevr(
+        upper.astype(np.float32), range="V", vl=0.0, vu=np.inf, overwrite_a=True
+    )
+    return np.asarray(vectors[:, :count] * np.sqrt(np.maximum(values[:count], 0)), np.float64)

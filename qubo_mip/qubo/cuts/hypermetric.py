@@ -1,0 +1,149 @@
+"""Triangle, pentagonal and heptagonal inequalities on a matrix X = s s' of spins.
+
+An odd number of spins, each with a sign b_i, cannot sum to zero, so b'Xb >= 1. A cut is a row of
+WIDTH entries b_i (i + 1), sorted by i, with zeros behind them.
+"""
+
+import numpy as np
+
+from qubo_mip.core.arrays import Floats, Indices, Mask, kernel
+
+WIDTH = 7
+_LEAST_VIOLATION = 0.02
+_TRIPLES_PER_CALL = 30_000_000
+
+
+def no_cuts() -> Indices:
+    return np.zeros((0, WIDTH), np.int64)
+
+
+def violated_cuts(
+    X: Floats, known: Indices, count: int, larger: bool, random: np.random.Generator
+) -> Indices:
+    """About `count` new triangles and, if `larger`, as many cuts grown from the known ones."""
+    size = len(X)
+    roots = random.permutation(size)[: max(1, _TRIPLES_PER_CALL // size**2)]
+    batches = [_worst_triangles(X, roots)]
+    if larger and len(known) and size >= WIDTH:
+        batches.append(_grown_cuts(X, known[random.integers(len(known), size=3 * count)]))
+    hashing = random.integers(2**40, size=WIDTH)
+    chosen = []
+    for cuts, violation in batches:
+        violated = np.flatnonzero(violation > _LEAST_VIOLATION)
+        cuts = canonical(cuts[violated[np.argsort(-violation[violated])[: 4 * count]]])
+        keys, first_seen = np.unique(cuts @ hashing, return_index=True)
+        chosen.append(cuts[np.sort(first_seen[~np.isin(keys, known @ hashing)])[:count]])
+    return np.concatenate(chosen)
+
+
+def canonical(cuts: Indices) -> Indices:
+    """Sort each cut by spin, and make its first sign positive."""
+    order = np.argsort(np.where(cuts == 0, 2**62, np.abs(cuts)), axis=1)
+    cuts = np.take_along_axis(cuts, order, axis=1)
+    return np.asarray(cuts * np.sign(cuts[:, :1]))
+
+
+@kernel
+def _worst_triangles(X: Floats, roots: Indices) -> tuple[Indices, Floats]:
+    """For each pair (i, j) with i among the roots, its most violated triangle with a later k."""
+    size = len(X)
+    cuts = np.zeros((len(roots) * size, WIDTH), np.int64)
+    violation = np.zeros(len(cuts))
+    for turn in range(len(roots)):
+        i = roots[turn]
+        for j in range(i + 1, size):
+            found = turn * size + j
+            for k in range(j + 1, size):
+                for sign in (1, -1):
+                    pull = X[i, k] + sign * X[j, k]
+                    excess = 2 * (abs(pull) - sign * X[i, j] - 1)
+                    if excess > violation[found]:
+                        violation[found] = excess
+                        cuts[found, 0], cuts[found, 1] = i + 1, sign * (j + 1)
+                        cuts[found, 2] = -(k + 1) if pull > 0 else k + 1
+    return cuts, violation
+
+
+@kernel
+def _grown_cuts(X: Floats, cuts: Indices) -> tuple[Indices, Floats]:
+    """Add two spins to each cut where there is room, then exchange spins while b'Xb falls."""
+    size = len(X)
+    violation = np.empty(len(cuts))
+    pull = np.empty(size)  # X b
+    inside = np.zeros(size, np.bool_)
+    for index in range(len(cuts)):
+        cut, length = cuts[index], 0
+        for j in range(size):
+            pull[j], inside[j] = 0.0, False
+        while length < WIDTH and cut[length] != 0:
+            _add_spin(X, cut[length], 1, pull, inside)
+            length += 1
+        place, unchanged = length % WIDTH, 0
+        length = min(length + 2, WIDTH)
+        for _ in range(4 * length):
+            old = cut[place]
+            if old != 0:
+                _add_spin(X, old, -1, pull, inside)
+            best, strongest = 0, -1.0
+            for j in range(size):
+                if abs(pull[j]) > strongest and not inside[j]:
+                    best, strongest = j, abs(pull[j])
+            cut[place] = -(best + 1) if pull[best] > 0 else best + 1
+            _add_spin(X, cut[place], 1, pull, inside)
+            unchanged = unchanged + 1 if cut[place] == old else 0
+            place = (place + 1) % length
+            if unchanged == length - 1:
+                break
+        violation[index] = 1.0
+        for place in range(length):
+            violation[index] -= np.sign(cut[place]) * pull[abs(cut[place]) - 1]
+    return cuts, violation
+
+
+@kernel
+def _add_spin(X: Floats, entry: int, times: int, pull: Floats, inside: Mask) -> None:
+    spin, factor = abs(entry) - 1, times if entry > 0 else -times
+    inside[spin] = times > 0
+    for j in range(len(pull)):
+        pull[j] += factor * X[spin, j]
+
+
+@kernel
+def add_cut_matrices(matrix: Floats, cuts: Indices, weights: Floats) -> None:
+    """Add sum_t weights[t] b_t b_t' to the strict upper triangle of `matrix`."""
+    for index in range(len(cuts)):
+        if weights[index] != 0:
+            _add_cut_matrix(matrix, cuts, index, weights[index])
+
+
+@kernel
+def _add_cut_matrix(matrix: Floats, cuts: Indices, index: int, weight: float) -> None:
+    for later in range(1, WIDTH):
+        v = cuts[index, later]
+        if v == 0:
+            break
+        for earlier in range(later):
+            u = cuts[index, earlier]
+            matrix[abs(u) - 1, abs(v) - 1] += weight * np.sign(u * v)
+
+
+@kernel
+def project_onto_cuts(matrix: Floats, cuts: Indices, weights: Floats, sweeps: int) -> None:
+    """Move the strict upper triangle towards the nearest matrix that satisfies the cuts.
+
+    This is Hildreth's method; `weights` are its multipliers, kept from call to call.
+    """
+    add_cut_matrices(matrix, cuts, weights)
+    for _ in range(sweeps):
+        for index in range(len(cuts)):
+            total, length = 0.0, 1
+            while length < WIDTH and cuts[index, length] != 0:
+                v = cuts[index, length]
+                for earlier in range(length):
+                    u = cuts[index, earlier]
+                    total += matrix[abs(u) - 1, abs(v) - 1] * np.sign(u * v)
+                length += 1
+            change = max((1 - length - 2 * total) / (length * (length - 1)), -weights[index])
+            if change != 0:
+                weights[index] += change
+                _add_cut_matrix(matrix, cuts, index, change)

@@ -1,0 +1,97 @@
+"""Exact enumeration of small components, all in one pass."""
+
+import numpy as np
+
+from qubo_mip.core.arrays import Bits, Indices, Integers, group_by, kernel
+from qubo_mip.core.run import Run
+from qubo_mip.qubo.polynomial import Polynomial
+
+LARGEST_COMPONENT = 26
+"""Beyond this, one component would keep the run from stopping promptly."""
+
+_LIMB_BITS = 48
+_POINTS_BETWEEN_CLOCK_READINGS = 2**24
+
+
+def minimise_by_enumeration(polynomial: Polynomial, run: Run) -> Bits | None:
+    """A minimiser, or None if the run stopped first. No component may exceed LARGEST_COMPONENT."""
+    component = polynomial.component_of
+    count = int(component.max(initial=-1)) + 1
+    variable_start, variables = group_by(component, count)
+    term_start, terms = group_by(component[polynomial.first], count)
+    position = np.argsort(variables)
+    first, second = position[polynomial.first[terms]], position[polynomial.second[terms]]
+    limbs = _limbs(np.concatenate([polynomial.linear[variables], polynomial.quadratic[terms]]))
+    linear, quadratic = limbs[: polynomial.size], limbs[polynomial.size :]
+
+    x = np.zeros(polynomial.size, np.int8)
+    done = 0
+    while done < count:
+        if run.stop:
+            return None
+        done = _enumerate(variable_start, term_start, first, second, linear, quadratic, done, x)
+    return x[position]
+
+
+def _limbs(whole: Integers) -> Indices:
+    """Each number as a row of digits in base 2^_LIMB_BITS, the highest (and signed) one first."""
+    highest = int(np.abs(whole).max(initial=0)).bit_length() // _LIMB_BITS
+    digits = [whole >> (_LIMB_BITS * place) for place in range(highest, -1, -1)]
+    digits[1:] = [digit & (2**_LIMB_BITS - 1) for digit in digits[1:]]
+    return np.stack(digits, axis=1).astype(np.int64)
+
+
+@kernel
+def _enumerate(
+    variable_start: Indices,
+    term_start: Indices,
+    first: Indices,
+    second: Indices,
+    linear: Indices,
+    quadratic: Indices,
+    component: int,
+    x: Bits,
+) -> int:
+    """Write the minimisers of some components into x, and return the next component.
+
+    In Gray-code order, bit k flips when the lower bits read 10...0. So its slope needs only the
+    higher bits, which rarely change, and a point costs constant time on average.
+    """
+    limbs = linear.shape[1]
+    points = 0
+    while component < len(variable_start) - 1 and points < _POINTS_BETWEEN_CLOCK_READINGS:
+        base = variable_start[component]
+        size = variable_start[component + 1] - base
+        slope = linear[base : base + size].copy()
+        pair = np.zeros((size, size, limbs), np.int64)
+        for term in range(term_start[component], term_start[component + 1]):
+            low, high = first[term] - base, second[term] - base
+            for limb in range(limbs):
+                pair[high, low, limb] = quadratic[term, limb]
+                if high == low + 1:
+                    slope[high, limb] += quadratic[term, limb]
+
+        excess = np.zeros(limbs, np.int64)  # the present level minus the best one
+        code = best_code = 0
+        for step in range(1, 1 << size):
+            bit = 0
+            while not step >> bit & 1:
+                bit += 1
+            code ^= 1 << bit
+            sign = 1 if code >> bit & 1 else -1
+            leading = 0
+            for limb in range(limbs):
+                excess[limb] += sign * slope[bit, limb]
+                for lower in range(bit):
+                    slope[lower, limb] += sign * pair[bit, lower, limb]
+                # Once this large, the lower limbs cannot change the sign.
+                if abs(leading) < 1 << (62 - _LIMB_BITS):
+                    leading = (leading << _LIMB_BITS) + excess[limb]
+            if leading < 0:
+                best_code = code
+                for limb in range(limbs):
+                    excess[limb] = 0
+        for bit in range(size):
+            x[base + bit] = best_code >> bit & 1
+        component, points = component + 1, points + (1 << size)
+    return component

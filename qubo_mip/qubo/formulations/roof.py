@@ -1,0 +1,80 @@
+"""The linearized roof-dual posiform, with the cuts that an incumbent gives."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from qubo_mip.core.arrays import Bits, Floats
+from qubo_mip.core.exact import to_floats
+from qubo_mip.mip.modelling import check_size, for_each, weighted_sum
+from qubo_mip.qubo.formulations.base import Formulated, Source
+from qubo_mip.qubo.polynomial import FREE
+from qubo_mip.qubo.presolve.roof import roof_network
+
+_BUDGET_BITS = 16
+
+
+def roof(source: Source) -> Formulated:
+    """min  C + sum a_u u + sum a_uv t_uv,  over literals u, v (x_i or 1 - x_i), all a > 0
+
+    with  t_uv >= u + v - 1,  t_uv >= 0,  where C is the roof dual.
+
+    With an incumbent of value U, the persistencies are fixed, sum a_u u <= U - C, and each term
+    heavier than U - C must vanish.
+    """
+    f = source.polynomial
+    network = roof_network(f, source.run)
+    posiform = network.posiform()
+    left, right, halves = posiform.left, posiform.right, posiform.halves
+    is_linear = left == network.true
+    products = np.flatnonzero(~is_linear)
+    check_size("roof", len(products), instead="glover, or the method sdp")
+    weight = to_floats(halves, f.unit / 2)
+
+    model, x = source.new_model("roof")
+    literal = [form for variable in x.values() for form in (variable, 1 - variable)] + [1]
+    model.terms = pyo.Set(initialize=range(len(products)), dimen=1)
+    t = model.t = pyo.Var(model.terms, bounds=(0, 1))
+
+    @for_each(model, model.terms)
+    def product(k: int) -> Any:
+        return literal[left[products[k]]] + literal[right[products[k]]] - t[k] <= 1
+
+    def linear_part(coefficients: Floats) -> Any:
+        return sum(c * literal[u] for c, u in zip(coefficients.tolist(), right[is_linear], strict=True))
+
+    source.minimise(
+        model,
+        float(f.value_at(posiform.floor))
+        + linear_part(weight[is_linear])
+        + weighted_sum(weight[products], t.values()),
+    )
+
+    if source.incumbent is not None:
+        fixed, _ = network.persistencies()
+        # Persistencies never worsen a point, so the incumbent under them passes every cut.
+        level = f.level(np.where(fixed == FREE, source.incumbent, fixed))
+        budget = math.floor(2 * (level - posiform.floor))
+        decisions = list(x.values())
+
+        @for_each(model, np.flatnonzero(fixed != FREE).tolist())
+        def persistency(i: int) -> Any:
+            return decisions[i] == int(fixed[i])
+
+        @for_each(model, np.flatnonzero(halves > budget).tolist())
+        def heavy_term(k: int) -> Any:
+            return literal[left[k]] + literal[right[k]] <= 1
+
+        # Rounded down to small whole numbers, the row is still valid and numerically harmless.
+        shift = max(0, budget.bit_length() - _BUDGET_BITS)
+        light = np.where(halves > budget, 0, halves)[is_linear] >> shift
+        if light.sum() > budget >> shift:
+            model.budget = pyo.Constraint(expr=linear_part(light.astype(float)) <= budget >> shift)
+
+    def helpers(bits: Bits) -> Floats:
+        truth = np.stack([bits, 1 - bits], axis=1).ravel()
+        return np.asarray(truth[left[products]] * truth[right[products]], np.float64)
+
+    return Formulated(model, helpers)

@@ -1,0 +1,168 @@
+"""The exact, sparse function that every QUBO algorithm minimises."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from qubo_mip.core.arrays import Bits, Floats, Indices, Integers, Mask, group_by
+from qubo_mip.core.exact import sum_by, to_floats, without_common_factor
+
+FREE = -1
+"""In a partial assignment, the mark of a variable that has no value yet."""
+
+_WORKING_BITS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Polynomial:
+    """f(x) = constant + unit * level(x), where the level is the whole number
+
+        sum_i linear[i] x[i]  +  sum_k quadratic[k] x[first[k]] x[second[k]].
+
+    Pairs are distinct and sorted, first < second, no quadratic coefficient is zero, and unit > 0.
+    """
+
+    linear: Integers
+    first: Indices
+    second: Indices
+    quadratic: Integers
+    unit: Fraction
+    constant: Fraction
+
+    @classmethod
+    def from_terms(
+        cls,
+        size: int,
+        rows: Indices,
+        columns: Indices,
+        whole: Integers,
+        unit: Fraction,
+        constant: Fraction,
+    ) -> "Polynomial":
+        """constant + unit * sum_k whole[k] x[rows[k]] x[columns[k]], with any repeats."""
+        diagonal = rows == columns
+        linear = sum_by(rows[diagonal], whole[diagonal], size)
+        keys = (np.minimum(rows, columns) * size + np.maximum(rows, columns))[~diagonal]
+        pairs, pair_of_term = np.unique(keys, return_inverse=True)
+        quadratic = sum_by(pair_of_term, whole[~diagonal], len(pairs))
+        present = quadratic != 0
+        first, second = np.divmod(pairs[present], max(size, 1))
+        return cls._in_lowest_terms(linear, first, second, quadratic[present], unit, constant)
+
+    @classmethod
+    def _in_lowest_terms(
+        cls,
+        linear: Integers,
+        first: Indices,
+        second: Indices,
+        quadratic: Integers,
+        unit: Fraction,
+        constant: Fraction,
+    ) -> "Polynomial":
+        # The larger the unit, the earlier a bound rounds up to the optimum.
+        whole, divisor = without_common_factor(np.concatenate([linear, quadratic]))
+        size = len(linear)
+        return cls(whole[:size], first, second, whole[size:], unit * divisor, constant)
+
+    def __neg__(self) -> "Polynomial":
+        return replace(
+            self, linear=-self.linear, quadratic=-self.quadratic, constant=-self.constant
+        )
+
+    @property
+    def size(self) -> int:
+        return len(self.linear)
+
+    @property
+    def magnitudes(self) -> Integers:
+        """The absolute values of the nonzero whole coefficients."""
+        return np.abs(np.concatenate([self.linear[self.linear != 0], self.quadratic]))
+
+    def level(self, x: Bits) -> int:
+        chosen = x == 1
+        both = chosen[self.first] & chosen[self.second]
+        return int(self.linear[chosen].sum() + self.quadratic[both].sum())
+
+    def value_at(self, level: int | Fraction) -> Fraction:
+        return self.constant + self.unit * level
+
+    def lowest_conceivable_level(self) -> int:
+        return int(np.minimum(self.linear, 0).sum() + np.minimum(self.quadratic, 0).sum())
+
+    def floats(self) -> tuple[Floats, Floats]:
+        """The linear and quadratic coefficients, unit included."""
+        return to_floats(self.linear, self.unit), to_floats(self.quadratic, self.unit)
+
+    @cached_property
+    def working_copy(self) -> "Polynomial":
+        """The same levels with no constant, in a unit that suits floating-point searches."""
+        bits = int(self.magnitudes.max(initial=0)).bit_length()
+        unit = Fraction(1, 2 ** max(0, bits - _WORKING_BITS))
+        return replace(self, unit=unit, constant=Fraction(0))
+
+    def level_at_least(self, working_bound: float) -> int:
+        """The lowest level that a lower bound on the working copy allows."""
+        return math.ceil(Fraction(working_bound) / self.working_copy.unit)
+
+    def fields(self) -> Integers:
+        """Four times the linear coefficients after the change to spins, x = (1 + s) / 2."""
+        at_first = sum_by(self.first, self.quadratic, self.size)
+        at_second = sum_by(self.second, self.quadratic, self.size)
+        return np.asarray(2 * self.linear + at_first + at_second)
+
+    def substitute(self, partial: Bits) -> "Polynomial":
+        """The function of the FREE variables, in their order, with the others at their values."""
+        free, one = partial == FREE, partial == 1
+        linear = self.linear.copy()
+        for end, other in ((self.first, self.second), (self.second, self.first)):
+            np.add.at(linear, end[one[other]], self.quadratic[one[other]])
+        kept = free[self.first] & free[self.second]
+        position = np.cumsum(free) - 1
+        return self._in_lowest_terms(
+            linear[free],
+            position[self.first[kept]],
+            position[self.second[kept]],
+            self.quadratic[kept],
+            self.unit,
+            self.value_at(self.level(partial)),
+        )
+
+    @cached_property
+    def component_of(self) -> Indices:
+        """For each variable, the number of its connected component."""
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
+        present = np.ones(len(self.first), dtype=np.int8)
+        graph = coo_array((present, (self.first, self.second)), shape=(self.size, self.size))
+        return np.asarray(connected_components(graph, directed=False)[1], dtype=np.int64)
+
+    def split(self, group_of: Indices) -> Iterator[tuple[Indices, "Polynomial"]]:
+        """Yield (variables, their function without a constant) for groups that share no term."""
+        groups, group_of = np.unique(group_of, return_inverse=True)
+        variable_start, variable_order = group_by(group_of, len(groups))
+        term_start, term_order = group_by(group_of[self.first], len(groups))
+        position = np.empty(self.size, dtype=np.int64)
+        position[variable_order] = np.arange(self.size) - variable_start[group_of[variable_order]]
+        for group in range(len(groups)):
+            variables = variable_order[variable_start[group] : variable_start[group + 1]]
+            terms = term_order[term_start[group] : term_start[group + 1]]
+            first, second = position[self.first[terms]], position[self.second[terms]]
+            part = self._in_lowest_terms(
+                self.linear[variables], first, second, self.quadratic[terms], self.unit, Fraction(0)
+            )
+            yield variables, part
+
+    def in_components_up_to(self, size: int) -> Mask:
+        """Which variables lie in a component of at most this many variables."""
+        return np.asarray(np.bincount(self.component_of)[self.component_of] <= size)
+
+
+def adjacency(size: int, first: Indices, second: Indices) -> tuple[Indices, Indices, Indices]:
+    """Return (start, neighbour, edge): vertex v's entries are start[v] : start[v + 1]."""
+    start, order = group_by(np.concatenate([first, second]), size)
+    return start, np.concatenate([second, first])[order], order % max(len(first), 1)

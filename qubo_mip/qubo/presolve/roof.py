@@ -1,0 +1,105 @@
+"""Roof duality by maximum flow on the implication network (Tavares 2008, 5.3 and 7.2).
+
+Literal 2i is x_i and literal 2i + 1 is its complement, so `literal ^ 1` negates. One more
+variable, fixed at 1, makes every linear term a product; its literals are source and sink.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from qubo_mip.core.arrays import Bits, Indices, Integers, Mask
+from qubo_mip.core.exact import sum_by
+from qubo_mip.core.run import Run
+from qubo_mip.qubo.polynomial import FREE, Polynomial
+from qubo_mip.qubo.presolve.flow import FlowNetwork, strong_components
+
+
+@dataclass(frozen=True)
+class Posiform:
+    """level(x) = floor + sum_k halves[k] / 2 * literal[left[k]] * literal[right[k]], halves > 0.
+
+    `left` is the always-true literal in the linear terms.
+    """
+
+    floor: Fraction
+    left: Indices
+    right: Indices
+    halves: Integers
+
+
+class ImplicationNetwork:
+    """The term w u v says "u implies not v" and "v implies not u": two arcs of capacity w."""
+
+    def __init__(self, polynomial: Polynomial) -> None:
+        size = polynomial.size
+        self.true = 2 * size
+        # c x y = c x + |c| x (1 - y) when c < 0, and likewise c x = c + |c| (1 - x).
+        negative = polynomial.quadratic < 0
+        linear = polynomial.linear + sum_by(
+            polynomial.first[negative], polynomial.quadratic[negative], size
+        )
+        self._constant = int(np.minimum(linear, 0).sum())
+        # Both literals of each variable get a linear term, if only of weight 0, for `penalise`.
+        linear_weight = np.maximum(np.stack([linear, -linear], axis=1).ravel(), 0)
+        self._left = np.concatenate([np.full(2 * size, self.true), 2 * polynomial.first])
+        self._right = np.concatenate([np.arange(2 * size), 2 * polynomial.second + negative])
+        weight = np.concatenate([linear_weight, np.abs(polynomial.quadratic)])
+        self._flow = FlowNetwork(
+            2 * size + 2,
+            tails=np.concatenate([self._left, self._right]),
+            heads=np.concatenate([self._right ^ 1, self._left ^ 1]),
+            capacity=np.concatenate([weight, weight]),
+        )
+        self._maximal = False
+
+    def maximise(self, run: Run) -> None:
+        """Push as much flow as the run has time for. The bound is valid either way."""
+        self._maximal = self._flow.augment(self.true, self.true ^ 1, run)
+
+    def penalise(self, literal: int, weight: int) -> None:
+        """Add weight * literal to the level. The next `maximise` restarts from the present flow."""
+        self._flow.raise_capacity(literal, weight)
+        self._flow.raise_capacity(literal + len(self._left), weight)
+        self._maximal = False
+
+    @property
+    def bound(self) -> Fraction:
+        """A lower bound on the level: the roof dual, once the flow is maximal."""
+        return self._constant + Fraction(self._flow.value, 2)
+
+    def _symmetric_residual(self, slots: Indices) -> Integers:
+        """For each term, twice the mean residual of its two arcs, which lie at `slots`."""
+        return np.asarray(self._flow.residual[slots].reshape(2, -1).sum(axis=0))
+
+    def posiform(self) -> Posiform:
+        """The level as the bound plus the terms that the flow has left."""
+        left = np.concatenate([self._left, self._left ^ 1])
+        right = np.concatenate([self._right, self._right ^ 1])
+        halves = np.concatenate(
+            [self._symmetric_residual(slots) for slots in (self._flow.forward, self._flow.backward)]
+        )
+        present = (halves > 0) & (left != self.true ^ 1)
+        return Posiform(self.bound, left[present], right[present], halves[present])
+
+    def persistencies(self) -> tuple[Bits, Mask]:
+        """A partial assignment that one optimum extends, and which of its values all optima share."""
+        size, flow = self.true // 2, self._flow
+        if not self._maximal:
+            return np.full(size, FREE, np.int8), np.zeros(size, np.bool_)
+        usable = np.empty(len(flow.head), np.bool_)
+        for slots in (flow.forward, flow.backward):
+            usable[slots] = np.tile(self._symmetric_residual(slots) > 0, 2)
+        component, reachable = strong_components(flow.start, flow.head, usable, self.true)
+        plain, negated = component[0 : self.true : 2], component[1 : self.true : 2]
+        # As in 2-SAT, the literal nearer the end of the implications is made true. Any other
+        # choice among mirror components can lose the optimum.
+        partial = np.where(plain == negated, FREE, plain < negated).astype(np.int8)
+        return partial, np.minimum(plain, negated) < reachable
+
+
+def roof_network(polynomial: Polynomial, run: Run) -> ImplicationNetwork:
+    network = ImplicationNetwork(polynomial)
+    network.maximise(run)
+    return network
