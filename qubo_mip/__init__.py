@@ -1,1 +1,32 @@
+"""Proved optima for quadratic 0-1 problems with Pyomo, HiGHS and SCIP."""
 
+from qubo_mip.api import bound, build, export, formulations, presolve, solve
+from qubo_mip.applications.ising import Ising
+from qubo_mip.applications.maxcut import MaxCut
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.result import Bound, Progress, Result, Status, Stop
+from qubo_mip.core.version import __version__
+from qubo_mip.formats.reading import read
+from qubo_mip.qubo.presolve.presolved import Presolved
+from qubo_mip.qubo.problem import Qubo
+
+__all__ = [
+    "Bound",
+    "InputError",
+    "Ising",
+    "MaxCut",
+    "Presolved",
+    "Progress",
+    "Qubo",
+    "Result",
+    "Status",
+    "Stop",
+    "__version__",
+    "bound",
+    "build",
+    "export",
+    "formulations",
+    "presolve",
+    "read",
+    "solve",
+]

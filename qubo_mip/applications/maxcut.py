@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from qubo_mip.core.arrays import Mask
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.exact import Number, exact_number
 from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.problem import BinaryProblem
-from qubo_mip.qubo.terms import read_terms
-from qubo_mip.core.errors import InputError
-from qubo_mip.core.arrays import Mask
-from qubo_mip.core.exact import Number, exact_number
-from qubo_mip.qubo.terms import Terms
+from qubo_mip.qubo.terms import Terms, read_terms
 
 
 class MaxCut(BinaryProblem):

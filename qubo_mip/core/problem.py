@@ -1,11 +1,12 @@
 """What a problem and its family must offer for `solve`, `build` and the rest to serve them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, ClassVar
 
+from qubo_mip.core.arrays import Bits
 from qubo_mip.core.exact import Number, to_number_below
 from qubo_mip.core.names import Entry, check_name
 
@@ -16,7 +17,7 @@ class Family:
 
     name: str
     driver: str
-    """The module with solve(problem, run, start) and build(problem, formulation, closed)."""
+    """The module with solve(problem, run, start) and build(problem, formulation, for_file)."""
     formulations: Mapping[str, Entry]
     methods: Mapping[str, Entry]
     bounds: Mapping[str, Entry]
@@ -39,6 +40,19 @@ class Problem(ABC):
     @abstractmethod
     def evaluate(self, solution: Any) -> Number:
         """The objective value of a solution, computed exactly and rounded once."""
+
+    @property
+    @abstractmethod
+    def labels(self) -> Sequence[Hashable]:
+        """What each decision is called, in the order of `model.x`."""
+
+    @abstractmethod
+    def _bits(self, solution: Any) -> Bits:
+        """The decisions of a solution that is given in the user's terms."""
+
+    @abstractmethod
+    def _solution(self, x: Bits) -> Any:
+        """The solution, in the user's terms, that has these decisions."""
 
     def _user_bound(self, lower_bound: Fraction) -> Number:
         """A lower bound of the minimisation form as a bound in the problem's own sense."""

@@ -11,6 +11,7 @@ from pyomo.core.base.component import ActiveComponent
 from pyomo.repn import generate_standard_repn
 from scipy.sparse import coo_array, csr_array
 
+from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.run import checkpoint
 from qubo_mip.mip.program import Program, Rows
@@ -28,6 +29,12 @@ class Compiled:
     variables: list[Any]
     """In the order of their declaration."""
     constraints: list[Any]
+
+    def columns_of(self, variables: list[Any]) -> Indices | None:
+        """The column of each variable, or None if one is no longer in the model."""
+        column = {id(variable): index for index, variable in enumerate(self.variables)}
+        found = np.array([column.get(id(variable), -1) for variable in variables], np.int64)
+        return None if (found < 0).any() else found
 
 
 def compile_model(model: Any) -> Compiled:

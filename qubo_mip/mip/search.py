@@ -89,7 +89,7 @@ class Search:
             self.offer(point)
 
     def raise_bound(self, bound: float) -> None:
-        """Take a bound that holds for all solutions below the cutoff; infinity if there are none."""
+        """Take a bound on the solutions below the cutoff; infinity if there are none."""
         bound = min(bound, self.cutoff)
         safe = bound if math.isinf(bound) else bound - self.resolution
         if not self._closed and safe > self.bound:

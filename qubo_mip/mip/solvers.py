@@ -1,7 +1,5 @@
 """The table of solvers."""
 
-
-
 from qubo_mip.core.names import Entry, check_name
 from qubo_mip.core.options import Options
 

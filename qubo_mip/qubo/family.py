@@ -30,16 +30,18 @@ FAMILY = Family(
         "quadratic": _entry("formulations.quadratic:quadratic", "the objective as it is (SCIP)"),
     },
     methods={
-        "mip": _entry("exact.mip:solve_by_mip", "a formulation on a solver"),
-        "sdp": _entry("exact.mip:solve_by_sdp", "the semidefinite bound in SCIP's tree"),
-        "enumerate": _entry("methods:solve_by_enumeration", "every point of each small component"),
-        "tabu": _entry("methods:solve_by_tabu", "tabu search; a solution without a proof"),
+        "mip": _entry("methods.mip:solve_by_mip", "a formulation on a solver"),
+        "sdp": _entry("methods.mip:solve_by_sdp", "the semidefinite bound in SCIP's tree"),
+        "enumerate": _entry(
+            "methods.native:solve_by_enumeration", "every point of each small component"
+        ),
+        "tabu": _entry("methods.native:solve_by_tabu", "tabu search; a solution without a proof"),
     },
     bounds={
         "roof": _entry("bounds.named:roof_bound", "the roof dual, by maximum flow"),
         "sdp": _entry("bounds.named:sdp_bound", "Shor's bound with triangle and larger cuts"),
     },
     presolve_levels={
-        "roof": _entry("presolve.presolved:presolve_by_roof", "persistencies and components"),
+        "roof": _entry("presolve.levels:presolve_by_roof", "persistencies and components"),
     },
 )

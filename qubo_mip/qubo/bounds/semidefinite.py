@@ -10,12 +10,15 @@ Good multipliers come from Douglas-Rachford splitting (ADMM) between the semidef
 polytope of the unit diagonal and the cuts.
 """
 
-import os
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import cache
+from typing import Any, cast
 
 import numpy as np
 from scipy.linalg import eigh, lapack
+from threadpoolctl import ThreadpoolController
 
 from qubo_mip.core.arrays import Bits, Floats, Indices
 from qubo_mip.core.errors import InputError
@@ -27,13 +30,11 @@ from qubo_mip.qubo.polynomial import FREE, Polynomial
 LARGEST_SIZE = 2000
 """Beyond this, one eigendecomposition takes seconds."""
 
-P = lambda k, d: type(d)(os.environ.get(k, d))
-_OVER_RELAXATION = P("OR", 1.6)
-_ITERATIONS_PER_ROUND = P("IT", 25)
-_SWEEPS = P("SW", 2)
-_CUTS_PER_SPIN = P("CU", 5)
-_STEP = P("ST", 1.0)
-_STEP0 = P("ST0", 1.0)
+_OVER_RELAXATION = 1.6
+_ITERATIONS_PER_ROUND = 25
+_SWEEPS = 2
+_CUTS_PER_SPIN = 5
+_DUAL_TO_PRIMAL = 8.0
 _ROUNDING_ERROR = 1e-14
 
 
@@ -92,7 +93,7 @@ class Relaxation:
         self._slack_bound = -np.inf
         if warm is None:
             self._iterate = np.eye(size)
-            self._step = _STEP0 * size / (float(np.linalg.norm(self._cost)) or 1.0)
+            self._step = _DUAL_TO_PRIMAL * size / (float(np.linalg.norm(self._cost)) or 1.0)
             self._cuts, self._multipliers = hypermetric.no_cuts(), np.empty(0)
         else:
             self._inherit(warm)
@@ -102,7 +103,9 @@ class Relaxation:
         kept = np.flatnonzero(now == FREE)
         self._iterate = warm.iterate[np.ix_(kept, kept)].astype(np.float64)
         self._step = warm.step
-        entry_of_spin = np.concatenate([[0], np.where(now == FREE, np.cumsum(now == FREE), 2 * now - 1)])
+        entry_of_spin = np.concatenate(
+            [[0], np.where(now == FREE, np.cumsum(now == FREE), 2 * now - 1)]
+        )
         cuts = np.sign(warm.cuts) * entry_of_spin[np.abs(warm.cuts)]
         distinct = (np.abs(cuts) == 1).sum(axis=1) <= 1
         self._cuts = hypermetric.canonical(cuts[distinct])
@@ -161,15 +164,17 @@ class Relaxation:
         cuts = self._cuts[active]
         length = np.sqrt(np.maximum(X.diagonal(), 1e-9))
         new = hypermetric.violated_cuts(
-            X / np.outer(length, length), cuts, _CUTS_PER_SPIN * self._size, True, self._random
+            X / np.outer(length, length), cuts, _CUTS_PER_SPIN * self._size, self._random
         )
         self._cuts = np.concatenate([cuts, new])
         self._multipliers = np.concatenate([self._multipliers[active], np.zeros(len(new))])
 
     def _rebalance(self, X: Floats) -> None:
-        """Choose the step so that the primal and the dual part of the iterate weigh alike."""
+        """Choose the step that keeps the dual and the primal part of the iterate in proportion."""
         dual = np.triu(X) - self._iterate
-        ratio = _STEP * np.linalg.norm(np.triu(X)) / max(float(np.linalg.norm(dual)), 1e-9)
+        ratio = (
+            _DUAL_TO_PRIMAL * np.linalg.norm(np.triu(X)) / max(float(np.linalg.norm(dual)), 1e-9)
+        )
         ratio = float(np.clip(ratio, 0.5, 2.0))
         self._iterate = np.triu(X) - ratio * dual
         self._step *= ratio
@@ -203,3 +208,13 @@ def _positive_factor(upper: Floats) -> Floats:
         upper.astype(np.float32), range="V", vl=0.0, vu=np.inf, overwrite_a=True
     )
     return np.asarray(vectors[:, :count] * np.sqrt(np.maximum(values[:count], 0)), np.float64)
+
+
+def single_threaded_blas() -> AbstractContextManager[object]:
+    """At these sizes more threads only wait for each other."""
+    return cast(AbstractContextManager[object], _thread_pools().limit(limits=1, user_api="blas"))
+
+
+@cache
+def _thread_pools() -> Any:
+    return ThreadpoolController()  # scans the loaded libraries, which is slow

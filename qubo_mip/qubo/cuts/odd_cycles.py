@@ -56,7 +56,12 @@ class CutGraph:
 
 @kernel
 def _violated_cycles(
-    start: Indices, neighbour: Indices, edge_at: Indices, value: Floats, roots: Indices, per_root: int
+    start: Indices,
+    neighbour: Indices,
+    edge_at: Indices,
+    value: Floats,
+    roots: Indices,
+    per_root: int,
 ) -> tuple[Indices, Indices, Floats]:
     """Return the cycles as (start, edge, sign), where sign is +1 on the odd set and -1 off it.
 

@@ -33,7 +33,9 @@ class Triangles:
         self.first, self.second = np.divmod(pairs, max(size, 1))
         checkpoint()
         order = np.argsort(pairs)
-        self._columns = np.hstack([self.corners, size + order[np.searchsorted(pairs[order], sides)]])
+        self._columns = np.hstack(
+            [self.corners, size + order[np.searchsorted(pairs[order], sides)]]
+        )
 
     def separate(self, point: Floats) -> Rows:
         violation = (point[self._columns] @ _COEFFICIENTS.T - _LIMITS).ravel()

@@ -32,7 +32,9 @@ def glover(source: Source) -> Formulated:
     decisions = list(x.values())
     row_of = {source.keys[i]: row for row, i in enumerate(leading.tolist())}
     model.leading = pyo.Set(initialize=list(row_of), dimen=1)
-    z = model.z = pyo.Var(model.leading, bounds=lambda _, i: (lowest[row_of[i]], highest[row_of[i]]))
+    z = model.z = pyo.Var(
+        model.leading, bounds=lambda _, i: (lowest[row_of[i]], highest[row_of[i]])
+    )
 
     def g(i: Hashable) -> Any:
         entries = slice(*rows.indptr[row_of[i] : row_of[i] + 2])

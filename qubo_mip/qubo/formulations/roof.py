@@ -43,7 +43,9 @@ def roof(source: Source) -> Formulated:
         return literal[left[products[k]]] + literal[right[products[k]]] - t[k] <= 1
 
     def linear_part(coefficients: Floats) -> Any:
-        return sum(c * literal[u] for c, u in zip(coefficients.tolist(), right[is_linear], strict=True))
+        return sum(
+            c * literal[u] for c, u in zip(coefficients.tolist(), right[is_linear], strict=True)
+        )
 
     source.minimise(
         model,

@@ -130,9 +130,9 @@ def _dinic(
 
 
 @kernel
-def strong_components(start: Indices, head: Indices, usable: Mask, first_root: int) -> tuple[
-    Indices, int
-]:
+def strong_components(
+    start: Indices, head: Indices, usable: Mask, first_root: int
+) -> tuple[Indices, int]:
     """Number the strong components so that no usable arc leads to a higher number (Tarjan).
 
     Also return how many of them can be reached from `first_root`; these have the lowest numbers.

@@ -2,29 +2,32 @@
 
 from collections.abc import Hashable, Mapping
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, to_number
-from qubo_mip.core.run import Run
 from qubo_mip.qubo.polynomial import FREE
-from qubo_mip.qubo.presolve.reduction import Reduction, reduce_by_roof
 from qubo_mip.qubo.problem import BinaryProblem
+
+if TYPE_CHECKING:  # importing it would load numba
+    from qubo_mip.qubo.presolve.reduction import Reduction
 
 
 class Presolved:
     """The optimum of the problem is `offset` plus the optima of the `components`.
 
     >>> import qubo_mip as qm
-    >>> reduced = qm.presolve(qm.Qubo([[-1, 2, 2, 0], [0, -1, 2, 0], [0, 0, -1, 0], [0, 0, 0, -5]]))
+    >>> problem = qm.Qubo([[-1, 2, 2, 0], [0, -2, 3, 0], [0, 0, -2, 0], [0, 0, 0, -5]])
+    >>> reduced = qm.presolve(problem)
     >>> reduced.fixed, reduced.remaining, reduced.bound
-    ({3: 1}, 3, -6.5)
+    ({3: 1}, 3, -7.5)
     >>> reduced.lift({0: 0, 1: 1, 2: 0})
     {0: 0, 1: 1, 2: 0, 3: 1}
     """
 
-    def __init__(self, problem: BinaryProblem, reduction: Reduction) -> None:
+    def __init__(self, problem: BinaryProblem, reduction: "Reduction") -> None:
         self._problem, self._reduction = problem, reduction
         labels, partial = problem.labels, reduction.partial
         self.bound: Number = problem._user_bound(reduction.bound)
@@ -32,10 +35,11 @@ class Presolved:
         self.variables = len(labels)
         self.remaining = reduction.rest.size
         self.fixed = {
-            labels[i]: problem._domain[partial[i]] for i in np.flatnonzero(partial != FREE)
+            labels[i]: problem._domain[partial[i]] for i in np.flatnonzero(partial != FREE).tolist()
         }
         """Values that one optimum has, all together."""
-        self.strong = {labels[i]: self.fixed[labels[i]] for i in np.flatnonzero(reduction.strong)}
+        strong = np.flatnonzero(reduction.strong).tolist()
+        self.strong = {labels[i]: self.fixed[labels[i]] for i in strong}
         """Those of `fixed` that every optimum has."""
 
     @cached_property
@@ -62,7 +66,3 @@ class Presolved:
             f"<Presolved: {self.remaining} of {self.variables} variables remain, "
             f"bound {self.bound}>"
         )
-
-
-def presolve_by_roof(problem: BinaryProblem, run: Run) -> Presolved:
-    return Presolved(problem, reduce_by_roof(problem._polynomial, run))

@@ -84,7 +84,7 @@ class ImplicationNetwork:
         return Posiform(self.bound, left[present], right[present], halves[present])
 
     def persistencies(self) -> tuple[Bits, Mask]:
-        """A partial assignment that one optimum extends, and which of its values all optima share."""
+        """A partial assignment that one optimum extends, and which values all optima share."""
         size, flow = self.true // 2, self._flow
         if not self._maximal:
             return np.full(size, FREE, np.int8), np.zeros(size, np.bool_)

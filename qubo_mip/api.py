@@ -1,0 +1,173 @@
+"""The public functions. Each checks its arguments and hands over to the problem's family."""
+
+import sys
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from typing import Any
+
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.files import PathLike, as_path
+from qubo_mip.core.names import check_name
+from qubo_mip.core.options import Options
+from qubo_mip.core.problem import Problem
+from qubo_mip.core.result import Bound, Progress, Result, Stop
+from qubo_mip.core.run import Run
+from qubo_mip.mip.solvers import check_solver
+from qubo_mip.qubo.presolve.presolved import Presolved
+
+
+def solve(
+    problem: Any,
+    formulation: str | None = None,
+    method: str | None = None,
+    solver: str | None = None,
+    presolve: bool = True,
+    time_limit: float | None = None,
+    gap: float = 0,
+    threads: int | None = None,
+    seed: int = 0,
+    start: Any = None,
+    *,
+    log: bool = False,
+    solver_options: Mapping[str, object] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Solve a problem, or a Pyomo model as it stands. What is None is chosen from the instance.
+
+    `time_limit` is in seconds for the whole call, `gap` is relative, and `start` is a solution.
+    `log` prints the solver's own log, `solver_options` go to the named solver, and `progress` is
+    called at each improvement. Ctrl-C returns the best so far.
+
+    >>> import qubo_mip as qm
+    >>> result = qm.solve(qm.MaxCut({(1, 2): 1, (2, 3): 1, (1, 3): 1}), formulation="cut")
+    >>> print(result.status, result.objective)
+    optimal 2
+    """
+    options = Options(
+        formulation, method, solver, presolve, time_limit, gap, threads, seed,
+        log, {} if solver_options is None else solver_options, progress,
+    )  # fmt: skip
+    run = Run(options)
+    with run.catching_ctrl_c():
+        check_solver(options)
+        if _is_model(problem):
+            from qubo_mip.mip.user_model import solve_model
+
+            _refuse_for_model(formulation=formulation, method=None if method == "mip" else method)
+            return solve_model(problem, run, start)
+        driver = _driver(problem, formulation)
+        if method is not None:
+            check_name("method", method, problem._family.methods)
+        result: Result = driver.solve(problem, run, start)
+        return result
+
+
+def build(problem: Problem, formulation: str | None = None) -> Any:
+    """The problem as a Pyomo model that admits all its solutions. The decisions are `model.x`.
+
+    >>> import pyomo.environ as pyo
+    >>> import qubo_mip as qm
+    >>> model = qm.build(qm.Qubo([[-3, -1], [0, -2]]))
+    >>> model.at_most_one = pyo.Constraint(expr=model.x[0] + model.x[1] <= 1)
+    >>> qm.solve(model).objective, model.x[0].value
+    (-3, 1)
+    """
+    return _driver(problem, formulation).build(problem, formulation, for_file=False)
+
+
+def export(problem_or_model: Any, path: PathLike, formulation: str | None = None) -> None:
+    """Write an .lp or .mps file (also .gz), and PATH.labels.json, which names its columns.
+
+    >>> import pathlib, tempfile
+    >>> import qubo_mip as qm
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     qm.export(qm.Qubo([[-3, 4], [0, -2]]), f"{folder}/small.lp")
+    ...     sorted(path.name for path in pathlib.Path(folder).iterdir())
+    ['small.lp', 'small.lp.labels.json']
+    """
+    from qubo_mip.mip.export.write import check_target, write_model
+
+    target, model = as_path(path), problem_or_model
+    check_target(target)
+    if _is_model(model):
+        _refuse_for_model(formulation=formulation)
+    else:
+        model = _driver(model, formulation).build(model, formulation, for_file=True)
+    write_model(model, target)
+
+
+def bound(problem: Problem, method: str | None = None, time_limit: float | None = None) -> Bound:
+    """A bound in the problem's own sense and units; by default the family's quickest.
+
+    Cut short by the time limit or Ctrl-C, it is weaker but still valid.
+
+    >>> import qubo_mip as qm
+    >>> qm.bound(qm.MaxCut({(1, 2): 1, (2, 3): 1, (1, 3): 1}), method="roof").value
+    3
+    """
+    bounds = _checked(problem)._family.bounds
+    name = _name_or_first("bound", method, bounds)
+    run = Run(Options(time_limit=time_limit))
+    with run.catching_ctrl_c():
+        value = problem._user_bound(bounds[name].load()(problem, run))
+    return Bound(value, name, problem.sense, run.stop or Stop.COMPLETED, run.seconds)
+
+
+def presolve(
+    problem: Problem, level: str | None = None, time_limit: float | None = None
+) -> Presolved:
+    """Fix what can be fixed without losing the optimum, and split the rest into components.
+
+    `level` is by default the family's quickest: "roof" for a QUBO.
+
+    >>> import qubo_mip as qm
+    >>> qm.presolve(qm.Qubo([[-3, 1], [0, 2]])).fixed
+    {0: 1, 1: 0}
+    """
+    levels = _checked(problem)._family.presolve_levels
+    entry = levels[_name_or_first("presolve level", level, levels)]
+    presolved: Presolved = entry.load()(problem, Run(Options(time_limit=time_limit)))
+    return presolved
+
+
+def formulations(problem: Problem) -> list[str]:
+    """The names of the formulations that apply to the problem.
+
+    >>> import qubo_mip as qm
+    >>> qm.formulations(qm.Qubo([[1]]))[:3]
+    ['standard', 'reduced', 'glover']
+    """
+    return list(_checked(problem)._family.formulations)
+
+
+def _checked(problem: object) -> Problem:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"expected a problem, such as Qubo(Q) or read(path), not {type(problem).__name__}"
+        )
+    return problem
+
+
+def _name_or_first(kind: str, name: str | None, table: Mapping[str, object]) -> str:
+    return next(iter(table)) if name is None else check_name(kind, name, table)
+
+
+def _driver(problem: object, formulation: str | None) -> Any:
+    family = _checked(problem)._family
+    if formulation is not None:
+        check_name("formulation", formulation, family.formulations)
+    return import_module(family.driver)
+
+
+def _is_model(candidate: object) -> bool:
+    # Whoever holds a model has imported Pyomo already.
+    blocks = sys.modules.get("pyomo.core.base.block")
+    return blocks is not None and isinstance(candidate, blocks.BlockData)
+
+
+def _refuse_for_model(**choices: str | None) -> None:
+    for name, choice in choices.items():
+        if choice is not None:
+            raise InputError(
+                f"a model is taken as it stands, so it cannot have the {name} {choice}"
+            )

@@ -1,0 +1,33 @@
+"""The live line on a terminal: time, incumbent, bound and gap."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from qubo_mip.core.result import Progress
+
+
+@contextmanager
+def live_line(wanted: bool) -> Iterator[Callable[[Progress], None] | None]:
+    """Yield the `progress` function that feeds the line, or None if there is no terminal."""
+    if not wanted or not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    started, latest = time.monotonic(), Progress(0, None, None, None)
+
+    def show(progress: Progress) -> None:
+        nonlocal latest
+        latest = progress
+
+    def line() -> Text:
+        return Text(str(replace(latest, seconds=time.monotonic() - started)), no_wrap=True)
+
+    console = Console(stderr=True)
+    with Live(get_renderable=line, console=console, transient=True, redirect_stdout=False):
+        yield show

@@ -1,0 +1,69 @@
+"""`qubo-mip solve`."""
+
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from qubo_mip import api
+from qubo_mip.cli import shared
+from qubo_mip.cli.live import live_line
+from qubo_mip.cli.shared import option
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.files import check_writable
+from qubo_mip.formats.solution import read_solution, write_solution
+
+
+def solve(
+    file: shared.File,
+    format: shared.FormatName = None,
+    problem: shared.ProblemName = None,
+    instance: shared.Instance = None,
+    maximize: shared.Maximize = False,
+    minimize: shared.Minimize = False,
+    formulation: shared.Formulation = None,
+    method: Annotated[str | None, option("--method", "NAME", "The method; see `list`.")] = None,
+    solver: Annotated[str | None, option("--solver", "NAME", "highs or scip.")] = None,
+    no_presolve: Annotated[
+        bool, typer.Option("--no-presolve", help="Skip our preprocessing.")
+    ] = False,
+    time_limit: shared.TimeLimit = None,
+    gap: Annotated[float, option("--gap", "G", "Stop at this relative gap, such as 0.01.")] = 0,
+    threads: Annotated[int | None, option("--threads", "N", "Threads for HiGHS.")] = None,
+    seed: Annotated[int, option("--seed", "N", "The seed of all random choices.")] = 0,
+    start: Annotated[Path | None, option("--start", "FILE", "A solution to start from.")] = None,
+    output: Annotated[Path | None, option("--output", "FILE", "Save the result.")] = None,
+    log: Annotated[bool, typer.Option("--log", help="Show the solver's own log.")] = False,
+    solver_option: Annotated[
+        list[str] | None, option("--solver-option", "NAME=VALUE", "For the solver; repeatable.")
+    ] = None,
+    as_json: shared.AsJson = False,
+) -> None:
+    """Find the optimum and prove it. Whatever is not given is chosen from the instance."""
+    task = shared.read_problem(file, format, problem, instance, maximize, minimize)
+    first_solution = None if start is None else read_solution(start, task)
+    if output is not None:
+        check_writable(output)
+        if output.exists() and output.samefile(file):
+            raise InputError(f"cannot write {output}: it is the problem's own file")
+    with redirect_stdout(sys.stderr), live_line(not log) as progress:
+        result = api.solve(
+            task, formulation, method, solver, not no_presolve, time_limit, gap, threads, seed,
+            first_solution, log=log, solver_options=_pairs(solver_option or []), progress=progress,
+        )  # fmt: skip
+    if as_json:
+        shared.print_json(result)
+    else:
+        print(result)
+    if output is not None:
+        write_solution(result, output)
+    shared.exit_if_interrupted(result.stop)
+
+
+def _pairs(settings: list[str]) -> dict[str, str]:
+    for setting in settings:
+        if "=" not in setting:
+            raise InputError(f"--solver-option takes NAME=VALUE, not {setting!r}")
+    return dict(setting.split("=", 1) for setting in settings)

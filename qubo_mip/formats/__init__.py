@@ -1,0 +1,1 @@
+"""File formats: one module a format, over one text layer."""

@@ -1,0 +1,169 @@
+"""A cursor over the lines of a file that reads numbers exactly and names the line of each fault."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+from qubo_mip.core.arrays import Floats, Indices, Integers
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.exact import LARGEST_MAGNITUDE, compact, exact_integers
+
+LARGEST_COUNT = 50_000_000
+"""The most variables or entries that a header may declare."""
+
+_NUMBER = re.compile(r"[+-]?(\d{1,400}\.?\d{0,400}|\.\d{1,400})([eE][+-]?\d{1,3})?", re.ASCII)
+_EXACT_DIGITS = 15
+
+
+@dataclass(frozen=True)
+class Table:
+    """Consecutive lines, each of some indices and then some values, which are unit * whole."""
+
+    first_line: int
+    """As a position of the cursor."""
+    indices: Indices
+    """One column a field, counted from 0."""
+    whole: Integers
+    unit: Fraction
+
+
+class Lines:
+    """Blank lines and comment lines are passed over."""
+
+    def __init__(self, path: Path, text: str, comments: tuple[str, ...] = ("#",)) -> None:
+        self.path = path
+        stripped = [line.strip() for line in text.split("\n")]
+        self._numbers = [
+            number
+            for number, line in enumerate(stripped, 1)
+            if line and not line.startswith(comments)
+        ]
+        self._lines = [stripped[number - 1] for number in self._numbers]
+        self.position = 0
+
+    @property
+    def left(self) -> int:
+        return len(self._lines) - self.position
+
+    def line_number(self, position: int) -> int:
+        return self._numbers[position]
+
+    def error(self, message: str, position: int | None = None) -> InputError:
+        """A fault at `position`, by default in the line read last."""
+        if not self._lines:
+            return InputError(f"{self.path} holds no data")
+        number = self._numbers[max(0, self.position - 1) if position is None else position]
+        return InputError(f"{self.path}, line {number}: {message}")
+
+    def peek(self) -> list[str]:
+        return self._lines[self.position].split() if self.left else []
+
+    def take(self, expected: str) -> list[str]:
+        """The words of the next line."""
+        if not self.left:
+            raise self.error(f"the file ends here, before {expected}; is it truncated?")
+        self.position += 1
+        return self._lines[self.position - 1].split()
+
+    def counts(self, *names: str) -> list[int]:
+        """Read a header line of these counts."""
+        expected = " and ".join(f"the number of {name}" for name in names)
+        words = self.take(expected)
+        # Some copies of public files have a stray letter behind the counts.
+        if len(words) == len(names) + 1 and words[-1].isalpha():
+            words.pop()
+        if len(words) != len(names):
+            raise self.error(f"expected {expected}, but found {quoted(' '.join(words))}")
+        return [self.count(word, name) for word, name in zip(words, names, strict=True)]
+
+    def count(self, word: str, name: str) -> int:
+        value = self.number(word)
+        if value.denominator != 1 or value < 0:
+            raise self.error(f"the number of {name} must be whole and at least 0, not {word}")
+        if value > LARGEST_COUNT:
+            raise self.error(f"{word} {name} are over the limit of {LARGEST_COUNT:,}")
+        return int(value)
+
+    def number(self, word: str, position: int | None = None) -> Fraction:
+        if not _NUMBER.fullmatch(word):
+            raise self.error(f"{quoted(word)} is not a finite number", position)
+        value = Fraction(Decimal(word))
+        if abs(value) > LARGEST_MAGNITUDE:
+            limit = f"the largest magnitude allowed, {LARGEST_MAGNITUDE:g}"
+            raise self.error(f"{quoted(word)} is beyond {limit}", position)
+        return value
+
+    def table(self, count: int, form: str, indices: int, allowed: range) -> Table:
+        """Read `count` lines such as "i j q", whose first `indices` fields must be `allowed`."""
+        first, width = self.position, len(form.split())
+        lines = self._lines[first : first + count]
+        fields = _quickly(lines, width, indices) or self._carefully(lines, form, indices)
+        self.position += len(lines)
+        if len(lines) < count:
+            raise self.error(
+                f'the file ends after {len(lines)} of {count} lines "{form}"; is it truncated?'
+            )
+        index, whole, unit = fields
+        for row, column in np.argwhere((index < allowed.start) | (index >= allowed.stop))[:1]:
+            raise self.error(
+                f"the index {int(index[row, column])} is out of range "
+                f"{allowed.start}..{allowed.stop - 1}",
+                first + row,
+            )
+        return Table(first, index.astype(np.int64) - allowed.start, whole, unit)
+
+    def finish(self) -> None:
+        if self.left:
+            raise self.error("the file has more lines than its header declares", self.position)
+
+    def _carefully(
+        self, lines: list[str], form: str, indices: int
+    ) -> tuple[Integers, Integers, Fraction]:
+        index: list[int] = []
+        values: list[Fraction] = []
+        width = len(form.split())
+        for position, line in enumerate(lines, self.position):
+            words = line.split()
+            if len(words) != width:
+                raise self.error(f'expected "{form}", but found {quoted(line)}', position)
+            numbers = [self.number(word, position) for word in words]
+            for word, number in zip(words[:indices], numbers, strict=False):
+                if number.denominator != 1:
+                    raise self.error(f"the index {word} is not a whole number", position)
+                index.append(int(number))
+            values += numbers[indices:]
+        whole, unit = exact_integers(np.array(values, object), lambda _: "a value")
+        shape = (len(lines), width - indices)
+        return np.array(index, object).reshape(len(lines), indices), whole.reshape(shape), unit
+
+
+def quoted(text: str) -> str:
+    return repr(text if len(text) <= 40 else f"{text[:40]}...")
+
+
+def _quickly(
+    lines: list[str], width: int, indices: int
+) -> tuple[Floats, Integers, Fraction] | None:
+    """Read through floats, if they can tell each decimal number exactly."""
+    if not lines:
+        return None
+    try:
+        fields = np.loadtxt(lines, np.float64, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    index, values = fields[:, :indices], fields[:, indices:]
+    tame = (np.abs(fields) < 10**_EXACT_DIGITS).all()
+    if fields.shape != (len(lines), width) or not tame or (index != np.rint(index)).any():
+        return None
+    for places in range(_EXACT_DIGITS + 1):
+        whole = np.rint(values * 10**places)
+        if (
+            np.abs(whole).max(initial=0) < 10**_EXACT_DIGITS
+            and (whole / 10**places == values).all()
+        ):
+            return index, compact(whole.astype(np.int64)), Fraction(1, 10**places)
+    return None

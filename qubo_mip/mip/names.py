@@ -1,0 +1,57 @@
+"""Names that every LP and MPS reader accepts, and that stay distinct."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+_LONGEST = 60
+_FOREIGN = re.compile(r"[^A-Za-z0-9_]+")
+# Readers take these for numbers or for the words of the format.
+_MISREAD = re.compile(
+    r"\d|_|e\d|inf|nan|(e|end|free|st|subject|such|to|that|bounds?|bin(ary|aries)?|gen(erals?)?"
+    r"|int(egers?)?|semis?|sos[12]?|(min|max)(imi[sz]e|imum)?|lazy|user|name|rows|columns|rhs"
+    r"|ranges|endata|objsense|objname|marker|quadobj|qmatrix|qcmatrix|qsection|csection|sets"
+    r"|indicators|objective|bnd)?$",
+    re.IGNORECASE,
+)
+
+
+def unique_tokens(labels: Iterable[object]) -> list[str]:
+    """Each label in letters, digits and underscores, to serve as an index."""
+    return _made_distinct([_token(label) for label in labels])
+
+
+def component_names(components: Iterable[Any]) -> list[str]:
+    """Names for Pyomo variables or constraints: x[a, 2] becomes x_a_2."""
+    stems: dict[int, str] = {}
+    names = []
+    for component in components:
+        parent = component.parent_component()
+        if id(parent) not in stems:
+            stems[id(parent)] = _token(parent.name)
+        name = stems[id(parent)]
+        if parent.is_indexed():
+            name = f"{name}_{_token(component.index(), 3 * _LONGEST)}"
+        names.append(f"v_{name}" if _MISREAD.match(name) else name)
+    return _made_distinct(names)
+
+
+def _token(label: object, longest: int = _LONGEST) -> str:
+    text = "_".join(map(_token, label)) if isinstance(label, tuple) else str(label)
+    return _FOREIGN.sub("_", re.sub(r"^-", "m", text)).strip("_")[:longest] or "_"
+
+
+def _made_distinct(names: list[str]) -> list[str]:
+    """Keep the first of each name, and number the repeats."""
+    taken = set(names)
+    repeats: dict[str, int] = {}
+    distinct = []
+    for name in names:
+        candidate = name
+        while name in repeats and candidate in taken:
+            repeats[name] += 1
+            candidate = f"{name}__{repeats[name]}"
+        repeats.setdefault(name, 1)
+        taken.add(candidate)
+        distinct.append(candidate)
+    return distinct

@@ -1,0 +1,84 @@
+"""The semidefinite relaxation as a node bound: it prunes, fixes, branches and finds solutions."""
+
+import math
+import os
+from collections.abc import Callable
+
+import numpy as np
+
+from qubo_mip.core.arrays import Bits, Floats
+from qubo_mip.core.run import Run
+from qubo_mip.mip.callbacks import Node, Verdict
+from qubo_mip.qubo.bounds.semidefinite import Relaxation, SpinForm
+from qubo_mip.qubo.enumeration import minimise_by_enumeration
+from qubo_mip.qubo.heuristics.tabu import TabuSearch
+from qubo_mip.qubo.polynomial import FREE, Polynomial
+
+P = lambda k, d: type(d)(os.environ.get(k, d))
+_ENUMERATED = 18
+_ROUNDINGS = 20
+_WINDOW = P("W", 2)
+_ROOT_WINDOW = 6
+_PATIENCE = P("PA", 2.0)
+_ROOT_PATIENCE = P("RP", 10.0)
+"""A node is left once the gap is this many times the progress of the last window of rounds."""
+
+
+class SemidefiniteBound:
+    """For a program over the working copy whose first columns are the variables."""
+
+    def __init__(
+        self, polynomial: Polynomial, point_of: Callable[[Bits], Floats], run: Run
+    ) -> None:
+        self._polynomial, self._point_of, self._run = polynomial, point_of, run
+        self._form = SpinForm.of(polynomial.working_copy)
+        self._tabu = TabuSearch(polynomial, run.options.seed)
+        self._random = np.random.default_rng(run.options.seed)
+
+    def __call__(self, node: Node) -> Verdict:
+        lower, upper = node.lower[: self._polynomial.size], node.upper[: self._polynomial.size]
+        partial = np.where(lower < upper, FREE, lower).astype(np.int8)
+        if (partial == FREE).sum() <= _ENUMERATED:
+            return self._enumerate(partial, node)
+
+        relaxation = Relaxation(self._form, partial, node.inherited, self._random)
+        is_root = node.inherited is None and not (partial != FREE).any()
+        window, patience = (_ROOT_WINDOW, _ROOT_PATIENCE) if is_root else (_WINDOW, _PATIENCE)
+        cutoff = node.cutoff
+        bounds: list[float] = []
+        for _ in relaxation.rounds(self._run):
+            node.announce(relaxation.bound)
+            if relaxation.bound < cutoff and len(bounds) % 4 == 0:
+                cutoff = node.offer(self._point_of(self._rounded(relaxation)))
+            if relaxation.bound >= cutoff:
+                break
+            bounds.append(relaxation.bound)
+            if len(bounds) > window:
+                progress = bounds[-1] - bounds[-1 - window]
+                if cutoff - bounds[-1] > patience * progress:
+                    break
+        if relaxation.bound >= cutoff or self._run.stop:
+            return Verdict(relaxation.bound)
+        return self._branching_verdict(relaxation, cutoff)
+
+    def _enumerate(self, partial: Bits, node: Node) -> Verdict:
+        rest = minimise_by_enumeration(self._polynomial.substitute(partial), self._run)
+        if rest is None:
+            return Verdict(-math.inf)
+        partial[partial == FREE] = rest
+        node.offer(self._point_of(partial))
+        return Verdict(math.inf)
+
+    def _rounded(self, relaxation: Relaxation) -> Bits:
+        best = min(relaxation.random_roundings(_ROUNDINGS), key=self._tabu.value)
+        return self._tabu.walk(best, moves=5 * len(best))
+
+    def _branching_verdict(self, relaxation: Relaxation, cutoff: float) -> Verdict:
+        excluded = relaxation.bounds_if_fixed(cutoff) >= cutoff
+        if excluded.all(axis=0).any():
+            return Verdict(math.inf)
+        decided = excluded.any(axis=0)
+        fixings = {int(relaxation.free[k]): float(excluded[0, k]) for k in np.flatnonzero(decided)}
+        leaning = np.abs(relaxation.factor[1:] @ relaxation.factor[0])
+        branch = int(relaxation.free[np.argmin(leaning + 2 * decided)])
+        return Verdict(relaxation.bound, fixings, branch, relaxation.warm_start())

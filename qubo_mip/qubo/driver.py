@@ -1,0 +1,156 @@
+"""Solving a QUBO: preprocess, find a good solution, then prove each part by a method that suits."""
+
+import math
+from collections import Counter, deque
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.core.arrays import Bits
+from qubo_mip.core.errors import HaltedError
+from qubo_mip.core.proof import IMPRECISE_NOTE, is_negligible
+from qubo_mip.core.result import Result, Stop
+from qubo_mip.core.run import Run
+from qubo_mip.mip.names import unique_tokens
+from qubo_mip.qubo.enumeration import LARGEST_COMPONENT
+from qubo_mip.qubo.family import FAMILY
+from qubo_mip.qubo.ledger import Ledger, Part
+from qubo_mip.qubo.methods.native import improve_by_tabu, solve_by_enumeration
+from qubo_mip.qubo.plan import Plan, check_combination, choose_plan, group_components
+from qubo_mip.qubo.polynomial import FREE
+from qubo_mip.qubo.presolve.reduction import Reduction, reduce_by_roof
+from qubo_mip.qubo.presolve.roof import roof_network
+from qubo_mip.qubo.problem import BinaryProblem
+
+_OPENING_PATIENCE = 10
+_OPENING_SHARE = 0.3
+
+
+def build(problem: BinaryProblem, formulation: str | None, for_file: bool) -> Any:
+    """The complete model. Nobody adds to a file, so only there may it exclude poor solutions."""
+    from qubo_mip.mip.origin import attach_origin
+    from qubo_mip.qubo.formulations.base import Source
+    from qubo_mip.qubo.heuristics.tabu import TabuSearch
+
+    f, run, name = problem._polynomial, Run(), formulation or "standard"
+    incumbent = None
+    if for_file and name == "roof":
+        zero = np.zeros(f.size, np.int8)
+        *_, incumbent = zero, *TabuSearch(f, seed=0).improvements(zero, _OPENING_PATIENCE, run)
+    labels = unique_tokens(problem.labels) if for_file else problem.labels
+    formulated = FAMILY.formulations[name].load()(Source(f, labels, run, problem._sign, incumbent))
+    attach_origin(formulated.model, problem, name, formulated.callbacks)
+    return formulated.model
+
+
+def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
+    options = run.options
+    check_combination(options)
+    ledger = _open_ledger(problem, None if start is None else problem._bits(start), run)
+    plans = {part: choose_plan(part.polynomial, options) for part in ledger.parts}
+    parts = sorted(ledger.parts, key=lambda part: part.polynomial.size)
+    _find_solutions([part for part in parts if plans[part].solver is not None], run)
+    _prove(sorted(parts, key=lambda part: plans[part].solver is not None), plans, run)
+    _describe(plans, run)
+
+    stop = next((part.stop for part in parts if part.stop != Stop.COMPLETED), Stop.COMPLETED)
+    shown = plans[parts[-1]] if parts else Plan(options.method or "presolve")
+    solution = problem._solution(ledger.best_point())
+    return run.result(
+        proved=_is_proved(ledger, run),
+        stop=stop if stop == Stop.COMPLETED else run.stop or stop,
+        objective=problem.evaluate(solution),
+        bound=ledger.bound,
+        solution=solution,
+        nodes=sum(part.nodes for part in parts),
+        formulation=options.formulation or shown.formulation,
+        method=options.method or shown.method,
+        solver=options.solver or shown.solver,
+    )
+
+
+def _open_ledger(problem: BinaryProblem, start: Bits | None, run: Run) -> Ledger:
+    f, options = problem._polynomial, run.options
+    with run.phase("presolve"):
+        reduction = reduce_by_roof(f, run) if options.presolve else Reduction.of_nothing(f)
+        ledger = Ledger(problem, reduction, group_components(reduction.rest, options), run)
+        if options.presolve:
+            run.notes.append(f"presolve left {reduction.rest.size} of {f.size} variables")
+        if start is not None:
+            # Presolve may have chosen the mirror image of a symmetric component.
+            free = start[reduction.partial == FREE]
+            for part in ledger.parts:
+                part.offer(free[part.variables])
+                part.offer(1 - free[part.variables])
+        if len(ledger.parts) > 1:
+            for part in ledger.parts:
+                if not run.stop:
+                    part.raise_bound(math.ceil(roof_network(part.polynomial, run).bound))
+    ledger.record()
+    return ledger
+
+
+def _find_solutions(parts: list[Part], run: Run) -> None:
+    """Give every part a good solution first, in case time runs out on one of them."""
+    opening = run.share(_OPENING_SHARE)
+    left = sum(part.polynomial.size for part in parts)
+    for part in parts:
+        improve_by_tabu(part, _OPENING_PATIENCE, opening.share(part.polynomial.size / left))
+        left -= part.polynomial.size
+
+
+def _prove(parts: list[Part], plans: dict[Part, Plan], run: Run) -> None:
+    """Share the time by size. A part that runs out of its share has another turn at the end."""
+    waiting = deque(parts)
+    left = sum(part.polynomial.size for part in parts)
+    while waiting:
+        part = waiting.popleft()
+        plan = plans[part]
+        share = run.share(part.polynomial.size / left) if plan.solver else run
+        _apply(part, plan, share)
+        if part.stop == Stop.TIME_LIMIT and not part.closed and not run.stop:
+            waiting.append(part)
+        else:
+            left -= part.polynomial.size
+
+
+def _apply(part: Part, plan: Plan, run: Run) -> None:
+    try:
+        if run.stop:
+            raise HaltedError
+        FAMILY.methods[plan.method].load()(part, plan, run)
+    except HaltedError:
+        part.stop = run.stop or Stop.INTERRUPTED
+    small = part.polynomial.in_components_up_to(LARGEST_COMPONENT).all()
+    if part.exhausted and not part.closed and small:
+        run.notes.append("exact enumeration closed the margin that rounding left")
+        solve_by_enumeration(part, plan, run)
+
+
+def _is_proved(ledger: Ledger, run: Run) -> bool:
+    gap = ledger.upper - ledger.lower
+    if gap == 0:
+        return True
+    unsettled = [part for part in ledger.parts if not part.closed]
+    if not all(part.exhausted for part in unsettled):
+        return False
+    functions = [part.polynomial for part in unsettled]
+    value = sum((part.polynomial.unit * part.level for part in unsettled), Fraction(0))
+    smallest = min(f.unit * int(f.magnitudes.min()) for f in functions)
+    whole = all(f.unit.denominator == 1 for f in functions)
+    if is_negligible(gap, min(abs(value), abs(ledger.upper)), smallest, whole):
+        return True
+    run.notes.append(IMPRECISE_NOTE)
+    return False
+
+
+def _describe(plans: dict[Part, Plan], run: Run) -> None:
+    variables: Counter[Plan] = Counter()
+    components: Counter[Plan] = Counter()
+    for part, plan in plans.items():
+        variables[plan] += part.polynomial.size
+        components[plan] += int(part.polynomial.component_of.max()) + 1
+    for plan, count in variables.most_common():
+        pieces = f" in {components[plan]} components" if components[plan] > 1 else ""
+        run.notes.append(f"{count} variables{pieces}: {plan}")

@@ -1,0 +1,48 @@
+"""The methods that need no solver."""
+
+import math
+
+import numpy as np
+
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.result import Stop
+from qubo_mip.core.run import Run
+from qubo_mip.qubo.enumeration import LARGEST_COMPONENT, minimise_by_enumeration
+from qubo_mip.qubo.heuristics.tabu import TabuSearch
+from qubo_mip.qubo.ledger import Part
+from qubo_mip.qubo.plan import Plan
+
+_PATIENCE_WITHOUT_LIMIT = 200
+
+
+def solve_by_enumeration(part: Part, plan: Plan, run: Run) -> None:
+    largest = np.bincount(part.polynomial.component_of).max()
+    if largest > LARGEST_COMPONENT:
+        raise InputError(
+            f"the method enumerate takes up to {LARGEST_COMPONENT} connected variables, "
+            f"not {largest}; leave the method to be chosen"
+        )
+    with run.phase("enumeration"):
+        x = minimise_by_enumeration(part.polynomial, run)
+    if x is not None:
+        part.offer(x)
+        part.raise_bound(part.level)
+    part.stop = run.stop or Stop.COMPLETED
+
+
+def solve_by_tabu(part: Part, plan: Plan, run: Run) -> None:
+    """Search until the time limit, or without one until nothing better turns up."""
+    timed = math.isfinite(run.remaining)
+    improve_by_tabu(part, math.inf if timed else _PATIENCE_WITHOUT_LIMIT, run)
+    part.stop = run.stop or Stop.COMPLETED
+
+
+def improve_by_tabu(part: Part, patience: float, run: Run) -> None:
+    if part.closed or run.stop:
+        return
+    with run.phase("heuristic"):
+        tabu = TabuSearch(part.polynomial, run.options.seed)
+        for x in tabu.improvements(part.x, patience, run):
+            part.offer(x)
+            if part.closed:
+                break

@@ -1,0 +1,81 @@
+"""The automatic choice of method, formulation and solver."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qubo_mip.core.arrays import Indices
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.options import Options
+from qubo_mip.qubo.polynomial import Polynomial
+
+TINY = 22
+"""A component of this size is enumerated faster than a solver starts."""
+
+_FEW_TINY_VARIABLES = 60
+_LARGEST_FOR_SDP = 1200
+_ALWAYS_SDP = 60
+_SPARSE_DEGREE = 7.0
+_HEAVY_SHARE = 0.9
+
+
+@dataclass(frozen=True)
+class Plan:
+    method: str
+    formulation: str | None = None
+    solver: str | None = None
+
+    def __str__(self) -> str:
+        if self.solver is None:
+            return f"method {self.method}"
+        return f"method {self.method}, formulation {self.formulation}, solver {self.solver}"
+
+
+def check_combination(options: Options) -> None:
+    if options.method in ("enumerate", "tabu") and (options.formulation or options.solver):
+        raise InputError(f"the method {options.method} uses no formulation and no solver")
+    if options.formulation == "quadratic" and options.solver == "highs":
+        raise InputError(
+            "HiGHS cannot solve the formulation quadratic; "
+            "use the solver scip, or a linear formulation such as reduced"
+        )
+
+
+def group_components(rest: Polynomial, options: Options) -> Indices:
+    """For each variable, its part: its component, except that all tiny ones share a part."""
+    if not options.presolve or options.method in ("enumerate", "tabu"):
+        return np.zeros(rest.size, np.int64)
+    return np.where(rest.in_components_up_to(TINY), -1, rest.component_of)
+
+
+def choose_plan(part: Polynomial, options: Options) -> Plan:
+    """Fill in whatever the options leave open."""
+    method, formulation, solver = options.method, options.formulation, options.solver
+    if method in ("enumerate", "tabu"):
+        return Plan(method)
+    if part.in_components_up_to(TINY).all():
+        # Whoever names a solver gets it, unless it would have to branch over a crowd of parts.
+        crowd = options.presolve and part.size > _FEW_TINY_VARIABLES
+        if crowd or not (method or formulation or solver):
+            return Plan("enumerate")
+
+    sparse = _is_sparse(part)
+    if method is None:
+        suits_sdp = not sparse and part.size <= _LARGEST_FOR_SDP
+        method = "sdp" if suits_sdp and formulation is None else "mip"
+    if formulation is None and method == "sdp":
+        formulation = "glover" if solver == "highs" else "quadratic"
+    elif formulation is None:
+        formulation = "cut" if sparse else "glover"
+    branches_on_lp_alone = formulation in ("standard", "reduced", "glover", "roof")
+    default_solver = "highs" if branches_on_lp_alone and method == "mip" else "scip"
+    return Plan(method, formulation, solver or default_solver)
+
+
+def _is_sparse(part: Polynomial) -> bool:
+    """Whether odd cycles should beat the semidefinite bound: few terms carry most of the weight."""
+    if part.size <= _ALWAYS_SDP:
+        return False
+    weight = np.cumsum(np.sort(np.abs(part.working_copy.floats()[1]))[::-1])
+    heavy_terms = np.searchsorted(weight, _HEAVY_SHARE * weight[-1]) if len(weight) else 0
+    return bool(2 * heavy_terms / part.size <= _SPARSE_DEGREE * min(1, part.size / 250))
