@@ -13,6 +13,7 @@ from qubo_mip.cli.live import live_line
 from qubo_mip.cli.shared import option
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import check_writable
+from qubo_mip.core.streams import STDERR, STDOUT, redirected
 from qubo_mip.formats.solution import read_solution, write_solution
 
 
@@ -48,7 +49,7 @@ def solve(
         check_writable(output)
         if output.exists() and output.samefile(file):
             raise InputError(f"cannot write {output}: it is the problem's own file")
-    with redirect_stdout(sys.stderr), live_line(not log) as progress:
+    with redirected(STDOUT, STDERR), redirect_stdout(sys.stderr), live_line(not log) as progress:
         result = api.solve(
             task, formulation, method, solver, not no_presolve, time_limit, gap, threads, seed,
             first_solution, log=log, solver_options=_pairs(solver_option or []), progress=progress,

@@ -3,7 +3,8 @@
 from fractions import Fraction
 
 RELATIVE_TOLERANCE = Fraction(1, 10**9)
-SHARE_OF_SMALLEST_COEFFICIENT = Fraction(1, 10**4)
+ABSOLUTE_TOLERANCE = Fraction(1, 10**6)
+SHARE_OF_SMALLEST_COEFFICIENT = Fraction(1, 100)
 
 IMPRECISE_NOTE = (
     "the search finished, but the coefficients span more digits than floating point resolves: "
@@ -11,11 +12,17 @@ IMPRECISE_NOTE = (
 )
 
 
-def is_negligible(gap: Fraction, objective: Fraction, smallest: Fraction, whole: bool) -> bool:
-    """Whether `gap` is too small to matter, given the smallest coefficient.
+def is_negligible(
+    gap: Fraction, objective: Fraction, smallest: Fraction, largest: Fraction, whole: bool
+) -> bool:
+    """Whether `gap` is too small to matter, given the range of the coefficients.
 
     With whole coefficients a gap of one could hide a better solution, however large the objective.
     """
     if whole and gap >= 1:
         return False
-    return gap <= max(RELATIVE_TOLERANCE * abs(objective), SHARE_OF_SMALLEST_COEFFICIENT * smallest)
+    return gap <= max(
+        RELATIVE_TOLERANCE * abs(objective),
+        SHARE_OF_SMALLEST_COEFFICIENT * smallest,
+        min(ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE * largest),
+    )

@@ -12,6 +12,7 @@ from qubo_mip.core.errors import HaltedError, InputError
 from qubo_mip.core.names import check_name
 from qubo_mip.core.options import Options
 from qubo_mip.core.result import Stop
+from qubo_mip.core.streams import STDERR, silenced
 from qubo_mip.mip.scip_plugins import Bridge, include_plugins
 from qubo_mip.mip.search import Search
 
@@ -21,7 +22,8 @@ _SETTINGS = {
     # It is of no use on 0-1 models, and its derivative code limits how many threads may ever run.
     "nlp/disable": True,
 }
-_WITH_HIDDEN_ROWS = {
+_WITH_CALLBACKS = {
+    "presolving/donotmultaggr": True,
     "misc/usesymmetry": 0,
     "constraints/components/maxprerounds": 0,
     "constraints/components/propfreq": -1,
@@ -30,9 +32,14 @@ _WITH_OWN_CUTS = {
     "separating/maxstallroundsroot": 50,
     "separating/maxstallrounds": 3,
     "presolving/maxrestarts": 0,
-    "misc/usesymmetry": 0,
 }
-_WITHOUT_LP = {"lp/solvefreq": -1, "nodeselection/bfs/stdpriority": 10**6}
+_WITHOUT_LP = {
+    "lp/solvefreq": -1,
+    "nodeselection/bfs/stdpriority": 10**6,
+    # These would fix the column that stands for the objective, and then find the node infeasible.
+    "propagating/dualfix/freq": -1,
+    "propagating/pseudoobj/freq": -1,
+}
 
 
 class Scip:
@@ -45,7 +52,8 @@ class Scip:
 
     @staticmethod
     def check_options(options: Options) -> None:
-        _set_raw_options(pyscipopt.Model(), options)
+        with silenced(STDERR):
+            _set_raw_options(pyscipopt.Model(), options)
 
     def version(self) -> str:
         model = self._model
@@ -125,10 +133,8 @@ class Scip:
 
     def _configure(self) -> None:
         model, run, callbacks = self._model, self._search.run, self._search.callbacks
-        if run.options.log:
-            model.redirectOutput()
-        else:
-            model.hideOutput()
+        # The log cannot go through Python: PySCIPOpt's relay crashes without the GIL.
+        model.hideOutput(not run.options.log)
         if callbacks.replace_solver_tools or callbacks.replace_lp:
             model.setPresolve(_OFF)
             model.setSeparating(_OFF)
@@ -136,8 +142,8 @@ class Scip:
             model.setParams(_WITH_OWN_CUTS)
         if callbacks.cuts or callbacks.lazy:
             model.setParam("constraints/qubo_mip/sepafreq", 1)
-        if callbacks.hides_rows:
-            model.setParams(_WITH_HIDDEN_ROWS)
+        if callbacks.cuts or callbacks.hides_rows or callbacks.node_bound:
+            model.setParams(_WITH_CALLBACKS)
         if callbacks.replace_lp:
             model.setParams(_WITHOUT_LP)
         model.setParams(_SETTINGS)
@@ -154,9 +160,9 @@ class Scip:
             return
         bridge.take_best_solution()
         if status == "infeasible":  # under a cutoff: nothing is better than the incumbent
-            search.raise_bound(math.inf)
+            search.raise_bound(bridge.lowest_open_bound())
             return
-        bridge.take_bound()
+        bridge.take_bound(final=status == "optimal")
         if status == "gaplimit":  # asked for by a raw option
             search.stop = Stop.GAP_LIMIT
         elif status != "optimal":

@@ -16,6 +16,7 @@ from qubo_mip.mip.search import Search
 
 Reply = dict[str, Any]
 
+_ROOT = 1
 _REMEMBERED_VERDICTS = 2000
 _AFTER_SCIPS_OWN_HANDLERS = -5_000_000
 
@@ -29,6 +30,8 @@ class Bridge:
         self.error: BaseException | None = None
         self.verdicts: dict[int, Verdict] = {}
         """By node number, oldest first."""
+        self.open_bounds = {_ROOT: -math.inf} if search.callbacks.replace_lp else {}
+        """With no LP we keep our own list of open nodes, and believe no bound beyond it."""
 
     @functools.cached_property
     def variables(self) -> list[Any]:
@@ -60,13 +63,21 @@ class Bridge:
         if self.model.getNSols():
             self.search.offer(self.point(self.model.getBestSol()))
 
-    def take_bound(self) -> None:
-        if self.error is None and self.model.getStage() >= SCIP_STAGE.SOLVING:
-            bound = self.model.getDualbound()
-            self.search.nodes = self.model.getNTotalNodes()
-            if bound > -1e14:
-                infinite = self.model.isInfinity(bound)
-                self.search.raise_bound(math.inf if infinite else self.search.from_solver(bound))
+    def take_bound(self, final: bool) -> None:
+        """Only SCIP's final status may end the search; until then such a bound is passed over."""
+        model, search = self.model, self.search
+        if self.error is None and model.getStage() >= SCIP_STAGE.SOLVING:
+            bound = model.getDualbound()
+            search.nodes = model.getNTotalNodes()
+            if bound > -1e14 and (final or bound < min(model.getPrimalbound(), model.infinity())):
+                search.raise_bound(min(search.from_solver(bound), self.lowest_open_bound()))
+
+    def lowest_open_bound(self) -> float:
+        return min(self.open_bounds.values(), default=math.inf)
+
+    def close_node(self) -> Reply:
+        self.open_bounds.pop(self.model.getCurrentNode().getNumber(), None)
+        return {"result": SCIP_RESULT.CUTOFF}
 
     def add_cuts(self, rows: Rows) -> int:
         model, variables = self.model, self.variables
@@ -118,8 +129,9 @@ class Reporter(Eventhdlr):
     bridge: Bridge
 
     def eventinit(self) -> None:
-        self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND | SCIP_EVENTTYPE.NODEFOCUSED, self)
-        self.model.catchEvent(SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self)
+        # Not DUALBOUNDIMPROVED: it also fires, with a false bound, while SCIP frees an open tree.
+        kinds = SCIP_EVENTTYPE
+        self.model.catchEvent(kinds.BESTSOLFOUND | kinds.NODEFOCUSED | kinds.LPSOLVED, self)
 
     @_carrying_errors(SCIP_RESULT.DIDNOTRUN)
     def eventexec(self, event: Any) -> Reply:
@@ -128,8 +140,8 @@ class Reporter(Eventhdlr):
             bridge.take_best_solution()
         elif event.getType() == SCIP_EVENTTYPE.NODEFOCUSED:
             bridge.apply_cutoff()
-        else:
-            bridge.take_bound()
+        if self.model.getStage() == SCIP_STAGE.SOLVING and not self.model.inProbing():
+            bridge.take_bound(final=False)
         if bridge.search.run.stop and self.model.getStage() == SCIP_STAGE.SOLVING:
             self.model.interruptSolve()
         return {}
@@ -173,8 +185,7 @@ class RowHandler(Conshdlr):
 
     def conslock(self, _constraint: Any, lock_type: int, positive: int, negative: int) -> None:
         # Presolve must not take a direction for free because the rows that it sees allow it.
-        if self.bridge.search.callbacks.hides_rows:
-            self.bridge.lock_all(lock_type, positive + negative)
+        self.bridge.lock_all(lock_type, positive + negative)
 
     def _missing_rows(self, point: Floats) -> Rows:
         search = self.bridge.search
@@ -202,16 +213,19 @@ class NodeBounder(Relax):
         node = search.node(lower, upper, earlier and earlier.legacy, is_root=parent is None)
         verdict = search.callbacks.node_bound(node)
         if verdict.bound >= search.cutoff:
-            return {"result": SCIP_RESULT.CUTOFF}
+            return bridge.close_node()
 
-        bridge.verdicts[current.getNumber()] = verdict
+        number = current.getNumber()
+        bridge.verdicts[number] = verdict
+        if number in bridge.open_bounds:
+            bridge.open_bounds[number] = max(bridge.open_bounds[number], verdict.bound)
         if len(bridge.verdicts) > _REMEMBERED_VERDICTS:
             del bridge.verdicts[next(iter(bridge.verdicts))]
         for column, value in verdict.fixings.items():
             for tighten in (model.tightenVarLb, model.tightenVarUb):
                 infeasible, _ = tighten(bridge.variables[column], value)
                 if infeasible:
-                    return {"result": SCIP_RESULT.CUTOFF}
+                    return bridge.close_node()
         return {
             "result": SCIP_RESULT.REDUCEDDOM if verdict.fixings else SCIP_RESULT.SUCCESS,
             "lowerbound": max(search.to_solver(verdict.bound), -model.infinity()),
@@ -230,11 +244,14 @@ class Brancher(Conshdlr):
         free = np.flatnonzero(lower < upper)
         if len(free) == 0:
             bridge.search.offer(lower)
-            return {"result": SCIP_RESULT.CUTOFF}
-        verdict = bridge.verdicts.get(self.model.getCurrentNode().getNumber())
+            return bridge.close_node()
+        number = self.model.getCurrentNode().getNumber()
+        verdict = bridge.verdicts.get(number)
         wanted = None if verdict is None else verdict.branch
         column = wanted if wanted is not None and wanted in free else free[0]
-        self.model.branchVar(bridge.variables[column])
+        down, _, up = self.model.branchVar(bridge.variables[column])
+        bound = bridge.open_bounds.pop(number)
+        bridge.open_bounds.update({down.getNumber(): bound, up.getNumber(): bound})
         return {"result": SCIP_RESULT.BRANCHED}
 
     consenfolp = consenfops

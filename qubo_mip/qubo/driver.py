@@ -50,8 +50,8 @@ def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
     ledger = _open_ledger(problem, None if start is None else problem._bits(start), run)
     plans = {part: choose_plan(part.polynomial, options) for part in ledger.parts}
     parts = sorted(ledger.parts, key=lambda part: part.polynomial.size)
-    _find_solutions([part for part in parts if plans[part].solver is not None], run)
-    _prove(sorted(parts, key=lambda part: plans[part].solver is not None), plans, run)
+    _find_solutions([part for part in parts if plans[part].searches], run)
+    _prove(sorted(parts, key=lambda part: plans[part].searches), plans, run)
     _describe(plans, run)
 
     stop = next((part.stop for part in parts if part.stop != Stop.COMPLETED), Stop.COMPLETED)
@@ -107,7 +107,7 @@ def _prove(parts: list[Part], plans: dict[Part, Plan], run: Run) -> None:
     while waiting:
         part = waiting.popleft()
         plan = plans[part]
-        share = run.share(part.polynomial.size / left) if plan.solver else run
+        share = run.share(part.polynomial.size / left) if plan.searches else run
         _apply(part, plan, share)
         if part.stop == Stop.TIME_LIMIT and not part.closed and not run.stop:
             waiting.append(part)
@@ -138,8 +138,9 @@ def _is_proved(ledger: Ledger, run: Run) -> bool:
     functions = [part.polynomial for part in unsettled]
     value = sum((part.polynomial.unit * part.level for part in unsettled), Fraction(0))
     smallest = min(f.unit * int(f.magnitudes.min()) for f in functions)
+    largest = max(f.unit * int(f.magnitudes.max()) for f in functions)
     whole = all(f.unit.denominator == 1 for f in functions)
-    if is_negligible(gap, min(abs(value), abs(ledger.upper)), smallest, whole):
+    if is_negligible(gap, min(abs(value), abs(ledger.upper)), smallest, largest, whole):
         return True
     run.notes.append(IMPRECISE_NOTE)
     return False

@@ -32,6 +32,9 @@ FAMILY = Family(
     methods={
         "mip": _entry("methods.mip:solve_by_mip", "a formulation on a solver"),
         "sdp": _entry("methods.mip:solve_by_sdp", "the semidefinite bound in SCIP's tree"),
+        "depth-first": _entry(
+            "methods.native:solve_depth_first", "branching with first-order fixing; for penalties"
+        ),
         "enumerate": _entry(
             "methods.native:solve_by_enumeration", "every point of each small component"
         ),

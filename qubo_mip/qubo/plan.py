@@ -6,17 +6,21 @@ import numpy as np
 
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import InputError
+from qubo_mip.core.exact import sum_by
 from qubo_mip.core.options import Options
+from qubo_mip.qubo.depth_first import LARGEST_FOR_DEPTH_FIRST
 from qubo_mip.qubo.polynomial import Polynomial
 
 TINY = 22
 """A component of this size is enumerated faster than a solver starts."""
 
+_WITHOUT_SOLVER = ("enumerate", "depth-first", "tabu")
 _FEW_TINY_VARIABLES = 60
 _LARGEST_FOR_SDP = 1200
 _ALWAYS_SDP = 60
 _SPARSE_DEGREE = 7.0
 _HEAVY_SHARE = 0.9
+_MOST_CHOSEN = 12
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,11 @@ class Plan:
     formulation: str | None = None
     solver: str | None = None
 
+    @property
+    def searches(self) -> bool:
+        """Whether the method branches, so that it wants an incumbent and may need much time."""
+        return self.method not in ("enumerate", "tabu")
+
     def __str__(self) -> str:
         if self.solver is None:
             return f"method {self.method}"
@@ -32,7 +41,7 @@ class Plan:
 
 
 def check_combination(options: Options) -> None:
-    if options.method in ("enumerate", "tabu") and (options.formulation or options.solver):
+    if options.method in _WITHOUT_SOLVER and (options.formulation or options.solver):
         raise InputError(f"the method {options.method} uses no formulation and no solver")
     if options.formulation == "quadratic" and options.solver == "highs":
         raise InputError(
@@ -51,13 +60,16 @@ def group_components(rest: Polynomial, options: Options) -> Indices:
 def choose_plan(part: Polynomial, options: Options) -> Plan:
     """Fill in whatever the options leave open."""
     method, formulation, solver = options.method, options.formulation, options.solver
-    if method in ("enumerate", "tabu"):
+    if method in _WITHOUT_SOLVER:
         return Plan(method)
     if part.in_components_up_to(TINY).all():
         # Whoever names a solver gets it, unless it would have to branch over a crowd of parts.
         crowd = options.presolve and part.size > _FEW_TINY_VARIABLES
         if crowd or not (method or formulation or solver):
             return Plan("enumerate")
+
+    if not (method or formulation or solver) and _is_exclusive(part):
+        return Plan("depth-first")
 
     sparse = _is_sparse(part)
     if method is None:
@@ -70,6 +82,18 @@ def choose_plan(part: Polynomial, options: Options) -> Plan:
     branches_on_lp_alone = formulation in ("standard", "reduced", "glover", "roof")
     default_solver = "highs" if branches_on_lp_alone and method == "mip" else "scip"
     return Plan(method, formulation, solver or default_solver)
+
+
+def _is_exclusive(part: Polynomial) -> bool:
+    """Whether choosing one variable rules out so many others that few can be chosen together."""
+    if part.linear.dtype == object or part.size > LARGEST_FOR_DEPTH_FIRST:
+        return False
+    reward = np.minimum(part.quadratic, 0)
+    best_slope = part.linear + sum(sum_by(end, reward, part.size) for end in (part.first, part.second))
+    exclusions = sum((best_slope[end] + part.quadratic >= 0).sum() for end in (part.first, part.second))
+    share = exclusions / part.size**2
+    # About log(n) / -log(1 - share) variables fit together.
+    return bool(share > 0 and np.log(part.size) <= -_MOST_CHOSEN * np.log1p(-share))
 
 
 def _is_sparse(part: Polynomial) -> bool:

@@ -34,15 +34,15 @@ def linearize(
     """Give each pair a product variable. The pairs of the objective must come first."""
     f = source.polynomial
     terms = len(f.first)
-    check_size(name, (2 if by_sign else 3) * terms, instead="glover, or the method sdp")
+    check_size(name, (2 if by_sign else 3) * len(first), instead="glover, or the method sdp")
     linear, quadratic = f.floats()
     model, x = source.new_model(name)
     pairs = source.key_tuples(first, second)
     model.pairs = pyo.Set(initialize=pairs, dimen=2)
     y = model.y = pyo.Var(model.pairs, bounds=(0, 1))
 
-    pushed_up = [pairs[k] for k in np.flatnonzero((f.quadratic < 0) | (not by_sign))]
-    pushed_down = [pairs[k] for k in np.flatnonzero((f.quadratic > 0) | (not by_sign))]
+    pushed_up = [pairs[k] for k in np.flatnonzero(f.quadratic < 0)] if by_sign else pairs
+    pushed_down = [pairs[k] for k in np.flatnonzero(f.quadratic > 0)] if by_sign else pairs
 
     @for_each(model, pushed_up)
     def below_first(i: Hashable, j: Hashable) -> Any:

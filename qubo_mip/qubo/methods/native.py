@@ -7,6 +7,7 @@ import numpy as np
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
+from qubo_mip.qubo.depth_first import DepthFirstSearch
 from qubo_mip.qubo.enumeration import LARGEST_COMPONENT, minimise_by_enumeration
 from qubo_mip.qubo.heuristics.tabu import TabuSearch
 from qubo_mip.qubo.ledger import Part
@@ -26,6 +27,17 @@ def solve_by_enumeration(part: Part, plan: Plan, run: Run) -> None:
         x = minimise_by_enumeration(part.polynomial, run)
     if x is not None:
         part.offer(x)
+        part.raise_bound(part.level)
+    part.stop = run.stop or Stop.COMPLETED
+
+
+def solve_depth_first(part: Part, plan: Plan, run: Run) -> None:
+    search = DepthFirstSearch(part.polynomial)
+    with run.phase("search"):
+        while not search.finished and not run.stop:
+            part.offer(search.advance(part.level))
+    part.nodes += search.nodes
+    if search.finished:
         part.raise_bound(part.level)
     part.stop = run.stop or Stop.COMPLETED
 
