@@ -56,8 +56,11 @@ class Highs:
                 return
             for column, value in verdict.fixings.items():
                 self._lower[column] = self._upper[column] = value
-        if (callbacks.cuts or callbacks.lazy) and self._cut_at_root():
-            return
+        if callbacks.cuts or callbacks.lazy:
+            self.cut_at_root()
+            if search.exhausted:
+                return
+            self._extend(search.root_cuts)
         if callbacks.held_back is not None:
             self._extend(callbacks.held_back)
         while self._branch():
@@ -66,8 +69,8 @@ class Highs:
     def _extend(self, *rows: Rows) -> None:
         self._rows = Rows.stack([self._rows, *rows], self._search.program.width)
 
-    def _cut_at_root(self) -> bool:
-        """Tighten the LP and keep the binding cuts (Tavares 9.4). True if that ends the search."""
+    def cut_at_root(self) -> None:
+        """Tighten the LP and keep the binding cuts (Tavares 9.4)."""
         search, base = self._search, len(self._rows)
         highs = self._load(integer=False)
         highs.cbSimplexInterrupt.subscribe(self._guarded(lambda _: None))
@@ -77,20 +80,20 @@ class Highs:
         while True:
             status = self._run(highs)
             if status in _UNBOUNDED:
-                return False
-            values.append(math.inf if status in _EXHAUSTED else highs.getObjectiveValue())
-            search.raise_bound(search.from_solver(values[-1]))
+                return
+            value = math.inf if status in _EXHAUSTED else highs.getObjectiveValue()
+            values.append(search.from_solver(value))
             point = np.array(highs.getSolution().col_value)
             if status == _Status.kOptimal:
                 search.round_off(point)
-            if search.from_solver(values[-1]) >= search.cutoff:
-                search.raise_bound(math.inf)
-                return True
+            search.raise_bound(values[-1])
+            if search.exhausted:
+                return
             slack = cuts.violation(point) < -FEASIBILITY_TOLERANCE
             found = search.callbacks.separate(point)
-            if not found or _has_stalled(values):
-                self._extend(cuts[~slack])
-                return False
+            if not found or _has_stalled(values, search.cutoff):
+                search.root_cuts = cuts[~slack]
+                return
             idle = np.where(slack, idle + 1, 0)
             stale = idle >= _ROUNDS_BEFORE_DROPPING
             highs.deleteRows(int(stale.sum()), base + np.flatnonzero(stale))
@@ -196,10 +199,12 @@ class Highs:
         return callback
 
 
-def _has_stalled(values: list[float]) -> bool:
+def _has_stalled(values: list[float], cutoff: float) -> bool:
     if len(values) <= 2 * _STALLED_ROUNDS:
         return False
-    return values[-1] - values[-_STALLED_ROUNDS] <= 1e-5 * (values[-1] - values[0])
+    gained = values[-1] - values[0]
+    to_go = min(cutoff - values[-1], gained)
+    return values[-1] - values[-_STALLED_ROUNDS] <= 1e-5 * gained + 1e-2 * to_go
 
 
 def _configured(options: Options, absolute_gap: float = 0.0) -> Any:

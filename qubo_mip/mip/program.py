@@ -51,7 +51,7 @@ class Rows:
     def __len__(self) -> int:
         return len(self.lower)
 
-    def __getitem__(self, which: Indices | Mask) -> "Rows":
+    def __getitem__(self, which: Indices | Mask | slice) -> "Rows":
         return Rows(self.matrix[which], self.lower[which], self.upper[which])
 
     def __iter__(self) -> Iterator[tuple[list[int], list[float], float, float]]:

@@ -13,6 +13,7 @@ from qubo_mip.core.names import check_name
 from qubo_mip.core.options import Options
 from qubo_mip.core.result import Stop
 from qubo_mip.core.streams import STDERR, silenced
+from qubo_mip.mip.program import Rows
 from qubo_mip.mip.scip_plugins import Bridge, include_plugins
 from qubo_mip.mip.search import Search
 
@@ -32,6 +33,10 @@ _WITH_OWN_CUTS = {
     "separating/maxstallroundsroot": 50,
     "separating/maxstallrounds": 3,
     "presolving/maxrestarts": 0,
+    "lp/rowagelimit": 2,
+    "lp/pricing": "d",
+    # Strong branching on an LP full of cuts costs more than the nodes that it saves.
+    "branching/pscost/priority": 10**6,
 }
 _WITHOUT_LP = {
     "lp/solvefreq": -1,
@@ -103,11 +108,8 @@ class Scip:
             kind = "C" if not integer else "B" if low >= 0 and high <= 1 else "I"
             variables.append(model.addVar(vtype=kind, lb=_finite(low), ub=_finite(high), obj=price))
         terms = [Term(variable) for variable in variables]
-        for columns, values, low, high in program.rows:
-            self._check()
-            if math.isfinite(low) or math.isfinite(high):
-                body = Expr(dict(zip(map(terms.__getitem__, columns), values, strict=True)))
-                model.addCons(ExprCons(body, lhs=_finite(low), rhs=_finite(high)))
+        self._add_rows(program.rows, terms)
+        self._add_rows(search.root_cuts, terms, check=False, enforce=False, removable=True)
 
         if search.callbacks.replace_lp:
             # Stands for the objective, which SCIP then knows only through bounds and cutoffs.
@@ -120,6 +122,13 @@ class Scip:
                 model.setSolVal(start, variable, value)
             model.addSol(start)
         return variables
+
+    def _add_rows(self, rows: Rows, terms: list[Any], **flags: bool) -> None:
+        for columns, values, low, high in rows:
+            self._check()
+            if math.isfinite(low) or math.isfinite(high):
+                body = Expr(dict(zip(map(terms.__getitem__, columns), values, strict=True)))
+                self._model.addCons(ExprCons(body, lhs=_finite(low), rhs=_finite(high)), **flags)
 
     def _add_quadratic_objective(self, variables: list[Any]) -> None:
         quadratic, scale = self._search.program.quadratic, self._search.scale
@@ -148,8 +157,8 @@ class Scip:
             model.setParams(_WITHOUT_LP)
         model.setParams(_SETTINGS)
         model.setParam("randomization/randomseedshift", int(run.options.seed))
-        # A little late, so that the run has seen its own deadline pass.
-        model.setParam("limits/time", min(run.remaining + 0.01, model.infinity()))
+        # Only a backstop for a long LP, which `cancel` cannot reach: SCIP's clock can run ahead.
+        model.setParam("limits/time", min(1.5 * run.remaining + 0.3, model.infinity()))
         _set_raw_options(model, run.options)
 
     def _conclude(self, bridge: Bridge) -> None:

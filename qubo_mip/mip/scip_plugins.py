@@ -158,6 +158,8 @@ class RowHandler(Conshdlr):
         point = bridge.relaxed_point()
         if self._rounding_closes_node(point):
             return {"result": SCIP_RESULT.CUTOFF}
+        bridge.apply_cutoff()
+        bridge.take_bound(final=False)
         rows = search.callbacks.separate(point)
         return {"result": bridge.add_cuts(rows) if rows else SCIP_RESULT.DIDNOTFIND}
 

@@ -10,7 +10,7 @@ from qubo_mip.core.arrays import Floats
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Callbacks, Node
-from qubo_mip.mip.program import Program
+from qubo_mip.mip.program import Program, Rows
 
 # The solvers' tolerances are absolute, so the largest cost is brought to about 2^17.
 _LARGEST_COST_EXPONENT = 17
@@ -45,6 +45,10 @@ class Search:
         self.nodes = 0
         self.stop = Stop.COMPLETED
         self.unbounded_relaxation = False
+        self.root_cuts = Rows.stack([], program.width)
+        """The cuts that bind when a cutting loop at the root has ended."""
+        self.exhausted = False
+        """Whether it is settled that nothing lies below the cutoff."""
         self._closed = False
 
         magnitudes = program.magnitudes()
@@ -90,6 +94,7 @@ class Search:
 
     def raise_bound(self, bound: float) -> None:
         """Take a bound on the solutions below the cutoff; infinity if there are none."""
+        self.exhausted |= bound >= self.cutoff and not self._closed
         bound = min(bound, self.cutoff)
         safe = bound if math.isinf(bound) else bound - self.resolution
         if not self._closed and safe > self.bound:

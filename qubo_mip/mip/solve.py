@@ -1,12 +1,13 @@
 """The one way to run a search on a solver."""
 
 import math
+from collections.abc import Callable
 from typing import Protocol
 
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.result import Stop
 from qubo_mip.mip.search import Search
-from qubo_mip.mip.solvers import SOLVERS
+from qubo_mip.mip.solvers import RELAY, SOLVERS
 from qubo_mip.mip.worker import run_in_worker
 
 
@@ -22,25 +23,35 @@ class Backend(Protocol):
         """Ask `solve` to end; called from another thread."""
 
 
-def run_search(search: Search, solver: str) -> None:
-    """Carry the search to its end, or as far as the run allows."""
-    program, run = search.program, search.run
+def run_search(search: Search, solver: str) -> str:
+    """Carry the search to its end, or as far as the run allows; return the last solver used."""
+    program, used = search.program, "highs" if solver == RELAY else solver
     if (program.lower > program.upper).any() or (program.rows.lower > program.rows.upper).any():
         search.raise_bound(math.inf)
-        return
+        return used
     if (program.lower == program.upper).all():
         search.offer(program.lower)
         search.raise_bound(math.inf)
-        return
+        return used
 
-    backend: Backend = SOLVERS[solver].load()(search)
-    run.versions[solver] = backend.version()
     try:
-        ended = run_in_worker(backend.solve, backend.cancel, run)
+        if solver == RELAY:
+            highs = SOLVERS[used].load()(search)
+            _work(search, used, highs, highs.cut_at_root)
+            if search.exhausted:
+                return used
+            used = "scip"
+        backend: Backend = SOLVERS[used].load()(search)
+        _work(search, used, backend, backend.solve)
     except HaltedError:
-        ended = False
+        # With no reason of our own, a limit among the raw solver options has struck.
+        search.stop = search.run.stop or Stop.INTERRUPTED
     finally:
         search.close()
-    if not ended:
-        # With no reason of our own, a limit among the raw solver options has struck.
-        search.stop = run.stop or Stop.INTERRUPTED
+    return used
+
+
+def _work(search: Search, name: str, backend: Backend, job: Callable[[], None]) -> None:
+    search.run.versions[name] = backend.version()
+    if not run_in_worker(job, backend.cancel, search.run):
+        raise HaltedError

@@ -8,6 +8,9 @@ SOLVERS = {
     "scip": Entry("qubo_mip.mip.scip:Scip", "SCIP; our callbacks run throughout its tree"),
 }
 
+RELAY = "highs, then scip"
+"""A cutting loop is several times faster on HiGHS's LP, but only SCIP goes on cutting in a tree."""
+
 
 def check_solver(options: Options) -> None:
     """Refuse a bad solver name or raw option now, even if no solver turns out to be needed."""

@@ -97,7 +97,9 @@ class _Attempt:
         if search.stop != Stop.COMPLETED:
             return False
         magnitudes = self._program.magnitudes()
-        smallest, largest = map(Fraction, np.sort(magnitudes)[[0, -1]] if magnitudes.size else (1, 1))
+        smallest, largest = map(
+            Fraction, np.sort(magnitudes)[[0, -1]] if magnitudes.size else (1, 1)
+        )
         whole = bool((magnitudes == np.rint(magnitudes)).all())
         size = min(abs(value), abs(value + self._constant))
         if lower is not None and is_negligible(value - lower, size, smallest, largest, whole):

@@ -15,6 +15,7 @@ from qubo_mip.core.run import Run
 from qubo_mip.mip.names import unique_tokens
 from qubo_mip.qubo.enumeration import LARGEST_COMPONENT
 from qubo_mip.qubo.family import FAMILY
+from qubo_mip.qubo.heuristics.restarts import improvements
 from qubo_mip.qubo.ledger import Ledger, Part
 from qubo_mip.qubo.methods.native import improve_by_tabu, solve_by_enumeration
 from qubo_mip.qubo.plan import Plan, check_combination, choose_plan, group_components
@@ -23,7 +24,7 @@ from qubo_mip.qubo.presolve.reduction import Reduction, reduce_by_roof
 from qubo_mip.qubo.presolve.roof import roof_network
 from qubo_mip.qubo.problem import BinaryProblem
 
-_OPENING_PATIENCE = 10
+_OPENING_PATIENCE = 20
 _OPENING_SHARE = 0.3
 
 
@@ -31,13 +32,12 @@ def build(problem: BinaryProblem, formulation: str | None, for_file: bool) -> An
     """The complete model. Nobody adds to a file, so only there may it exclude poor solutions."""
     from qubo_mip.mip.origin import attach_origin
     from qubo_mip.qubo.formulations.base import Source
-    from qubo_mip.qubo.heuristics.tabu import TabuSearch
 
     f, run, name = problem._polynomial, Run(), formulation or "standard"
     incumbent = None
     if for_file and name == "roof":
         zero = np.zeros(f.size, np.int8)
-        *_, incumbent = zero, *TabuSearch(f, seed=0).improvements(zero, _OPENING_PATIENCE, run)
+        *_, incumbent = zero, *improvements(f, zero, _OPENING_PATIENCE, run)
     labels = unique_tokens(problem.labels) if for_file else problem.labels
     formulated = FAMILY.formulations[name].load()(Source(f, labels, run, problem._sign, incumbent))
     attach_origin(formulated.model, problem, name, formulated.callbacks)
@@ -66,7 +66,7 @@ def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
         nodes=sum(part.nodes for part in parts),
         formulation=options.formulation or shown.formulation,
         method=options.method or shown.method,
-        solver=options.solver or shown.solver,
+        solver=options.solver or (parts[-1].solver if parts else None),
     )
 
 

@@ -22,6 +22,8 @@ class Part:
         self.level = 0
         self.lowest = polynomial.lowest_conceivable_level()
         self.nodes = 0
+        self.solver: str | None = None
+        """The last one that worked on it."""
         self.stop = Stop.COMPLETED
         """Why the last method ended."""
         self.exhausted = False

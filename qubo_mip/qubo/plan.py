@@ -8,6 +8,7 @@ from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import sum_by
 from qubo_mip.core.options import Options
+from qubo_mip.mip.solvers import RELAY
 from qubo_mip.qubo.depth_first import LARGEST_FOR_DEPTH_FIRST
 from qubo_mip.qubo.polynomial import Polynomial
 
@@ -18,8 +19,8 @@ _WITHOUT_SOLVER = ("enumerate", "depth-first", "tabu")
 _FEW_TINY_VARIABLES = 60
 _LARGEST_FOR_SDP = 1200
 _ALWAYS_SDP = 60
-_SPARSE_DEGREE = 7.0
-_HEAVY_SHARE = 0.9
+_SPARSE_DEGREE = 6.5
+_DENSE_DEGREE = 50
 _MOST_CHOSEN = 12
 
 
@@ -71,17 +72,22 @@ def choose_plan(part: Polynomial, options: Options) -> Plan:
     if not (method or formulation or solver) and _is_exclusive(part):
         return Plan("depth-first")
 
-    sparse = _is_sparse(part)
+    degree = 2 * len(part.first) / part.size
+    fits_sdp = part.size <= _LARGEST_FOR_SDP
+    sparse = part.size > _ALWAYS_SDP and degree <= (_SPARSE_DEGREE if fits_sdp else _DENSE_DEGREE)
     if method is None:
-        suits_sdp = not sparse and part.size <= _LARGEST_FOR_SDP
-        method = "sdp" if suits_sdp and formulation is None else "mip"
+        method = "sdp" if fits_sdp and not sparse and formulation is None else "mip"
     if formulation is None and method == "sdp":
         formulation = "glover" if solver == "highs" else "quadratic"
     elif formulation is None:
         formulation = "cut" if sparse else "glover"
-    branches_on_lp_alone = formulation in ("standard", "reduced", "glover", "roof")
-    default_solver = "highs" if branches_on_lp_alone and method == "mip" else "scip"
-    return Plan(method, formulation, solver or default_solver)
+    return Plan(method, formulation, solver or _default_solver(method, formulation))
+
+
+def _default_solver(method: str, formulation: str) -> str:
+    if method == "sdp" or formulation == "quadratic":
+        return "scip"
+    return RELAY if formulation.startswith(("cut", "triangle")) else "highs"
 
 
 def _is_exclusive(part: Polynomial) -> bool:
@@ -89,17 +95,12 @@ def _is_exclusive(part: Polynomial) -> bool:
     if part.linear.dtype == object or part.size > LARGEST_FOR_DEPTH_FIRST:
         return False
     reward = np.minimum(part.quadratic, 0)
-    best_slope = part.linear + sum(sum_by(end, reward, part.size) for end in (part.first, part.second))
-    exclusions = sum((best_slope[end] + part.quadratic >= 0).sum() for end in (part.first, part.second))
+    best_slope = part.linear + sum(
+        sum_by(end, reward, part.size) for end in (part.first, part.second)
+    )
+    exclusions = sum(
+        (best_slope[end] + part.quadratic >= 0).sum() for end in (part.first, part.second)
+    )
     share = exclusions / part.size**2
     # About log(n) / -log(1 - share) variables fit together.
     return bool(share > 0 and np.log(part.size) <= -_MOST_CHOSEN * np.log1p(-share))
-
-
-def _is_sparse(part: Polynomial) -> bool:
-    """Whether odd cycles should beat the semidefinite bound: few terms carry most of the weight."""
-    if part.size <= _ALWAYS_SDP:
-        return False
-    weight = np.cumsum(np.sort(np.abs(part.working_copy.floats()[1]))[::-1])
-    heavy_terms = np.searchsorted(weight, _HEAVY_SHARE * weight[-1]) if len(weight) else 0
-    return bool(2 * heavy_terms / part.size <= _SPARSE_DEGREE * min(1, part.size / 250))

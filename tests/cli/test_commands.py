@@ -105,5 +105,9 @@ def test_live_line_then_ctrl_c_gives_the_best_so_far_and_status_130(tmp_path):
         process.send_signal(signal.SIGINT)
         result = json.loads(process.stdout.read())
     os.close(screen)
-    assert (process.returncode, result["stop"], result["status"]) == (130, "interrupted", "feasible")
+    assert (process.returncode, result["stop"], result["status"]) == (
+        130,
+        "interrupted",
+        "feasible",
+    )
     assert result["bound"] < result["objective"] < 0

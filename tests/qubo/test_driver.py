@@ -34,10 +34,19 @@ def test_components_are_solved_apart_and_the_tiny_ones_together():
 def test_sparse_and_dense_methods_agree_and_each_is_chosen_where_it_suits():
     problem = torus(10, seed=0)
     chosen = qm.solve(problem)
-    assert (chosen.method, chosen.formulation, chosen.solver) == ("mip", "cut", "scip")
-    for other in (qm.solve(problem, method="sdp"), qm.solve(problem, solver="highs")):
+    assert (chosen.method, chosen.formulation, chosen.solver) == ("mip", "cut", "highs")
+    for other in (qm.solve(problem, method="sdp"), qm.solve(problem, solver="scip")):
         assert (other.status, other.objective) == ("optimal", chosen.objective)
     assert qm.solve(qm.Qubo(frustrated(40, seed=0))).method == "sdp"
+
+
+@pytest.mark.parametrize("formulation", ["cut", "triangle"])
+def test_scip_takes_over_when_the_root_does_not_close(formulation, monkeypatch):
+    monkeypatch.setattr("qubo_mip.qubo.driver._OPENING_PATIENCE", 0)
+    matrix = -nx.laplacian_matrix(nx.gnp_random_graph(16, 0.8, seed=1)).toarray()
+    result = qm.solve(qm.Qubo(matrix), formulation)
+    assert (result.status, result.objective, result.solver) == ("optimal", minimum(matrix), "scip")
+    assert "enumeration" not in result.phases
 
 
 def test_real_coefficients_are_proved_beyond_the_reach_of_enumeration():

@@ -13,7 +13,18 @@ from qubo_mip.qubo.presolve.flow import FlowNetwork
 from qubo_mip.qubo.presolve.roof import roof_network
 from tests.qubo.cases import HUGE, TAME, TIES, WHOLE, WIDE, cases
 
-TAVARES_TABLE_8_3 = [7063.5, 12297, 18053.5, 25156.5, 30732, 37334.5, 44171.5, 50239.5, 55130, 63830.5]
+TAVARES_TABLE_8_3 = [
+    7063.5,
+    12297,
+    18053.5,
+    25156.5,
+    30732,
+    37334.5,
+    44171.5,
+    50239.5,
+    55130,
+    63830.5,
+]
 
 
 def lp_bound(problem, formulation):

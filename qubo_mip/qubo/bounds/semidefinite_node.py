@@ -1,7 +1,6 @@
 """The semidefinite relaxation as a node bound: it prunes, fixes, branches and finds solutions."""
 
 import math
-import os
 from collections.abc import Callable
 
 import numpy as np
@@ -11,16 +10,16 @@ from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Node, Verdict
 from qubo_mip.qubo.bounds.semidefinite import Relaxation, SpinForm
 from qubo_mip.qubo.enumeration import minimise_by_enumeration
+from qubo_mip.qubo.heuristics.landscape import Landscape
 from qubo_mip.qubo.heuristics.tabu import TabuSearch
 from qubo_mip.qubo.polynomial import FREE, Polynomial
 
-P = lambda k, d: type(d)(os.environ.get(k, d))
 _ENUMERATED = 18
 _ROUNDINGS = 20
-_WINDOW = P("W", 2)
+_WINDOW = 1
 _ROOT_WINDOW = 6
-_PATIENCE = P("PA", 2.0)
-_ROOT_PATIENCE = P("RP", 10.0)
+_PATIENCE = 3.0
+_ROOT_PATIENCE = 10.0
 """A node is left once the gap is this many times the progress of the last window of rounds."""
 
 
@@ -32,8 +31,9 @@ class SemidefiniteBound:
     ) -> None:
         self._polynomial, self._point_of, self._run = polynomial, point_of, run
         self._form = SpinForm.of(polynomial.working_copy)
-        self._tabu = TabuSearch(polynomial, run.options.seed)
         self._random = np.random.default_rng(run.options.seed)
+        self._landscape = Landscape(polynomial)
+        self._tabu = TabuSearch(self._landscape, self._random)
 
     def __call__(self, node: Node) -> Verdict:
         lower, upper = node.lower[: self._polynomial.size], node.upper[: self._polynomial.size]
@@ -70,7 +70,7 @@ class SemidefiniteBound:
         return Verdict(math.inf)
 
     def _rounded(self, relaxation: Relaxation) -> Bits:
-        best = min(relaxation.random_roundings(_ROUNDINGS), key=self._tabu.value)
+        best = min(relaxation.random_roundings(_ROUNDINGS), key=self._landscape.value)
         return self._tabu.walk(best, moves=5 * len(best))
 
     def _branching_verdict(self, relaxation: Relaxation, cutoff: float) -> Verdict:

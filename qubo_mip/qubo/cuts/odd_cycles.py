@@ -4,7 +4,8 @@ import heapq
 
 import numpy as np
 
-from qubo_mip.core.arrays import Floats, Indices, kernel
+from qubo_mip.core.arrays import Floats, Indices, Mask, kernel
+from qubo_mip.core.exact import to_floats
 from qubo_mip.mip.program import Rows
 from qubo_mip.qubo.polynomial import Polynomial, adjacency
 
@@ -12,6 +13,10 @@ _LEAST_VIOLATION = 1e-4
 _LENGTH_PER_EDGE = 1e-5
 """Of equally violated cycles the search then prefers the short, which have no chords."""
 _STEPS_PER_CALL = 30_000_000
+_CUTS_PER_EDGE = 2
+_SHARE_WITH_ROOM = 0.3
+
+Adjacency = tuple[Indices, Indices, Indices]
 
 
 class CutGraph:
@@ -27,7 +32,9 @@ class CutGraph:
         self.first = np.concatenate([polynomial.first, with_field])
         self.second = np.concatenate([polynomial.second, np.full(len(with_field), size)])
         self.column = np.concatenate([size + np.arange(self._terms), with_field])
-        self._adjacency = adjacency(size + 1, self.first, self.second)
+        weight = np.concatenate([polynomial.quadratic, polynomial.fields()[with_field]])
+        weight = np.abs(to_floats(weight, polynomial.working_copy.unit))
+        self._layers = _layers(size + 1, self.first, self.second, weight)
         self._random = np.random.default_rng(0)
 
     def linking_rows(self) -> Rows:
@@ -38,20 +45,60 @@ class CutGraph:
         return Rows.stack([Rows.of_equal_length(triples, *form, width) for form in forms], width)
 
     def separate(self, point: Floats) -> Rows:
-        vertices, edges = self.apex + 1, len(self.column)
+        """Cycles of heavy edges come first: the LP meets a cut by giving up its lightest edge."""
         value = np.clip(point[self.column], 0, 1)
+        room = np.full(len(value), _CUTS_PER_EDGE)
+        wanted, found = 200 + len(value) // 2, []
+        for layer in self._layers:
+            found.append(self._cuts_within(layer, value, room, point)[:wanted])
+            wanted -= len(found[-1])
+            if wanted == 0 or len(found[-1]) > self.apex // 4:
+                break
+        return Rows.stack(found, len(point))
+
+    def _cuts_within(self, layer: Adjacency, value: Floats, room: Indices, point: Floats) -> Rows:
+        vertices = self.apex + 1
         start, edge, sign = _violated_cycles(
-            *self._adjacency, value, self._random.permutation(vertices), 2 + 2 * edges // vertices
+            *layer, value, self._random.permutation(vertices), 2 + len(layer[1]) // vertices
         )
-        length = np.diff(start)
         in_odd_set = np.add.reduceat(sign > 0, start[:-1], dtype=np.int64)
         rows = Rows.at_most(start, self.column[edge], sign, in_odd_set - 1, len(point))
         # A cycle is found from several of its vertices; a random projection tells the repeats.
         _, distinct = np.unique(
             rows.matrix @ self._random.integers(2**36, size=len(point)), return_index=True
         )
-        efficacy = (rows.violation(point) / np.sqrt(length))[distinct]
-        return rows[distinct[np.argsort(-efficacy, kind="stable")[: 200 + edges // 2]]]
+        efficacy = (rows.violation(point) / np.sqrt(np.diff(start)))[distinct]
+        order = distinct[np.argsort(-efficacy, kind="stable")]
+        return rows[order[_spread_out(start, edge, order, room)]]
+
+
+def _layers(vertices: int, first: Indices, second: Indices, weight: Floats) -> list[Adjacency]:
+    """Ever larger graphs of the heaviest edges, ending with all of them."""
+    descending = np.sort(weight)[::-1]
+    counts = 2 * vertices * 2 ** np.arange(30)
+    floors = np.unique(np.append(descending[counts[2 * counts < len(weight)]], 0))[::-1]
+    layers = []
+    for floor in floors:
+        edges = np.flatnonzero(weight >= floor)
+        start, neighbour, position = adjacency(vertices, first[edges], second[edges])
+        layers.append((start, neighbour, edges[position]))
+    return layers
+
+
+@kernel
+def _spread_out(start: Indices, edge: Indices, order: Indices, room: Indices) -> Mask:
+    """Keep a cycle if enough of its edges have room; near-copies would only slow the LP."""
+    kept = np.zeros(len(order), np.bool_)
+    for rank, cycle in enumerate(order):
+        edges = edge[start[cycle] : start[cycle + 1]]
+        with_room = 0
+        for e in edges:
+            with_room += room[e] > 0
+        if with_room >= _SHARE_WITH_ROOM * len(edges):
+            kept[rank] = True
+            for e in edges:
+                room[e] -= 1
+    return kept
 
 
 @kernel

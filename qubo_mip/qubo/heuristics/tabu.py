@@ -1,17 +1,13 @@
-"""One-flip tabu search with restarts from the perturbed best solution.
+"""One-flip tabu search.
 
 `gain[i]` is what flipping variable i would add to the objective. Dense problems scan it for the
 best move; sparse ones keep it in a tournament tree.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
-from scipy.sparse import csr_array
 
 from qubo_mip.core.arrays import Bits, Floats, Indices, kernel
-from qubo_mip.core.run import Run
-from qubo_mip.qubo.polynomial import Polynomial, adjacency
+from qubo_mip.qubo.heuristics.landscape import Landscape
 
 _WORK_PER_WALK = 30_000_000
 _TREE_UPDATE_COST = 100
@@ -19,51 +15,27 @@ _TREE_UPDATE_COST = 100
 
 
 class TabuSearch:
-    def __init__(self, polynomial: Polynomial, seed: int) -> None:
-        size = self._size = polynomial.size
-        self._linear, quadratic = polynomial.working_copy.floats()
-        start, neighbour, edge = adjacency(size, polynomial.first, polynomial.second)
-        self._rows = start, neighbour, quadratic[edge]
-        self._pairs = csr_array((quadratic[edge], neighbour, start), shape=(size, size))
-        tree_cost = _TREE_UPDATE_COST * (1 + len(neighbour) // max(size, 1))
-        self._dense = self._pairs.toarray() if size < min(tree_cost, 5000) else None
+    def __init__(self, landscape: Landscape, random: np.random.Generator) -> None:
+        self._landscape, self._random = landscape, random
+        size, tree_cost = landscape.size, _TREE_UPDATE_COST * (1 + int(landscape.mean_degree))
+        self._dense = landscape.pairs.toarray() if size < min(tree_cost, 5000) else None
         self._most_moves = _WORK_PER_WALK // (tree_cost if self._dense is None else size + 20)
-        self._random = np.random.default_rng(seed)
-
-    def value(self, x: Bits) -> float:
-        return float(x @ (self._linear + self._pairs @ x / 2))
 
     def walk(self, x: Bits, moves: int) -> Bits:
         """The best point on a tabu walk from x."""
-        best = x.astype(np.int8)
-        if self._size == 0:
+        landscape, size, best = self._landscape, self._landscape.size, x.astype(np.int8)
+        if size == 0:
             return best
-        gain = (1 - 2 * best) * (self._linear + self._pairs @ best)
-        moves = min(moves, max(self._most_moves, self._size))
+        moves = min(moves, max(self._most_moves, size))
         # Sparse landscapes have wide plateaus, which take a long memory to leave.
-        shortest = self._size // (100 if len(self._rows[1]) > 10 * self._size else 20) + 1
-        longest = min(shortest + max(10, shortest), self._size)
+        shortest = size // (100 if landscape.mean_degree > 10 else 20) + 1
+        longest = min(shortest + max(10, shortest), size)
         tenure = self._random.integers(min(shortest, longest - 1), longest, size=moves)
         if self._dense is None:
-            _sparse_walk(*self._rows, gain, tenure, best)
+            _sparse_walk(*landscape.rows, landscape.gains(best), tenure, best)
         else:
-            _dense_walk(self._dense, gain, tenure, best)
+            _dense_walk(self._dense, landscape.gains(best), tenure, best)
         return best
-
-    def improvements(self, x: Bits, patience: float, run: Run) -> Iterator[Bits]:
-        """Yield ever better points, until `patience` walks in a row have found none."""
-        best_value = self.value(x)
-        point, failures = x, 0
-        while failures < patience and not run.stop:
-            point = self.walk(point, 20 * self._size)
-            value = self.value(point)
-            failures = 0 if value < best_value else failures + 1
-            if value < best_value:
-                yield point
-            if value <= best_value:
-                x, best_value = point, value
-            strength = self._random.uniform(0.02, 0.5)
-            point = x ^ (self._random.random(self._size) < strength)
 
 
 @kernel

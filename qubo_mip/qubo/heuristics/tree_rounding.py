@@ -5,6 +5,7 @@ import numpy as np
 from qubo_mip.core.arrays import Bits, Floats, Indices, Mask, kernel
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.cuts.odd_cycles import CutGraph
+from qubo_mip.qubo.heuristics.landscape import Landscape
 from qubo_mip.qubo.heuristics.tabu import TabuSearch
 from qubo_mip.qubo.polynomial import Polynomial
 
@@ -14,7 +15,7 @@ class TreeRounding:
 
     def __init__(self, polynomial: Polynomial, graph: CutGraph, run: Run) -> None:
         self._polynomial, self._graph = polynomial, graph
-        self._tabu = TabuSearch(polynomial, run.options.seed)
+        self._tabu = TabuSearch(Landscape(polynomial), np.random.default_rng(run.options.seed))
 
     def __call__(self, point: Floats) -> Floats:
         f, graph = self._polynomial, self._graph

@@ -86,6 +86,6 @@ def _search(
     search = Search(program, run, callbacks, step=float(f.working_copy.unit), watch=record)
     search.offer(point_of(part.x))
     with run.phase("search"):
-        run_search(search, plan.solver)
+        part.solver = run_search(search, plan.solver)
     part.nodes += search.nodes
     part.stop, part.exhausted = search.stop, search.stop == Stop.COMPLETED

@@ -9,7 +9,7 @@ from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.depth_first import DepthFirstSearch
 from qubo_mip.qubo.enumeration import LARGEST_COMPONENT, minimise_by_enumeration
-from qubo_mip.qubo.heuristics.tabu import TabuSearch
+from qubo_mip.qubo.heuristics.restarts import improvements
 from qubo_mip.qubo.ledger import Part
 from qubo_mip.qubo.plan import Plan
 
@@ -45,16 +45,15 @@ def solve_depth_first(part: Part, plan: Plan, run: Run) -> None:
 def solve_by_tabu(part: Part, plan: Plan, run: Run) -> None:
     """Search until the time limit, or without one until nothing better turns up."""
     timed = math.isfinite(run.remaining)
-    improve_by_tabu(part, math.inf if timed else _PATIENCE_WITHOUT_LIMIT, run)
+    improve_by_tabu(part, None if timed else _PATIENCE_WITHOUT_LIMIT, run)
     part.stop = run.stop or Stop.COMPLETED
 
 
-def improve_by_tabu(part: Part, patience: float, run: Run) -> None:
+def improve_by_tabu(part: Part, patience: int | None, run: Run) -> None:
     if part.closed or run.stop:
         return
     with run.phase("heuristic"):
-        tabu = TabuSearch(part.polynomial, run.options.seed)
-        for x in tabu.improvements(part.x, patience, run):
+        for x in improvements(part.polynomial, part.x, patience, run):
             part.offer(x)
             if part.closed:
                 break

@@ -1,0 +1,43 @@
+"""Tabu walks from perturbed and from annealed points, each recombined with the best so far."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from qubo_mip.core.arrays import Bits
+from qubo_mip.core.run import Run
+from qubo_mip.qubo.heuristics.annealing import anneal
+from qubo_mip.qubo.heuristics.landscape import Landscape
+from qubo_mip.qubo.heuristics.tabu import TabuSearch
+from qubo_mip.qubo.polynomial import Polynomial
+
+_LARGEST_WITHOUT_ANNEALING = 60
+_MOST_SWEEPS = 20_000
+
+
+def improvements(polynomial: Polynomial, x: Bits, patience: int | None, run: Run) -> Iterator[Bits]:
+    """Yield ever better points than x, until `patience` walks in a row have found none.
+
+    A large problem keeps yielding small gains, so patience also limits the number of walks.
+    """
+    landscape, random = Landscape(polynomial), np.random.default_rng(run.options.seed)
+    tabu, size = TabuSearch(landscape, random), polynomial.size
+    best_value, failures = landscape.value(x), 0
+    for turn in itertools.count():
+        if run.stop or (patience is not None and max(failures, turn // 3) >= patience):
+            return
+        if turn % 2 and size > _LARGEST_WITHOUT_ANNEALING:
+            sweeps = min(100 + 20 * turn, _MOST_SWEEPS)
+            point = tabu.walk(anneal(landscape, sweeps, random, run), size)
+        else:
+            strength = random.uniform(0.02, 0.5) if turn else 0
+            point = tabu.walk(x ^ (random.random(size) < strength), 20 * size)
+        # The mirror image is nearly as good where the fields are weak, and differs elsewhere.
+        point = landscape.recombine(landscape.recombine(x, point), 1 - point)
+        value = landscape.value(point)
+        failures = 0 if value < best_value else failures + 1
+        if value < best_value:
+            yield point
+        if value <= best_value:
+            x, best_value = point, value
