@@ -18,7 +18,6 @@ TINY = 22
 _WITHOUT_SOLVER = ("enumerate", "depth-first", "tabu")
 _FEW_TINY_VARIABLES = 60
 _LARGEST_FOR_SDP = 1200
-_ALWAYS_SDP = 60
 _SPARSE_DEGREE = 6.5
 _DENSE_DEGREE = 50
 _MOST_CHOSEN = 12
@@ -74,7 +73,7 @@ def choose_plan(part: Polynomial, options: Options) -> Plan:
 
     degree = 2 * len(part.first) / part.size
     fits_sdp = part.size <= _LARGEST_FOR_SDP
-    sparse = part.size > _ALWAYS_SDP and degree <= (_SPARSE_DEGREE if fits_sdp else _DENSE_DEGREE)
+    sparse = degree <= (min(_SPARSE_DEGREE, part.size / 8) if fits_sdp else _DENSE_DEGREE)
     if method is None:
         method = "sdp" if fits_sdp and not sparse and formulation is None else "mip"
     if formulation is None and method == "sdp":

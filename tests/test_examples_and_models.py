@@ -1,0 +1,24 @@
+import runpy
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+EXPECTED_OUTPUT = {
+    "add_a_constraint.py": "optimal: a bisection cuts at least 6 edges",
+    "bounds_and_export.py": "ground state energy: -",
+    "max_cut.py": "networkx agrees: True",
+}
+
+
+@pytest.mark.parametrize("example", sorted(path.name for path in ROOT.glob("examples/*.py")))
+def test_example(example, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(ROOT / "examples" / example), run_name="__main__")
+    assert EXPECTED_OUTPUT[example] in capsys.readouterr().out
+
+
+def test_exported_models_are_current():
+    written = dict(runpy.run_path(str(ROOT / "models" / "write_models.py"))["exports"]())
+    stored = {path: path.read_text() for path in ROOT.glob("models/*/*.lp")}
+    assert stored == written, "run python models/write_models.py"
