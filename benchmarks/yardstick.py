@@ -1,4 +1,4 @@
-"""The files of DATA/yardstick.csv with default options, beside the textbook model on each solver."""
+"""The files of DATA/yardstick.csv with default options, beside the plain solvers."""
 
 import harness
 
