@@ -1,17 +1,21 @@
 """Proved optima for quadratic 0-1 problems with Pyomo, HiGHS and SCIP."""
 
 from qubo_mip.api import bound, build, export, formulations, presolve, solve
+from qubo_mip.applications.clique_partition import EdgeCliquePartition
 from qubo_mip.applications.ising import Ising
 from qubo_mip.applications.maxcut import MaxCut
+from qubo_mip.conflicts.constructors import apc, conflict_program, kpc, mstc
 from qubo_mip.core.errors import InputError
+from qubo_mip.core.presolved import Presolved
 from qubo_mip.core.result import Bound, Progress, Result, Status, Stop
 from qubo_mip.core.version import __version__
 from qubo_mip.formats.reading import read
-from qubo_mip.qubo.presolve.presolved import Presolved
+from qubo_mip.generators.table import generate
 from qubo_mip.qubo.problem import Qubo
 
 __all__ = [
     "Bound",
+    "EdgeCliquePartition",
     "InputError",
     "Ising",
     "MaxCut",
@@ -22,10 +26,15 @@ __all__ = [
     "Status",
     "Stop",
     "__version__",
+    "apc",
     "bound",
     "build",
+    "conflict_program",
     "export",
     "formulations",
+    "generate",
+    "kpc",
+    "mstc",
     "presolve",
     "read",
     "solve",

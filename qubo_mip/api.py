@@ -9,11 +9,11 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import PathLike, as_path
 from qubo_mip.core.names import check_name
 from qubo_mip.core.options import Options
+from qubo_mip.core.presolved import Presolved
 from qubo_mip.core.problem import Problem
 from qubo_mip.core.result import Bound, Progress, Result, Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.solvers import check_solver
-from qubo_mip.qubo.presolve.presolved import Presolved
 
 
 def solve(
@@ -149,6 +149,8 @@ def _checked(problem: object) -> Problem:
 
 
 def _name_or_first(kind: str, name: str | None, table: Mapping[str, object]) -> str:
+    if not table:
+        raise InputError(f"this kind of problem has no {kind}s")
     return next(iter(table)) if name is None else check_name(kind, name, table)
 
 

@@ -2,13 +2,22 @@
 
 from collections.abc import Mapping
 
+from qubo_mip.applications.clique_partition import PARTITION
 from qubo_mip.cli import shared
+from qubo_mip.conflicts.family import APC, KPC, MSTC
 from qubo_mip.core.names import Entry
 from qubo_mip.formats.table import FORMATS
+from qubo_mip.generators.table import GENERATORS
 from qubo_mip.mip.solvers import SOLVERS
 from qubo_mip.qubo.family import FAMILY
 
-_FAMILIES = {"qubo": FAMILY}
+_FAMILIES = {
+    "qubo": FAMILY,
+    "mstc": MSTC,
+    "apc": APC,
+    "kpc": KPC,
+    "edge-clique-partition": PARTITION,
+}
 
 
 def list_names(as_json: shared.AsJson = False) -> None:
@@ -22,7 +31,11 @@ def list_names(as_json: shared.AsJson = False) -> None:
         }
         for key, family in _FAMILIES.items()
     }
-    common = {"solvers": _summaries(SOLVERS), "formats": _summaries(FORMATS)}
+    common = {
+        "solvers": _summaries(SOLVERS),
+        "formats": _summaries(FORMATS),
+        "generators": _summaries(GENERATORS),
+    }
     if as_json:
         shared.print_json({"families": families, **common})
         return
@@ -38,4 +51,5 @@ def _summaries(table: Mapping[str, Entry]) -> dict[str, str]:
 
 
 def _print_table(title: str, table: Mapping[str, str]) -> None:
-    print(title, *(f"  {name:<18}{summary}" for name, summary in table.items()), "", sep="\n")
+    if table:
+        print(title, *(f"  {name:<23}{summary}" for name, summary in table.items()), "", sep="\n")

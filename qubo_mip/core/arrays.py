@@ -1,7 +1,6 @@
-"""Names for the kinds of array that the package passes around, and the decorator for kernels."""
+"""Names for the kinds of array that the package passes around."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,14 +12,8 @@ Mask = NDArray[np.bool_]
 Integers = NDArray[Any]
 """Exact whole numbers: int64 while their absolute sum fits easily, otherwise Python ints."""
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-def kernel(function: Function) -> Function:
-    """Compile an inner loop with numba. It cannot be interrupted, so each call must be short."""
-    import numba
-
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+FREE = -1
+"""In a partial assignment, the mark of a variable that has no value yet."""
 
 
 def group_by(keys: Indices, count: int) -> tuple[Indices, Indices]:

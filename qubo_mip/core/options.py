@@ -31,8 +31,8 @@ class Options:
             _check_not_negative("the time limit", self.time_limit)
         _check_not_negative("the gap", self.gap)
         if self.threads is not None:
-            _check_whole("the number of threads", self.threads, 1, _MOST_THREADS)
-        _check_whole("the seed", self.seed, 0, _LARGEST_SEED)
+            check_whole("the number of threads", self.threads, 1, _MOST_THREADS)
+        check_whole("the seed", self.seed, 0, _LARGEST_SEED)
         if self.presolve not in (True, False):
             raise InputError(f"presolve must be True or False, not {self.presolve!r}")
         if not isinstance(self.solver_options, Mapping):
@@ -48,6 +48,6 @@ def _check_not_negative(name: str, value: object) -> None:
         raise InputError(f"{name} must be a number of at least 0, not {value!r}")
 
 
-def _check_whole(name: str, value: object, lowest: int, highest: int) -> None:
+def check_whole(name: str, value: object, lowest: int, highest: int) -> None:
     if not isinstance(value, numbers.Integral) or not lowest <= int(value) <= highest:
         raise InputError(f"{name} must be a whole number from {lowest} to {highest}, not {value!r}")

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, ClassVar
+from typing import Any
 
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.exact import Number, to_number_below
@@ -27,7 +27,7 @@ class Family:
 class Problem(ABC):
     """Data to be optimised. Inside the package everything minimises sign * objective."""
 
-    _family: ClassVar[Family]
+    _family: Family
 
     def __init__(self, sense: str) -> None:
         self._sign = 1 if check_name("sense", sense, ("min", "max")) == "min" else -1
@@ -54,6 +54,7 @@ class Problem(ABC):
     def _solution(self, x: Bits) -> Any:
         """The solution, in the user's terms, that has these decisions."""
 
-    def _user_bound(self, lower_bound: Fraction) -> Number:
-        """A lower bound of the minimisation form as a bound in the problem's own sense."""
-        return self._sign * to_number_below(lower_bound)
+    def _user_bound(self, lower_bound: Fraction | float) -> Number:
+        """A lower bound of the minimisation form, infinite if there is no solution, as the user's."""
+        exact = isinstance(lower_bound, Fraction)
+        return self._sign * (to_number_below(Fraction(lower_bound)) if exact else lower_bound)

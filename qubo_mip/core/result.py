@@ -90,10 +90,14 @@ class Result:
     versions: Mapping[str, str]
     notes: tuple[str, ...]
     """What was chosen and what it achieved, in words for people."""
+    proof: str | None = None
+    """With the status `infeasible`, what proved it."""
+    violations: int | None = None
+    """For a conflict problem left without a solution, the fewest violated pairs seen."""
 
     def __str__(self) -> str:
         phases = ", ".join(f"{name} {seconds:.2f}" for name, seconds in self.phases.items())
-        used = {"method": self.method, "formulation": self.formulation, "solver": self.solver}
+        optional = ("proof", "violations", "method", "formulation", "solver")
         lines = {
             "status": f"{self.status} ({self.stop})",
             "objective": _shown(self.objective),
@@ -102,7 +106,7 @@ class Result:
             "solution": _abridged(self.solution),
             "seconds": f"{self.seconds:.2f}" + (f" ({phases})" if phases else ""),
             "nodes": str(self.nodes),
-            **{name: value for name, value in used.items() if value},
+            **{name: getattr(self, name) for name in optional if getattr(self, name)},
         }
         table = [f"{name:<12}{text}" for name, text in lines.items()]
         return "\n".join(table + [f"- {note}" for note in self.notes])

@@ -53,18 +53,30 @@ class Run:
 
     def share(self, fraction: float) -> "Run":
         """The same run with a deadline after this fraction of the remaining time."""
+        return self.within(fraction * self.remaining)
+
+    def within(self, seconds: float) -> "Run":
         shared = copy.copy(self)
-        shared._deadline = min(self._deadline, time.monotonic() + fraction * self.remaining)
+        shared._deadline = min(self._deadline, time.monotonic() + seconds)
         return shared
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
-        """Time the block, and let `checkpoint` inside it watch this run."""
-        token, before = _active.set(self), time.monotonic()
+        """Time the block, and watch it."""
+        before = time.monotonic()
+        try:
+            with self.watched():
+                yield
+        finally:
+            self._phases[name] = self._phases.get(name, 0.0) + time.monotonic() - before
+
+    @contextmanager
+    def watched(self) -> Iterator[None]:
+        """Let `checkpoint` inside the block watch this run."""
+        token = _active.set(self)
         try:
             yield
         finally:
-            self._phases[name] = self._phases.get(name, 0.0) + time.monotonic() - before
             _active.reset(token)
 
     @contextmanager
@@ -105,6 +117,8 @@ class Run:
         formulation: str | None,
         method: str | None,
         solver: str | None,
+        proof: str | None = None,
+        violations: int | None = None,
     ) -> Result:
         """Close the run. `proved` says that nothing better exists, or nothing at all."""
         if proved:
@@ -128,11 +142,13 @@ class Run:
             seed=int(self.options.seed),
             versions=dict(self.versions),
             notes=tuple(self.notes),
+            proof=proof if status == Status.INFEASIBLE else None,
+            violations=violations if status == Status.UNKNOWN else None,
         )
 
 
 def checkpoint() -> None:
-    """Raise HaltedError if the run of the enclosing phase must stop."""
+    """Raise HaltedError if the run of the enclosing watched block must stop."""
     run = _active.get()
     if run is not None and run.stop:
         raise HaltedError

@@ -62,6 +62,11 @@ class Lines:
     def peek(self) -> list[str]:
         return self._lines[self.position].split() if self.left else []
 
+    def before(self, line: str) -> int:
+        """How many lines come before this one, or before the end."""
+        rest = self._lines[self.position :]
+        return rest.index(line) if line in rest else len(rest)
+
     def take(self, expected: str) -> list[str]:
         """The words of the next line."""
         if not self.left:

@@ -46,4 +46,17 @@ FORMATS = {
         suffixes=(".qubo",),
         signature=r"(?im)^[ \t]*p[ \t]+qubo\b",
     ),
+    "mstc": Format(
+        _reader("mstc"),
+        "a minimum spanning tree with conflicts",
+        problem="mstc",
+        suffixes=(".gcc", ".cms"),
+    ),
+    "kpc": Format(
+        _reader("kpc"),
+        "a knapsack with conflicts",
+        problem="kpc",
+        suffixes=(".kpc",),
+        signature=r"(?im)^[ \t]*param\s*:\s*V\s*:\s*p\s+w\b",
+    ),
 }

@@ -36,6 +36,11 @@ def weighted_sum(coefficients: Iterable[float], variables: Iterable[Any]) -> Any
     return LinearExpression([MonomialTermExpression((float(c), v)) for c, v in terms if c] or [0])
 
 
+def total(variables: Iterable[Any]) -> Any:
+    """Their sum; still an expression if there are none, so that it can stand in a constraint."""
+    return LinearExpression(list(variables) or [0])
+
+
 def check_size(formulation: str, rows: int, instead: str) -> None:
     if rows > MOST_ROWS:
         raise InputError(

@@ -84,6 +84,12 @@ class Program:
     upper: Floats
     integer: Mask
 
+    @classmethod
+    def binary(cls, cost: Floats, rows: Rows, quadratic: coo_array | None = None) -> "Program":
+        size = len(cost)
+        pairs = coo_array((size, size)) if quadratic is None else quadratic
+        return cls(cost, pairs, 0.0, rows, np.zeros(size), np.ones(size), np.ones(size, np.bool_))
+
     @property
     def width(self) -> int:
         return len(self.cost)

@@ -58,6 +58,7 @@ def solve_model(model: Any, run: Run, start: Any) -> Result:
         formulation=formulation,
         method="mip",
         solver=attempt.solver,
+        proof=f"the search of {attempt.solver}",
     )
 
 

@@ -6,8 +6,9 @@ next to nothing, which wins where penalties let few variables be chosen together
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Indices, kernel
+from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
+from qubo_mip.core.kernels import kernel
 from qubo_mip.qubo.polynomial import Polynomial
 
 LARGEST_FOR_DEPTH_FIRST = 3000

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits
+from qubo_mip.core.arrays import FREE, Bits
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.proof import IMPRECISE_NOTE, is_negligible
 from qubo_mip.core.result import Result, Stop
@@ -19,7 +19,6 @@ from qubo_mip.qubo.heuristics.restarts import improvements
 from qubo_mip.qubo.ledger import Ledger, Part
 from qubo_mip.qubo.methods.native import improve_by_tabu, solve_by_enumeration
 from qubo_mip.qubo.plan import Plan, check_combination, choose_plan, group_components
-from qubo_mip.qubo.polynomial import FREE
 from qubo_mip.qubo.presolve.reduction import Reduction, reduce_by_roof
 from qubo_mip.qubo.presolve.roof import roof_network
 from qubo_mip.qubo.problem import BinaryProblem

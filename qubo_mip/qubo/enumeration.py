@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Indices, Integers, group_by, kernel
+from qubo_mip.core.arrays import Bits, Indices, Integers, group_by
+from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.polynomial import Polynomial
 

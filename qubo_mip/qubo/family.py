@@ -45,6 +45,6 @@ FAMILY = Family(
         "sdp": _entry("bounds.named:sdp_bound", "Shor's bound with triangle and larger cuts"),
     },
     presolve_levels={
-        "roof": _entry("presolve.levels:presolve_by_roof", "persistencies and components"),
+        "roof": _entry("presolve.presolved:presolve_by_roof", "persistencies and components"),
     },
 )

@@ -8,13 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Floats, Indices, Integers, Mask, group_by
-from qubo_mip.core.exact import sum_by, to_floats, without_common_factor
-
-FREE = -1
-"""In a partial assignment, the mark of a variable that has no value yet."""
-
-_WORKING_BITS = 20
+from qubo_mip.core.arrays import FREE, Bits, Floats, Indices, Integers, Mask, group_by
+from qubo_mip.core.exact import sum_by, to_floats, without_common_factor, working_unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,9 +95,7 @@ class Polynomial:
     @cached_property
     def working_copy(self) -> "Polynomial":
         """The same levels with no constant, in a unit that suits floating-point searches."""
-        bits = int(self.magnitudes.max(initial=0)).bit_length()
-        unit = Fraction(1, 2 ** max(0, bits - _WORKING_BITS))
-        return replace(self, unit=unit, constant=Fraction(0))
+        return replace(self, unit=working_unit(self.magnitudes), constant=Fraction(0))
 
     def level_at_least(self, working_bound: float) -> int:
         """The lowest level that a lower bound on the working copy allows."""
@@ -160,9 +153,3 @@ class Polynomial:
     def in_components_up_to(self, size: int) -> Mask:
         """Which variables lie in a component of at most this many variables."""
         return np.asarray(np.bincount(self.component_of)[self.component_of] <= size)
-
-
-def adjacency(size: int, first: Indices, second: Indices) -> tuple[Indices, Indices, Indices]:
-    """Return (start, neighbour, edge): vertex v's entries are start[v] : start[v + 1]."""
-    start, order = group_by(np.concatenate([first, second]), size)
-    return start, np.concatenate([second, first])[order], order % max(len(first), 1)

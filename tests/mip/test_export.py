@@ -25,6 +25,8 @@ def by_highs(path):
     highs.setOptionValue("mip_rel_gap", 0.0)
     assert highs.readModel(str(path)) != highspy.HighsStatus.kError
     highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return None, {}
     model = highs.getLp()
     value = highs.getObjectiveValue() if model.num_col_ else model.offset_
     return value, dict(zip(model.col_names_, highs.getSolution().col_value, strict=True))
@@ -35,6 +37,8 @@ def by_scip(path):
     model.hideOutput()
     model.readProblem(str(path))
     model.optimize()
+    if model.getStatus() == "infeasible":
+        return None, {}
     return model.getObjVal(), {v.name: model.getVal(v) for v in model.getVars()}
 
 

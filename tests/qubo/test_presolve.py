@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import qubo_mip as qm
 from qubo_mip.core.run import Run
-from qubo_mip.qubo.presolve.flow import FlowNetwork
+from qubo_mip.graphs.flow import FlowNetwork
 from qubo_mip.qubo.presolve.roof import roof_network
 from tests.qubo.cases import HUGE, TAME, TIES, WHOLE, WIDE, cases
 

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 
 import qubo_mip as qm
+from qubo_mip.core.arrays import FREE
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.bounds.semidefinite import Relaxation, SpinForm
-from qubo_mip.qubo.polynomial import FREE
 from tests.qubo.cases import HUGE, TAME, WIDE, cases, frustrated, minimum
 
 

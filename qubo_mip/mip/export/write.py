@@ -28,9 +28,10 @@ def check_target(path: Path) -> None:
 def write_model(model: Any, path: Path) -> None:
     origin = origin_of(model)
     if origin is not None and origin.lazy:
+        compact = next(iter(origin.problem._family.formulations))
         raise InputError(
             f"the formulation {origin.formulation} has lazy rows, which a file cannot hold; "
-            "use a compact formulation such as flow+clique"
+            f"use {compact}, which is complete"
         )
     compiled = compile_model(model)
     named = NamedModel(compiled)
@@ -55,6 +56,6 @@ def _labels(compiled: Compiled, named: NamedModel, origin: Origin | None) -> dic
     """The problem's label for each decision; for another model, Pyomo's name for each column."""
     columns = compiled.columns_of(origin.decisions) if origin else None
     if origin is None or columns is None:
-        return {name: v.name for name, v in zip(named.columns, compiled.variables, strict=True)}
+        return {name: v.name for name, v in zip(named.columns, compiled.variables, strict=False)}
     labels = origin.problem.labels
     return {named.columns[k]: plain(label) for k, label in zip(columns, labels, strict=True)}

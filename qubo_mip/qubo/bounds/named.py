@@ -4,9 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from qubo_mip.core.arrays import FREE
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.bounds.semidefinite import Relaxation, SpinForm, single_threaded_blas
-from qubo_mip.qubo.polynomial import FREE, Polynomial
+from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.presolve.roof import roof_network
 from qubo_mip.qubo.problem import BinaryProblem
 

@@ -20,12 +20,12 @@ import numpy as np
 from scipy.linalg import eigh, lapack
 from threadpoolctl import ThreadpoolController
 
-from qubo_mip.core.arrays import Bits, Floats, Indices
+from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import to_floats
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.cuts import hypermetric
-from qubo_mip.qubo.polynomial import FREE, Polynomial
+from qubo_mip.qubo.polynomial import Polynomial
 
 LARGEST_SIZE = 2000
 """Beyond this, one eigendecomposition takes seconds."""

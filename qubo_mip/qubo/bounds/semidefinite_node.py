@@ -5,14 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Floats
+from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Node, Verdict
 from qubo_mip.qubo.bounds.semidefinite import Relaxation, SpinForm
 from qubo_mip.qubo.enumeration import minimise_by_enumeration
 from qubo_mip.qubo.heuristics.landscape import Landscape
 from qubo_mip.qubo.heuristics.tabu import TabuSearch
-from qubo_mip.qubo.polynomial import FREE, Polynomial
+from qubo_mip.qubo.polynomial import Polynomial
 
 _ENUMERATED = 18
 _ROUNDINGS = 20

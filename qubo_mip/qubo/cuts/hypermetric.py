@@ -6,7 +6,8 @@ WIDTH entries b_i (i + 1), sorted by i, with zeros behind them.
 
 import numpy as np
 
-from qubo_mip.core.arrays import Floats, Indices, Mask, kernel
+from qubo_mip.core.arrays import Floats, Indices, Mask
+from qubo_mip.core.kernels import kernel
 
 WIDTH = 7
 _LEAST_VIOLATION = 0.02

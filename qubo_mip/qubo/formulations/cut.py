@@ -9,9 +9,10 @@ import pyomo.environ as pyo
 from qubo_mip.core.arrays import Bits, Floats
 from qubo_mip.core.exact import to_floats
 from qubo_mip.mip.callbacks import Callbacks
+from qubo_mip.mip.formulated import Formulated
 from qubo_mip.mip.modelling import check_size, for_each, weighted_sum
 from qubo_mip.qubo.cuts.odd_cycles import CutGraph
-from qubo_mip.qubo.formulations.base import Formulated, Source
+from qubo_mip.qubo.formulations.base import Source
 from qubo_mip.qubo.heuristics.tree_rounding import TreeRounding
 
 

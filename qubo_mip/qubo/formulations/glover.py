@@ -8,8 +8,9 @@ import numpy as np
 import pyomo.environ as pyo
 from scipy.sparse import csr_array, diags_array
 
+from qubo_mip.mip.formulated import Formulated
 from qubo_mip.mip.modelling import for_each, weighted_sum
-from qubo_mip.qubo.formulations.base import Formulated, Source
+from qubo_mip.qubo.formulations.base import Source
 
 
 def glover(source: Source) -> Formulated:

@@ -7,8 +7,9 @@ import numpy as np
 import pyomo.environ as pyo
 
 from qubo_mip.core.arrays import Indices
+from qubo_mip.mip.formulated import Formulated
 from qubo_mip.mip.modelling import check_size, for_each, weighted_sum
-from qubo_mip.qubo.formulations.base import Formulated, Source
+from qubo_mip.qubo.formulations.base import Source
 
 
 def standard(source: Source) -> Formulated:

@@ -4,8 +4,9 @@ import numpy as np
 import pyomo.environ as pyo
 
 from qubo_mip.core.run import checkpoint
+from qubo_mip.mip.formulated import Formulated
 from qubo_mip.mip.modelling import weighted_sum
-from qubo_mip.qubo.formulations.base import Formulated, Source
+from qubo_mip.qubo.formulations.base import Source
 
 
 def quadratic(source: Source) -> Formulated:

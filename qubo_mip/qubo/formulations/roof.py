@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from qubo_mip.core.arrays import Bits, Floats
+from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.exact import to_floats
+from qubo_mip.mip.formulated import Formulated
 from qubo_mip.mip.modelling import check_size, for_each, weighted_sum
-from qubo_mip.qubo.formulations.base import Formulated, Source
-from qubo_mip.qubo.polynomial import FREE
+from qubo_mip.qubo.formulations.base import Source
 from qubo_mip.qubo.presolve.roof import roof_network
 
 _BUDGET_BITS = 16

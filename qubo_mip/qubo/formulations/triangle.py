@@ -9,9 +9,10 @@ import numpy as np
 import pyomo.environ as pyo
 
 from qubo_mip.mip.callbacks import Callbacks
+from qubo_mip.mip.formulated import Formulated
 from qubo_mip.mip.modelling import check_size, for_each
 from qubo_mip.qubo.cuts.triangles import Triangles
-from qubo_mip.qubo.formulations.base import Formulated, Source
+from qubo_mip.qubo.formulations.base import Source
 from qubo_mip.qubo.formulations.products import linearize
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Floats, Indices, kernel
+from qubo_mip.core.arrays import Bits, Floats, Indices
+from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.heuristics.landscape import Landscape, flip
 

@@ -3,8 +3,10 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from qubo_mip.core.arrays import Bits, Floats, Indices, kernel
-from qubo_mip.qubo.polynomial import Polynomial, adjacency
+from qubo_mip.core.arrays import Bits, Floats, Indices
+from qubo_mip.core.kernels import kernel
+from qubo_mip.graphs.adjacency import adjacency
+from qubo_mip.qubo.polynomial import Polynomial
 
 
 class Landscape:

@@ -6,7 +6,8 @@ best move; sparse ones keep it in a tournament tree.
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Floats, Indices, kernel
+from qubo_mip.core.arrays import Bits, Floats, Indices
+from qubo_mip.core.kernels import kernel
 from qubo_mip.qubo.heuristics.landscape import Landscape
 
 _WORK_PER_WALK = 30_000_000

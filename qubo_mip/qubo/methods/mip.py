@@ -58,8 +58,7 @@ def _formulate(part: Part, plan: Plan, run: Run) -> tuple[Program, Callbacks, Po
 def _quadratic_program(f: Polynomial) -> Program:
     linear, quadratic = f.floats()
     pairs = coo_array((quadratic, (f.first, f.second)), shape=(f.size, f.size))
-    lower, upper, integer = np.zeros(f.size), np.ones(f.size), np.ones(f.size, np.bool_)
-    return Program(linear, pairs, 0.0, Rows.stack([], f.size), lower, upper, integer)
+    return Program.binary(linear, Rows.stack([], f.size), pairs)
 
 
 def _as_floats(x: Bits) -> Floats:

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Indices, Mask
+from qubo_mip.core.arrays import FREE, Bits, Indices, Mask
 from qubo_mip.core.run import Run
-from qubo_mip.qubo.polynomial import FREE, Polynomial
+from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.presolve.roof import roof_network
 
 # Each round is a flow over all that remains, and late rounds fix little.

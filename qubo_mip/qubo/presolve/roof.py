@@ -9,11 +9,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Indices, Integers, Mask
+from qubo_mip.core.arrays import FREE, Bits, Indices, Integers, Mask
 from qubo_mip.core.exact import sum_by
 from qubo_mip.core.run import Run
-from qubo_mip.qubo.polynomial import FREE, Polynomial
-from qubo_mip.qubo.presolve.flow import FlowNetwork, strong_components
+from qubo_mip.graphs.flow import FlowNetwork, strong_components
+from qubo_mip.qubo.polynomial import Polynomial
 
 
 @dataclass(frozen=True)

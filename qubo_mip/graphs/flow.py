@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from qubo_mip.core.arrays import Indices, Integers, Mask, group_by, kernel
+from qubo_mip.core.arrays import Indices, Integers, Mask, group_by
+from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
 
 _STEPS_BETWEEN_CLOCK_READINGS = 20_000_000
@@ -49,7 +50,7 @@ class FlowNetwork:
 
     def _push(self, residual: Indices, source: int, sink: int, shift: int, run: Run) -> bool:
         while not run.stop:
-            pushed, maximal = _dinic(
+            pushed, maximal = push_flow(
                 self.start, self.head, self.reverse, residual, source, sink,
                 _STEPS_BETWEEN_CLOCK_READINGS,
             )  # fmt: skip
@@ -60,7 +61,7 @@ class FlowNetwork:
 
 
 @kernel
-def _dinic(
+def push_flow(
     start: Indices,
     head: Indices,
     reverse: Indices,

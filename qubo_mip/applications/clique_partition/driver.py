@@ -1,0 +1,102 @@
+"""The algorithms for edge clique partitioning."""
+
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from qubo_mip.applications.clique_partition.problem import EdgeCliquePartition
+from qubo_mip.conflicts import driver as conflicts
+from qubo_mip.conflicts.bounds import named
+from qubo_mip.conflicts.ledger import Ledger
+from qubo_mip.conflicts.methods.mip import Mip
+from qubo_mip.core.arrays import Bits
+from qubo_mip.core.errors import HaltedError, InputError
+from qubo_mip.core.result import Result
+from qubo_mip.core.run import Run, checkpoint
+from qubo_mip.graphs.adjacency import simple_graph
+from qubo_mip.graphs.cliques import partition_into_cliques
+
+
+def build(problem: EdgeCliquePartition, formulation: str | None, for_file: bool) -> Any:
+    return conflicts.build(problem, "closure", for_file)
+
+
+def lp_bound(problem: EdgeCliquePartition, run: Run) -> Fraction | float:
+    return named.lp_bound(problem, run, "closure")
+
+
+def solve(problem: EdgeCliquePartition, run: Run, start: Any) -> Result:
+    options, ledger = run.options, Ledger(problem, run)
+    method = options.method or "mip"
+    if method != "mip" and (options.formulation or options.solver):
+        raise InputError(f"the method {method} uses no formulation and no solver")
+    problem.evaluate([] if start is None else start)
+    ledger.offer(problem._bits([] if start is None else start))
+    with suppress(HaltedError), run.watched():
+        problem._family.methods[method].load()(problem, ledger)
+    return conflicts.conclude(ledger, method)
+
+
+def solve_by_mip(problem: EdgeCliquePartition, ledger: Ledger) -> None:
+    by_greed(problem, ledger)
+    if not ledger.done:
+        Mip(ledger, "closure").solve(ledger.run.options.solver or "highs")
+
+
+def by_matching(problem: EdgeCliquePartition, ledger: Ledger) -> None:
+    x = np.zeros(len(ledger.cost), np.int8)
+    _match(_numbered(problem), x)
+    ledger.offer(x)
+
+
+def by_greed(problem: EdgeCliquePartition, ledger: Ledger) -> None:
+    """Algorithms 3.1 (with p = 3) and 3.2, each part grown greedily."""
+    unions, graph = problem._structure, _numbered(problem)
+    if unions.bicliques:
+        x = np.zeros(unions.size, np.int8)
+        while graph.number_of_edges():
+            left, right = max((_biclique_at(graph, v) for v in graph), key=_edge_count)
+            x[[graph[u][v]["number"] for u in left for v in right]] = 1
+            graph.remove_nodes_from(left | right)
+    else:
+        simple = simple_graph(unions.vertices, unions.first, unions.second)
+        clique_of = partition_into_cliques(simple, least_size=3)
+        x = (clique_of[unions.first] == clique_of[unions.second]).astype(np.int8)
+        ledger.offer(x)
+        # No triangle is left, and there a maximum matching is the best partition.
+        graph.remove_nodes_from(np.flatnonzero(np.bincount(clique_of)[clique_of] > 1).tolist())
+        _match(graph, x)
+    ledger.offer(x)
+
+
+def _numbered(problem: EdgeCliquePartition) -> Any:
+    unions, graph = problem._structure, nx.Graph()
+    ends = zip(unions.first.tolist(), unions.second.tolist(), range(unions.size), strict=True)
+    graph.add_weighted_edges_from(ends, weight="number")
+    return graph
+
+
+def _match(graph: Any, x: Bits) -> None:
+    for component in nx.connected_components(graph):
+        checkpoint()
+        for u, v in nx.max_weight_matching(nx.Graph(graph.subgraph(component)), True):
+            x[graph[u][v]["number"]] = 1
+
+
+def _biclique_at(graph: Any, root: int) -> tuple[set[int], set[int]]:
+    """Begin with the root's star, and add to the root's side whoever keeps most of the other."""
+    checkpoint()
+    left, right = {root}, set(graph[root])
+    best = left, right
+    while candidates := {w for v in right for w in graph[v]} - left:
+        newest = max(sorted(candidates), key=lambda w: len(right.intersection(graph[w])))
+        left, right = left | {newest}, right.intersection(graph[newest])
+        best = max(best, (left, right), key=_edge_count)
+    return best
+
+
+def _edge_count(biclique: tuple[set[int], set[int]]) -> int:
+    return len(biclique[0]) * len(biclique[1])

@@ -1,0 +1,1 @@
+"""A linear cost with forbidden pairs, over any structure."""

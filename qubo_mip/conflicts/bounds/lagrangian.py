@@ -1,0 +1,137 @@
+"""The Lagrangian relaxation of the free elements: its rows, and the long ascent at the root."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from qubo_mip.conflicts.bounds.ascent import PricedRows, Schedule, ascend
+from qubo_mip.conflicts.ledger import Ledger
+from qubo_mip.conflicts.odd_cycles import violated_odd_cycles
+from qubo_mip.conflicts.rows import clique_rows, pair_rows
+from qubo_mip.core.arrays import FREE, Bits, Floats
+from qubo_mip.mip.program import Rows
+from qubo_mip.structures.operations import relax
+
+P = lambda k, d: type(d)(os.environ.get(k, d))
+PROOF = "the Lagrangian bound"
+
+_ENTRIES_BETWEEN_CLOCK_READINGS = 20_000_000
+_STEPS_PER_ROUND = 200
+_SETTLED_STRIDE = 1e-4
+_CUT_ROUNDS = 5
+_REACH = 0.015
+
+
+@dataclass
+class Dual:
+    """A subproblem of the free elements, with the state of its ascent."""
+
+    partial: Bits
+    price: Floats
+    average: Floats
+    bound: float = -np.inf
+    stride: float = 0.1
+
+    def child(self) -> "Dual":
+        return Dual(self.partial.copy(), self.price.copy(), self.average.copy(), self.bound)
+
+
+class Lagrangian:
+    def __init__(self, ledger: Ledger, rows: Rows) -> None:
+        """`rows` must forbid every conflict among the free elements."""
+        self.ledger, self.core = ledger, ledger.core()
+        self.offers = True
+        """Without offers the cutoff stays idle, and the bound is that of the relaxation alone."""
+        size = len(self.core.cost)
+        self._solution = np.empty(size, np.int8)
+        self._set_rows(Rows.stack([rows, *self._side_rows()], size))
+        self.root = Dual(np.full(size, FREE, np.int8), np.zeros(len(self.rows)), np.empty(size))
+        relax(self.core.shape, self.core.cost, self.root.average)
+        spread = np.ptp(self.core.cost) or np.abs(self.core.cost).max() or 1.0
+        self.reach = float(_REACH * spread * max(self.root.average.sum(), 1))
+
+    @classmethod
+    def of_pairs(cls, ledger: Ledger) -> "Lagrangian":
+        return cls(ledger, pair_rows(ledger.core().graph))
+
+    @classmethod
+    def of_cliques(cls, ledger: Ledger) -> "Lagrangian":
+        groups = ledger.structure.exclusive_groups()[:, ledger.partial == FREE]
+        return cls(ledger, clique_rows(ledger.core().graph, groups))
+
+    def _side_rows(self) -> list[Rows]:
+        rows = self.ledger.structure.side_rows()
+        if rows is None:
+            return []
+        limit = rows.upper - rows.matrix @ (self.core.fixed == 1)
+        # Sums of large whole numbers may round; a little slack keeps the rows valid.
+        limit += 1e-13 * abs(rows.matrix).sum(axis=1)
+        return [Rows(rows.matrix[:, self.core.fixed == FREE], rows.lower, limit)]
+
+    def _set_rows(self, rows: Rows) -> None:
+        self.rows, matrix = rows, rows.matrix
+        start, column = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
+        self._priced = PricedRows(start, column, matrix.data, rows.upper)
+        entries = matrix.nnz + 20 * len(self.core.cost) + 1
+        self._most_steps = max(2, _ENTRIES_BETWEEN_CLOCK_READINGS // entries)
+
+    def improve(self, dual: Dual, steps: int, weight: float, patience: int) -> None:
+        """Take some steps. Solutions go to the ledger, and what they rule out is fixed."""
+        ledger = self.ledger
+        schedule = Schedule(min(steps, self._most_steps), dual.stride, self.reach, weight, patience)
+        bound, found, dual.stride = ascend(
+            self.core, self._priced, dual.partial, dual.price, dual.average,
+            ledger.cutoff + ledger.noise, schedule, self._solution,
+        )  # fmt: skip
+        if self.offers and found < ledger.cutoff + 2 * ledger.noise:
+            ledger.offer(self.core.lift(self._solution))
+        elif not (dual.partial == FREE).any():
+            bound = min(bound, found)
+        dual.bound = max(dual.bound, bound - ledger.noise)
+
+    def ascend_root(self, rounds: int) -> None:
+        for _ in self.rounds(rounds):
+            pass
+
+    def rounds(self, most: int) -> Iterator[None]:
+        """Ascend at the root, yielding after each round, until the steps have died down."""
+        root, ledger = self.root, self.ledger
+        for _ in range(most):
+            if ledger.done or ledger.run.stop or root.stride < _SETTLED_STRIDE:
+                return
+            self.improve(root, _STEPS_PER_ROUND, weight=0.03, patience=20)
+            ledger.raise_bound(root.bound, PROOF)
+            yield
+
+    def tighten(self) -> None:
+        """Ascend at the root, pricing the odd cycles that the average violates."""
+        root, covering = self.root, len(self.rows)
+        for round_number in range(_CUT_ROUNDS + 1):
+            before = root.bound
+            root.stride = max(root.stride, 0.02)
+            self.ascend_root(2)
+            kept = (root.price > 0) | (np.arange(len(self.rows)) < covering)
+            gain, gap = root.bound - before, self.ledger.cutoff - root.bound
+            last = round_number == _CUT_ROUNDS or gain <= 0.005 * min(gap, self.reach)
+            cuts = [] if last else [violated_odd_cycles(self.core.graph, root.average)]
+            self._set_rows(Rows.stack([self.rows[kept], *cuts], len(root.partial)))
+            root.price = np.append(root.price[kept], np.zeros(len(self.rows) - kept.sum()))
+            if last:
+                return
+
+    def bound_child(self, dual: Dual) -> None:
+        """The few steps that pay in a tree, from the parent's prices."""
+        dual.stride = 0.1
+        self.improve(dual, steps=50, weight=0.04, patience=2)
+
+    def priced_costs(self) -> Floats:
+        return self.core.cost + self.root.price @ self.rows.matrix
+
+    def fix_in_ledger(self) -> None:
+        """Pass on what the root has fixed."""
+        ledger = self.ledger
+        if not ledger.done and (self.root.partial != FREE).any():
+            ledger.partial, ledger.fixed_by_cost = self.core.lift(self.root.partial), True
+            ledger.settle(PROOF)

@@ -1,0 +1,32 @@
+"""Points of the structure to start a walk from. They may violate conflicts."""
+
+import numpy as np
+
+from qubo_mip.conflicts.backtracking import Backtracking
+from qubo_mip.conflicts.ledger import Core, Ledger
+from qubo_mip.core.arrays import FREE, Bits, Floats
+from qubo_mip.graphs.adjacency import simple_graph
+from qubo_mip.structures.operations import relax
+
+_WORK_FOR_A_POINT = 30_000_000
+
+
+def cheapest_point(ledger: Ledger, core: Core, cost: Floats) -> Bits | None:
+    """The cheapest where the structure's oracle is exact; otherwise any that is found quickly."""
+    x = np.empty(len(cost))
+    if relax(core.shape, cost, x) == np.inf:
+        return None
+    if ledger.structure.cardinality is not None:
+        return x.astype(np.int8)
+    for rounded in (np.floor(x), np.ceil(x)):
+        if ledger.structure.fault(core.lift(rounded)) is None:
+            return rounded.astype(np.int8)
+    nothing = np.empty(0, np.int64)
+    unopposed = core._replace(graph=simple_graph(len(cost), nothing, nothing), cost=cost)
+    found = next(Backtracking(unopposed).solutions(_WORK_FOR_A_POINT, ledger.run), None)
+    return None if found is None else found[core.fixed == FREE]
+
+
+def conflict_degrees(core: Core) -> Floats:
+    """As costs, they give the thesis's start (2.13)."""
+    return np.diff(core.graph.start).astype(np.float64)

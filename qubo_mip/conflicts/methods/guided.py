@@ -1,0 +1,66 @@
+"""Tabu search that hands the elements of its best points to a small MIP (Zhang 7.3.2)."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from qubo_mip.conflicts.heuristics.walk import TABU, Walker
+from qubo_mip.conflicts.ledger import Ledger
+from qubo_mip.conflicts.methods.heuristic import repeat_walks
+from qubo_mip.conflicts.methods.mip import Mip
+from qubo_mip.conflicts.propagation import assume
+from qubo_mip.core.arrays import FREE, Bits, Floats, Mask
+from qubo_mip.mip.solve import run_search
+from qubo_mip.structures.operations import PENDING
+
+_WALKS_PER_MIP, _STEPS_PER_WALK = 3, 200
+_KEPT_CELLS = 10
+_SECONDS_PER_MIP = 5.0
+
+Guide = Callable[[Walker, Floats, Mask], Bits]
+"""From each element's frequency and recency, the fixings of the next MIP."""
+
+
+def search_by_frequency(ledger: Ledger) -> None:
+    """Algorithm 7.2: fix the most frequent cells that fit together, and solve the rest."""
+
+    def keep_frequent(walker: Walker, frequency: Floats, _: Mask) -> Bits:
+        core, kept = walker.core, min(_KEPT_CELLS, int(walker.x.sum()) // 2)
+        partial, trial = np.full(len(frequency), FREE, np.int8), np.empty(len(frequency), np.int8)
+        for e in np.argsort(-frequency)[: np.count_nonzero(frequency >= 1)].tolist():
+            wanted = partial[e] == FREE and (partial == 1).sum() < kept
+            if wanted and assume(core.shape, core.graph, partial, e, PENDING, trial):
+                partial[:] = trial
+        return partial
+
+    _guided(ledger, keep_frequent)
+
+
+def search_by_mutation(ledger: Ledger) -> None:
+    """Algorithm 7.3: solve over the recent cells, the most frequent third, and the best solution."""
+
+    def keep_recent(walker: Walker, frequency: Floats, recent: Mask) -> Bits:
+        allowed = recent | (frequency >= np.quantile(frequency, 2 / 3))
+        if ledger.x is not None:
+            allowed |= ledger.x[walker.core.fixed == FREE] == 1
+        return np.where(allowed, FREE, 0).astype(np.int8)
+
+    _guided(ledger, keep_recent)
+
+
+def _guided(ledger: Ledger, guide: Guide) -> None:
+    run, mip = ledger.run, Mip(ledger, ledger.run.options.formulation)
+    ledger.formulation = mip.formulation
+    counts = np.zeros((ledger.partial == FREE).sum())
+
+    def turn(walker: Walker) -> None:
+        recent = sum(walker.walk(TABU, _STEPS_PER_WALK) for _ in range(_WALKS_PER_MIP))
+        counts[:] += recent
+        frequency = counts + walker.random.random(len(counts))  # ties fall differently each turn
+        fixings = walker.core.lift(guide(walker, frequency, np.asarray(recent) > 0))
+        search = mip.search(fixings, run.within(_SECONDS_PER_MIP))
+        ledger.solver = run_search(search, run.options.solver or "highs")
+        if search.point is not None:
+            walker.x = search.point[: len(fixings)][walker.core.fixed == FREE].astype(np.int8)
+
+    repeat_walks(ledger, turn, patience=3)

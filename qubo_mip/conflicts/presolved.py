@@ -1,0 +1,83 @@
+"""The levels of `presolve` for a conflict problem, and their outcome."""
+
+import math
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.conflicts.ledger import Ledger
+from qubo_mip.conflicts.methods.branch import tightened_root
+from qubo_mip.conflicts.probing import probe_until_settled
+from qubo_mip.conflicts.problem import ConflictProblem
+from qubo_mip.core.arrays import FREE, Bits
+from qubo_mip.core.errors import HaltedError, InputError
+from qubo_mip.core.presolved import Presolved
+from qubo_mip.core.run import Run
+from qubo_mip.graphs.adjacency import edges_of
+
+
+class PresolvedConflicts(Presolved):
+    """What remains is one problem over the same elements, with the fixings and new conflicts."""
+
+    def __init__(self, ledger: Ledger, certain: Bits, partial: Bits) -> None:
+        problem = self._problem = ledger.problem
+        self._partial, self._pairs = partial, np.transpose(edges_of(ledger.graph))
+        self.bound, self.offset = problem._user_bound(ledger.lower), 0
+        self.variables, self.remaining = len(partial), int((partial == FREE).sum())
+        self.fixed, self.strong = (
+            {problem.labels[e]: int(values[e]) for e in np.flatnonzero(values != FREE).tolist()}
+            for values in (partial, certain)
+        )
+
+    @property
+    def components(self) -> list[ConflictProblem]:
+        problem = self._problem
+        costs = problem._sign * problem._whole, problem._unit
+        return [
+            ConflictProblem(problem._structure, *costs, self._pairs, problem.sense, self._partial)
+        ]
+
+    def lift(self, *solutions: Any) -> list[Any]:
+        problem, x = self._problem, self._partial == 1
+        for solution in solutions:
+            x |= problem._bits(solution) == 1
+        fault = problem._fault(x.astype(np.int8))
+        if fault is not None:
+            raise InputError(f"with the fixed elements, this is not a solution: {fault}")
+        return problem._solution(x.astype(np.int8))
+
+
+def by_probing(problem: ConflictProblem, run: Run) -> Presolved:
+    ledger = _probed(problem, run, pairs=False)
+    return PresolvedConflicts(ledger, _certain(ledger), _with_incumbent(ledger, _certain(ledger)))
+
+
+def in_full(problem: ConflictProblem, run: Run) -> Presolved:
+    ledger = _probed(problem, run, pairs=True)
+    certain = _certain(ledger)
+    if not ledger.done:
+        with suppress(HaltedError), run.phase("presolve"):
+            tightened_root(ledger).fix_in_ledger()
+    return PresolvedConflicts(ledger, certain, _with_incumbent(ledger, certain))
+
+
+def _probed(problem: ConflictProblem, run: Run, pairs: bool) -> Ledger:
+    ledger = Ledger(problem, run)
+    if ledger.settle("propagation"):
+        probe_until_settled(ledger, pairs=False, work=math.inf)
+        if pairs:
+            probe_until_settled(ledger, pairs=True, work=math.inf)
+    return ledger
+
+
+def _certain(ledger: Ledger) -> Bits:
+    """With no solution at all, every element may as well be left out."""
+    return np.zeros_like(ledger.partial) if ledger.lower == math.inf else ledger.partial.copy()
+
+
+def _with_incumbent(ledger: Ledger, certain: Bits) -> Bits:
+    """Fixing by cost keeps the better solutions; the incumbent must survive too."""
+    if ledger.x is None or not ledger.is_precise:
+        return certain
+    return ledger.x if ledger.done else np.where(ledger.partial == ledger.x, ledger.x, certain)

@@ -1,0 +1,111 @@
+"""A linear cost over a structure, with pairs of elements that may not be chosen together."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.conflicts.family import family_for
+from qubo_mip.core.arrays import FREE, Bits, Indices, Integers
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.exact import Number, exact_integers, to_number, without_common_factor
+from qubo_mip.core.problem import Problem
+from qubo_mip.graphs.adjacency import edges_of, edges_within, simple_graph
+from qubo_mip.structures.base import Structure
+
+
+class ConflictProblem(Problem):
+    def __init__(
+        self,
+        structure: Structure,
+        whole: Integers,
+        unit: Fraction,
+        pairs: Indices,
+        sense: str,
+        partial: Bits | None = None,
+    ) -> None:
+        """Element k costs unit * whole[k]. Each row of `pairs` is a conflict."""
+        super().__init__(sense)
+        self._family, self._structure = family_for(structure), structure
+        self._whole, divisor = without_common_factor(self._sign * whole)
+        self._unit = unit * divisor
+        # The structure itself forbids two cells of a line, or two parallel edges.
+        groups = structure.exclusive_groups()
+        needed = (groups[:, pairs[:, 0]] != groups[:, pairs[:, 1]]).all(axis=0)
+        self._dropped = int((~needed).sum())
+        self._graph = simple_graph(structure.size, *pairs[needed].T)
+        self._partial = np.full(structure.size, FREE, np.int8) if partial is None else partial
+
+    @property
+    def labels(self) -> Sequence[Hashable]:
+        """The edges, cells or items, in order."""
+        return self._structure.labels
+
+    @property
+    def conflicts(self) -> list[tuple[Hashable, Hashable]]:
+        """Each conflict once, without those that no solution could violate anyway."""
+        first, second = edges_of(self._graph)
+        return [
+            (self.labels[e], self.labels[f])
+            for e, f in zip(first.tolist(), second.tolist(), strict=True)
+        ]
+
+    def evaluate(self, solution: Any) -> Number:
+        """The cost of a list of chosen elements. If they are no solution, the error says why."""
+        x = self._bits(solution)
+        fault = self._fault(x)
+        if fault is not None:
+            raise InputError(f"this is not a solution: {fault}")
+        return to_number(self._sign * self._unit * self._level(x))
+
+    def __repr__(self) -> str:
+        structure, conflicts = self._structure, len(self._graph.neighbour) // 2
+        elements = f"{structure.size} {structure.element}s"
+        return f"<{structure.name}: {self.sense}, {elements}, {conflicts} conflicts>"
+
+    def _level(self, x: Bits) -> int:
+        return int(self._whole[x == 1].sum())
+
+    def _violated(self, x: Bits) -> Indices:
+        return np.transpose(edges_within(self._graph, x == 1))
+
+    def _fault(self, x: Bits) -> str | None:
+        for k in np.flatnonzero((self._partial != FREE) & (self._partial != x)).tolist():
+            return f"{self.labels[k]!r} must {'not ' * int(x[k])}be chosen"
+        for e, f in self._violated(x)[:1].tolist():
+            return f"{self.labels[e]!r} conflicts with {self.labels[f]!r}"
+        return self._structure.fault(x)
+
+    def _bits(self, solution: Any) -> Bits:
+        return self._structure.bits(solution)
+
+    def _solution(self, x: Bits) -> list[Hashable]:
+        return self._structure.chosen(x)
+
+
+def checked_problem(
+    structure: Structure, costs: list[Any], conflicts: Any, sense: str
+) -> ConflictProblem:
+    """The problem from the user's costs, in the structure's order, and pairs of labels."""
+    whole, unit = exact_integers(costs, lambda k: f"the value of {structure.labels[k]!r}")
+    if hasattr(conflicts, "is_multigraph"):
+        conflicts = conflicts.edges()
+    if not isinstance(conflicts, Iterable) or isinstance(conflicts, str):
+        raise InputError(f"conflicts must be a list of pairs of {structure.element}s")
+    pairs = np.array([_positions(structure, pair) for pair in conflicts], np.int64)
+    return ConflictProblem(structure, whole, unit, pairs.reshape(-1, 2), sense)
+
+
+def _positions(structure: Structure, pair: Any) -> tuple[int, int]:
+    try:
+        one, other = pair
+    except (TypeError, ValueError):
+        raise InputError(f"a conflict is a pair of {structure.element}s, not {pair!r}") from None
+    try:
+        e, f = structure.position(one), structure.position(other)
+    except InputError as error:
+        raise InputError(f"in the conflict {pair!r}: {error}") from None
+    if e == f:
+        raise InputError(f"the conflict {pair!r} pairs the {structure.element} {one!r} with itself")
+    return e, f

@@ -1,0 +1,37 @@
+"""The table of generators."""
+
+import inspect
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.names import Entry, check_name
+from qubo_mip.core.options import Options
+from qubo_mip.core.problem import Problem
+
+
+def _entry(target: str, summary: str) -> Entry:
+    return Entry(f"qubo_mip.generators.{target}", summary)
+
+
+GENERATORS = {
+    "mstc-1": _entry("conflicts:mstc_type_1", "vertices, edges, conflicts; may be infeasible"),
+    "mstc-2": _entry("conflicts:mstc_type_2", "vertices, edges, conflicts; always feasible"),
+    "apc": _entry("conflicts:apc", "size, conflicts"),
+}
+
+
+def generate(kind: str, seed: int = 0, **parameters: Any) -> Problem:
+    """A random problem. The same arguments give the same one; `qubo-mip list` shows the kinds.
+
+    >>> generate("mstc-1", vertices=20, edges=50, conflicts=30)
+    <spanning tree: min, 50 edges, 30 conflicts>
+    """
+    generator = GENERATORS[check_name("generator", kind, GENERATORS)].load()
+    random = np.random.default_rng(Options(seed=seed).seed)
+    try:
+        inspect.signature(generator).bind(random, **parameters)
+    except TypeError as error:
+        raise InputError(f"the generator {kind}: {error}") from None
+    return generator(random, **parameters)

@@ -1,0 +1,165 @@
+"""The 0-1 points that satisfy linear rows."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from qubo_mip.core.arrays import Bits, Floats, Indices
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.exact import exact_integers, exact_number, to_floats
+from qubo_mip.structures.base import Structure
+
+if TYPE_CHECKING:
+    from qubo_mip.mip.formulated import Formulated
+    from qubo_mip.mip.program import Rows
+
+_LARGEST_WHOLE_ROW = 2**61
+_BITS_OF_REAL_ROW = 50
+
+
+@dataclass(frozen=True)
+class Row:
+    """values @ x[columns] <= limit, both as the user wrote it and in the integers that decide."""
+
+    name: str
+    columns: Indices
+    values: Floats
+    limit: float
+    whole: Indices
+    whole_limit: int
+
+
+def at_most(name: str, columns: Indices, values: Any, limit: Any, sign: int = 1) -> Row:
+    """With a sign of -1, the row is "at least". Real data are met to about 1e-15 a term."""
+    whole, unit = exact_integers(values, lambda k: f"entry {columns[k]} of {name}")
+    whole, exact_limit = sign * whole, sign * exact_number(limit, f"the limit of {name}")
+    reach = int(np.abs(whole).sum())
+    if unit.denominator == 1:
+        if reach >= _LARGEST_WHOLE_ROW:
+            raise InputError(f"the whole numbers of {name} must sum to less than 2^61")
+        deciding, deciding_limit = whole, math.floor(exact_limit / unit)
+    else:
+        # So that 0.1 + 0.2 fits into 0.3.
+        deciding = whole.astype(object) * 2**_BITS_OF_REAL_ROW // reach
+        deciding_limit = math.floor(exact_limit / unit * Fraction(2**_BITS_OF_REAL_ROW, reach))
+        deciding_limit += len(whole)
+    reach = int(np.abs(deciding).sum())
+    deciding_limit = max(-reach - 1, min(reach, deciding_limit))
+    values = to_floats(whole, unit)
+    return Row(name, columns, values, float(exact_limit), deciding.astype(np.int64), deciding_limit)
+
+
+class LinearSystem(Structure):
+    name, element = "linear system", "variable"
+
+    def __init__(self, labels: Sequence[Hashable], rows: Sequence[Row]) -> None:
+        self.labels, self.rows = labels, rows
+
+    def fault(self, x: Bits) -> str | None:
+        for row in self.rows:
+            if row.whole @ x[row.columns] > row.whole_limit:
+                return f"it violates {row.name}"
+        return None
+
+    def shape(self) -> Any:
+        from qubo_mip.structures.linear.kernels import LinearShape
+
+        nothing = [np.empty(0, np.int64)]
+        return LinearShape(
+            np.cumsum([0] + [len(row.columns) for row in self.rows], dtype=np.int64),
+            np.concatenate([row.columns for row in self.rows] + nothing),
+            np.concatenate([row.whole for row in self.rows] + nothing),
+            np.array([row.whole_limit for row in self.rows], np.int64),
+            np.zeros(1),
+        )
+
+    def add_rows(self, model: Any, formulation: str | None, separated: bool) -> "Formulated":
+        from qubo_mip.structures.linear.rows import add_linear_rows
+
+        return add_linear_rows(self, model, separated)
+
+    def side_rows(self) -> "Rows | None":
+        from qubo_mip.mip.program import Rows
+
+        if len(self.rows) < 2:
+            return None
+        start, columns, whole, limit, _ = self.shape()
+        # A power of two keeps the rows exact.
+        largest = [int(np.abs(row.whole).max(initial=1)) for row in self.rows]
+        scale = np.array([2.0 ** (1 - size.bit_length()) for size in largest])
+        values = whole * np.repeat(scale, np.diff(start))
+        return Rows.at_most(start, columns, values, limit * scale, self.size)[1:]
+
+    def fewest_elements(self) -> int:
+        needed = [
+            np.searchsorted(-np.cumsum(np.sort(row.whole[row.whole < 0])), -row.whole_limit) + 1
+            for row in self.rows
+            if row.whole_limit < 0
+        ]
+        return int(max(needed, default=0))
+
+
+class Knapsack(LinearSystem):
+    name, element = "knapsack", "item"
+
+    def __init__(
+        self, labels: Sequence[Hashable], weights: Any, capacity: Any, at_least: bool
+    ) -> None:
+        values = in_order_of(labels, weights, "weights")
+        columns = np.arange(len(labels))
+        row = at_most("the knapsack", columns, values, capacity, -1 if at_least else 1)
+        super().__init__(labels, [row])
+
+
+def system_of_matrix(labels: Sequence[Hashable], A: Any, lower: Any, upper: Any) -> LinearSystem:
+    """lower <= A x <= upper. Each limit is one number, or one a row; None or infinite is none."""
+    entries = _rows_of(A, len(labels))
+    rows = []
+    for sign, limits, name in ((1, upper, "upper"), (-1, lower, "lower")):
+        each = [limits] * len(entries) if np.ndim(limits) == 0 else list(limits)
+        if len(each) != len(entries):
+            raise InputError(f"{name} has {len(each)} entries, but A has {len(entries)} rows")
+        for r, ((columns, values), limit) in enumerate(zip(entries, each, strict=True)):
+            if limit is not None and limit != sign * math.inf:
+                rows.append(at_most(f"row {r} of A", columns, values, limit, sign))
+    return LinearSystem(labels, rows)
+
+
+def _rows_of(A: Any, size: int) -> list[tuple[Indices, Any]]:
+    matrix = A.tocsr(copy=True) if hasattr(A, "tocsr") else np.asarray(A, dtype=object)
+    if matrix.shape != (0,) and matrix.shape[1:] != (size,):
+        raise InputError(f"A must be a matrix with {size} columns, but its shape is {matrix.shape}")
+    if isinstance(matrix, np.ndarray):
+        return [(np.flatnonzero(row != 0), row[row != 0].tolist()) for row in matrix]
+    matrix.sum_duplicates()
+    spans = map(slice, matrix.indptr[:-1], matrix.indptr[1:])
+    return [(matrix.indices[span].astype(np.int64), matrix.data[span]) for span in spans]
+
+
+def labels_of(values: Any, name: str) -> Sequence[Hashable]:
+    """The keys of a dict, or the positions of a sequence."""
+    if isinstance(values, Mapping):
+        return tuple(values)
+    if (
+        not isinstance(values, Iterable)
+        or isinstance(values, str)
+        or not hasattr(values, "__len__")
+    ):
+        raise InputError(f"{name} must be a sequence of numbers, or a dict from labels to numbers")
+    return range(len(values))
+
+
+def in_order_of(labels: Sequence[Hashable], values: Any, name: str) -> list[Any]:
+    own = labels_of(values, name)
+    if len(own) != len(labels):
+        raise InputError(f"{name} has {len(own)} entries, but there are {len(labels)} items")
+    if not isinstance(values, Mapping):
+        return list(values)
+    for label in labels:
+        if label not in values:
+            raise InputError(f"{name} has no entry for {label!r}")
+    return [values[label] for label in labels]

@@ -1,0 +1,103 @@
+"""The spanning trees of a graph, which may have loops and parallel edges."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from qubo_mip.core.arrays import Bits, Indices
+from qubo_mip.core.errors import InputError
+from qubo_mip.structures.base import Structure
+
+if TYPE_CHECKING:
+    from qubo_mip.mip.formulated import Formulated
+
+Edge = tuple[Hashable, ...]
+
+
+class EdgeSets(Structure):
+    """An edge is (u, v) in either order, or (u, v, key) among parallel edges."""
+
+    element = "edge"
+
+    def __init__(self, vertices: Iterable[Hashable], edges: Sequence[Edge]) -> None:
+        number = {vertex: k for k, vertex in enumerate(vertices)}
+        ends = [[number.setdefault(vertex, len(number)) for vertex in edge[:2]] for edge in edges]
+        self.first, self.second = np.array(ends, np.int64).reshape(-1, 2).T.copy()
+        self.labels: Sequence[Edge] = tuple(edges)
+        self.vertices = max(len(number), 1)
+
+    @cached_property
+    def _positions(self) -> dict[Hashable, int]:
+        parallel = Counter(frozenset(edge[:2]) for edge in self.labels)
+        positions: dict[Hashable, int] = {}
+        for k, (u, v, *key) in enumerate(self.labels):
+            positions[u, v, *key] = positions[v, u, *key] = k
+            if parallel[frozenset((u, v))] == 1:
+                positions[u, v] = positions[v, u] = k
+        return positions
+
+    def _missing(self, label: Any) -> str:
+        for u, v, *_ in self.labels:
+            if isinstance(label, tuple) and label in ((u, v), (v, u)):
+                return f"{label!r} has parallel edges: name one as (u, v, key)"
+        return f"the graph has no edge {label!r}"
+
+
+class SpanningTree(EdgeSets):
+    name = "spanning tree"
+
+    def __init__(self, vertices: Iterable[Hashable], edges: Sequence[Edge]) -> None:
+        super().__init__(vertices, edges)
+        self.cardinality = self.vertices - 1
+
+    def fault(self, x: Bits) -> str | None:
+        from qubo_mip.structures.tree.kernels import forest_size
+
+        if x.sum() != self.cardinality:
+            return f"a spanning tree has {self.cardinality} edges, not {x.sum()}"
+        acyclic = forest_size(self.shape(), x) == self.cardinality
+        return None if acyclic else "the edges close a cycle"
+
+    def shape(self) -> Any:
+        from qubo_mip.structures.tree.kernels import TreeShape
+
+        return TreeShape(self.vertices, self.first, self.second, np.arange(self.size))
+
+    def add_rows(self, model: Any, formulation: str | None, separated: bool) -> "Formulated":
+        from qubo_mip.structures.tree.rows import TREE_ROWS
+
+        return TREE_ROWS[formulation or "flow"](self, model)
+
+    def exclusive_groups(self) -> Indices:
+        low, high = np.minimum(self.first, self.second), np.maximum(self.first, self.second)
+        return np.unique(low * self.vertices + high, return_inverse=True)[1].reshape(1, -1)
+
+
+def tree_of_graph(graph: Any) -> tuple[SpanningTree, list[Any]]:
+    """The trees and the edge weights of a networkx graph, or of a dict {(u, v): weight}."""
+    if isinstance(graph, Mapping):
+        edges = checked_edges(graph)
+        if len({frozenset(edge) for edge in edges}) < len(edges):
+            raise InputError("the dict names an edge in both orders; use a networkx MultiGraph")
+        return SpanningTree((), edges), list(graph.values())
+    if not hasattr(graph, "is_multigraph"):
+        raise InputError(
+            f"expected a networkx graph or a dict from edges to weights, not {type(graph).__name__}"
+        )
+    if graph.is_directed():
+        raise InputError("a spanning tree needs an undirected graph; call to_undirected() first")
+    keys = {"keys": True} if graph.is_multigraph() else {}
+    entries = list(graph.edges(data="weight", default=1, **keys))
+    return SpanningTree(graph.nodes, [entry[:-1] for entry in entries]), [e[-1] for e in entries]
+
+
+def checked_edges(edges: Iterable[Any]) -> list[Edge]:
+    checked = []
+    for edge in edges:
+        if not isinstance(edge, tuple | list | np.ndarray) or len(edge) != 2:
+            raise InputError(f"an edge must be a pair (u, v), not {edge!r}")
+        checked.append(tuple(edge.tolist() if isinstance(edge, np.ndarray) else edge))
+    return checked
