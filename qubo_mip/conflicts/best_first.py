@@ -87,7 +87,7 @@ class BestFirst:
 def _choose(
     graph: Graph, partial: Bits, average: Floats, gain: Floats, mass: Floats, moved: Floats
 ) -> int:
-    """The element that promises most on both sides; write how much of the average each displaces."""
+    """The element that promises most on both sides; write the mass that each side moves."""
     usual_down = (gain[0].sum() + 1e-9) / (mass[0].sum() + 1e-9)
     usual_up = (gain[1].sum() + 1e-9) / (mass[1].sum() + 1e-9)
     best, best_score = -1, 0.0

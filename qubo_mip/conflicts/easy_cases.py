@@ -1,5 +1,6 @@
 """The cases of MSTC that Zhang 2.2 solves in polynomial time."""
 
+import itertools
 import math
 
 import numpy as np
@@ -96,7 +97,7 @@ def decide_cactus(ledger: Ledger) -> None:
     # At most one edge of a cycle is dropped; variable size + e says that one up to e is.
     size = len(core.cost)
     for cycle in cycles:
-        for e, after in zip(cycle, cycle[1:], strict=False):
+        for e, after in itertools.pairwise(cycle):
             so_far = 2 * (size + e)
             clauses += [(2 * e + 1, so_far), (so_far + 1, 2 * (size + after))]
             clauses.append((so_far + 1, 2 * after + 1))

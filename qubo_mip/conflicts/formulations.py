@@ -1,4 +1,4 @@
-"""Pyomo models of a conflict problem: the structure's rows, and one of three ways to forbid pairs."""
+"""Pyomo models of a conflict problem: the structure's rows, and a way to forbid the pairs."""
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace

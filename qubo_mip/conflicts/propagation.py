@@ -50,14 +50,14 @@ def probe(shape: Any, graph: Graph, partial: Bits, pairs: bool, e: int) -> tuple
     chosen, left_out, both = partial.copy(), partial.copy(), partial.copy()
     while e < size and work < WORK_BETWEEN_CLOCK_READINGS:
         if partial[e] == FREE:
-            can_choose = assume(shape, graph, partial, e, np.int64(PENDING), chosen)
+            can_choose = assume(shape, graph, partial, e, PENDING, chosen)
             for f in range(size if pairs else 0):
                 if can_choose and chosen[f] == FREE:
                     work += size
-                    if not assume(shape, graph, chosen, f, np.int64(PENDING), both):
+                    if not assume(shape, graph, chosen, f, PENDING, both):
                         chosen[f] = 0
                         can_choose = propagate(shape, graph, chosen)
-            can_leave = assume(shape, graph, partial, e, np.int64(0), left_out)
+            can_leave = assume(shape, graph, partial, e, 0, left_out)
             work += 3 * size
             if not can_choose and not can_leave:
                 return -1, np.array(learnt)

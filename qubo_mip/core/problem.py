@@ -55,6 +55,6 @@ class Problem(ABC):
         """The solution, in the user's terms, that has these decisions."""
 
     def _user_bound(self, lower_bound: Fraction | float) -> Number:
-        """A lower bound of the minimisation form, infinite if there is no solution, as the user's."""
+        """A lower bound of the minimisation form, perhaps infinite, in the problem's own sense."""
         exact = isinstance(lower_bound, Fraction)
         return self._sign * (to_number_below(Fraction(lower_bound)) if exact else lower_bound)

@@ -21,7 +21,7 @@ _MOST = 50_000_000
 def mstc_type_1(
     random: np.random.Generator, vertices: int, edges: int, conflicts: int
 ) -> ConflictProblem:
-    """A connected graph with costs in 0..500, and conflicts drawn evenly from all pairs of edges."""
+    """A connected graph with costs in 0..500, and conflicts drawn evenly from all pairs."""
     tree = random_graph(random, vertices, edges)
     pairs = _distinct_pairs(random, edges, conflicts, "conflicts")
     return ConflictProblem(tree, random.integers(501, size=edges), Fraction(1), pairs, "min")

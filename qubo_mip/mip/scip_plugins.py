@@ -228,10 +228,12 @@ class NodeBounder(Relax):
                 infeasible, _ = tighten(bridge.variables[column], value)
                 if infeasible:
                     return bridge.close_node()
-        return {
-            "result": SCIP_RESULT.REDUCEDDOM if verdict.fixings else SCIP_RESULT.SUCCESS,
-            "lowerbound": max(search.to_solver(verdict.bound), -model.infinity()),
-        }
+        node.announce(verdict.bound)
+        reply = {"result": SCIP_RESULT.REDUCEDDOM if verdict.fixings else SCIP_RESULT.SUCCESS}
+        # SCIP takes the bound in units that its presolve shifts and scales, except with no LP.
+        if search.callbacks.replace_lp:
+            reply["lowerbound"] = max(search.to_solver(verdict.bound), -model.infinity())
+        return reply
 
 
 class Brancher(Conshdlr):

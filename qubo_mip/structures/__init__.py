@@ -1,1 +1,1 @@
-"""Feasible sets. Each is written once, and every objective works against `base` and `operations`."""
+"""Feasible sets. Each is written once; every objective works against `base` and `operations`."""

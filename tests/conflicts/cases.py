@@ -114,7 +114,7 @@ def _knapsack(random):
     weights = random.integers(0, 20, size) * random.choice([1, 1, 10**12]) + random.integers(
         2, size=size
     )
-    capacity = int(weights.sum() * random.uniform(0, 0.6))
+    capacity = int(weights.sum() * random.choice([-0.1, 0.2, 0.3, 0.4, 0.5, 0.9]))
     fits = _subsets(size, lambda x: (weights @ x - capacity) * (1 if at_least else -1) >= 0)
 
     def make(pairs, sense):

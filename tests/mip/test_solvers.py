@@ -4,7 +4,6 @@ import sys
 
 import numpy as np
 import pytest
-from scipy.sparse import coo_array
 
 import qubo_mip as qm
 from qubo_mip.core.run import Run
@@ -19,12 +18,7 @@ MATRIX = frustrated(14, seed=0)
 
 
 def solved(cost, callbacks, solver):
-    size = len(cost)
-    bounds = np.zeros(size), np.ones(size)
-    program = Program(
-        cost, coo_array((size, size)), 0.0, Rows.stack([], size), *bounds, np.ones(size, bool)
-    )
-    search = Search(program, Run(), callbacks, step=1.0)
+    search = Search(Program.binary(cost, Rows.stack([], len(cost))), Run(), callbacks, step=1.0)
     run_search(search, solver)
     return search
 
@@ -52,6 +46,20 @@ def test_an_exception_in_a_callback_reaches_the_caller(solver, role):
     callbacks = Callbacks(**roles[role])
     with pytest.raises(ZeroDivisionError, match="from the callback"):
         solved(-np.ones(3), callbacks, solver)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_node_bound_survives_the_solvers_rescaling_of_the_objective(seed):
+    random = np.random.default_rng(seed)
+    cost, weight = random.integers(1, 40, 10), random.integers(1, 20, 10)
+    points = np.array(list(itertools.product((0, 1), repeat=10)))
+    best = (points @ cost)[points @ weight >= 30].min()
+    program = Program.binary(
+        1.0 * cost, Rows.of_equal_length(np.arange(10)[None], -weight, -30, 10)
+    )
+    search = Search(program, Run(), Callbacks(node_bound=lambda _: Verdict(best / 2)), step=1.0)
+    run_search(search, "scip")
+    assert search.value == best
 
 
 def test_a_node_bound_that_knows_nothing_still_reaches_every_leaf():

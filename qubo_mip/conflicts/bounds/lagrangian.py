@@ -1,6 +1,5 @@
 """The Lagrangian relaxation of the free elements: its rows, and the long ascent at the root."""
 
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -14,7 +13,6 @@ from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.mip.program import Rows
 from qubo_mip.structures.operations import relax
 
-P = lambda k, d: type(d)(os.environ.get(k, d))
 PROOF = "the Lagrangian bound"
 
 _ENTRIES_BETWEEN_CLOCK_READINGS = 20_000_000

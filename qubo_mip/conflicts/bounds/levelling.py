@@ -64,9 +64,7 @@ def _completions(core: Core, level: Floats) -> Floats:
 @kernel
 def _cheapest_completion(core: Core, level: Floats, e: int) -> float:
     partial = np.empty(len(level), np.int8)
-    if not assume(
-        core.shape, core.graph, np.full(len(level), FREE, np.int8), e, np.int64(PENDING), partial
-    ):
+    if not assume(core.shape, core.graph, np.full(len(level), FREE, np.int8), e, PENDING, partial):
         return np.inf
     cost, count, total = np.empty(len(level)), 0, -level[e]
     for f in range(len(level)):

@@ -14,7 +14,7 @@ _ROOT_ROUNDS = 5
 
 
 class LagrangianNodeBound:
-    """For a program whose first columns are the elements. Verdicts hold below the ledger's cutoff."""
+    """The program's first columns are the elements. Verdicts hold below the ledger's cutoff."""
 
     def __init__(self, relaxation: Lagrangian, point_of: Callable[[Bits], Floats]) -> None:
         self._relaxation, self._point_of = relaxation, point_of

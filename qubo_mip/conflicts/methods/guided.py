@@ -37,7 +37,7 @@ def search_by_frequency(ledger: Ledger) -> None:
 
 
 def search_by_mutation(ledger: Ledger) -> None:
-    """Algorithm 7.3: solve over the recent cells, the most frequent third, and the best solution."""
+    """Algorithm 7.3: solve over the recent cells, the most frequent third, and the incumbent."""
 
     def keep_recent(walker: Walker, frequency: Floats, recent: Mask) -> Bits:
         allowed = recent | (frequency >= np.quantile(frequency, 2 / 3))

@@ -51,7 +51,7 @@ class Mip:
 
         def record(search: Search) -> None:
             if search.point is not None:
-                ledger.offer(search.point[:size])
+                ledger.offer(search.point[:size].astype(np.int8))
             if partial is self.partial:
                 ledger.raise_bound(search.bound, f"the MIP {self.formulation}")
 

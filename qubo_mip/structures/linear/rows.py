@@ -17,7 +17,7 @@ _TAME_BITS = 18
 
 
 def add_linear_rows(system: LinearSystem, model: Any, separated: bool) -> Formulated:
-    """A x <= b. In a solve, a row finer than a solver's tolerance is rounded, and checked lazily."""
+    """A x <= b. In a solve, a row too fine for a solver is rounded, and checked lazily."""
     x = list(model.x.values())
     rows = [_coarse(row) for row in system.rows] if separated else system.rows
 

@@ -1,7 +1,7 @@
 """The 0-1 points that satisfy linear rows."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -144,11 +144,7 @@ def labels_of(values: Any, name: str) -> Sequence[Hashable]:
     """The keys of a dict, or the positions of a sequence."""
     if isinstance(values, Mapping):
         return tuple(values)
-    if (
-        not isinstance(values, Iterable)
-        or isinstance(values, str)
-        or not hasattr(values, "__len__")
-    ):
+    if not isinstance(values, Collection) or isinstance(values, str):
         raise InputError(f"{name} must be a sequence of numbers, or a dict from labels to numbers")
     return range(len(values))
 
