@@ -5,7 +5,11 @@ import harness
 import qubo_mip as qm
 
 # For plain HiGHS, and for plain SCIP.
-TEXTBOOK = {"biqmac": ("reduced", "quadratic"), "rudy": ("reduced", "quadratic")}
+TEXTBOOK = {
+    "biqmac": ("reduced", "quadratic"),
+    "rudy": ("reduced", "quadratic"),
+    "mstc": ("flow+pairs", "flow+pairs"),
+}
 
 
 def main() -> None:

@@ -6,21 +6,28 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import qubo_mip as qm
+from qubo_mip.core.problem import Problem
 
 FOLDER = Path(__file__).parent
-INSTANCES = ["qubo/small.sparse"]
+INSTANCES = ["qubo/small.sparse", "mstc/small.gcc", "kpc/small.kpc"]
+
+
+def instances() -> dict[str, Problem]:
+    from_files = {Path(name).parent.name: qm.read(FOLDER / name) for name in INSTANCES}
+    return from_files | {"apc": qm.generate("apc", size=4, conflicts=20)}
 
 
 def exports() -> Iterator[tuple[Path, str]]:
     """Yield (where a model belongs, its text)."""
     scratch = Path(tempfile.mkdtemp())
     try:
-        for instance in INSTANCES:
-            problem = qm.read(FOLDER / instance)
+        for folder, problem in instances().items():
             for formulation in qm.formulations(problem):
+                if formulation.startswith("cutset"):  # a file cannot hold its lazy rows
+                    continue
                 qm.export(problem, scratch / "model.lp", formulation)
                 text = (scratch / "model.lp").read_text()
-                yield (FOLDER / instance).with_name(f"{formulation}.lp"), text
+                yield FOLDER / folder / f"{formulation}.lp", text
     finally:
         shutil.rmtree(scratch)
 

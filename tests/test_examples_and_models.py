@@ -7,6 +7,9 @@ ROOT = Path(__file__).parents[1]
 EXPECTED_OUTPUT = {
     "add_a_constraint.py": "optimal: a bisection cuts at least 6 edges",
     "bounds_and_export.py": "ground state energy: -",
+    "assignment_with_conflicts.py": "optimal at cost 13",
+    "knapsack_with_conflicts.py": "['tent', 'stove', 'map'] are worth 24",
+    "tree_with_conflicts.py": "the plain minimum spanning tree violates",
     "max_cut.py": "networkx agrees: True",
 }
 

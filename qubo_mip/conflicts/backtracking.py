@@ -55,7 +55,7 @@ class Backtracking:
             solution = np.full(len(self._partial) + 1, 0, np.int8)
             self._depth, nodes = _advance(
                 self._core, self._partial, self._fixed_at, self._chosen_at, self._depth,
-                self._ceiling, solution,
+                self._ceiling, int(min(work, WORK_BETWEEN_CLOCK_READINGS)), solution,
             )  # fmt: skip
             self.nodes += nodes
             work -= nodes * (len(self._partial) + 20) + _WORK_OF_A_SOLUTION
@@ -71,12 +71,13 @@ def _advance(
     chosen_at: Indices,
     depth: int,
     ceiling: float,
+    work: int,
     solution: Bits,
 ) -> tuple[int, int]:
     """Search until a solution is written (its last entry says so); return (depth, nodes)."""
     size, nodes = len(partial), 0
     options = np.empty(size, np.int64)
-    while depth >= 0 and not solution[size] and nodes * size < WORK_BETWEEN_CLOCK_READINGS:
+    while depth >= 0 and not solution[size] and nodes * size <= work:
         nodes += 1
         count = 0
         if propagate(core.shape, core.graph, partial) and (

@@ -14,7 +14,7 @@ from qubo_mip.graphs.adjacency import Graph
 from qubo_mip.structures.operations import PENDING
 
 _MEMORY_FOR_OPEN_NODES = 500_000_000
-_NODES_BETWEEN_REPORTS = 200
+_NODES_BETWEEN_REPORTS = 50
 _LOPSIDED = 0.05
 """Keeps a split in the running whose one side gains nothing."""
 

@@ -95,9 +95,8 @@ def _prepare(ledger: Ledger, method: str) -> None:
         if aside.settle("propagation"):
             walker = Walker(aside)
             walk_from(aside, walker, conflict_degrees(walker.core))
-        ledger.violations = aside.violations
-        if aside.x is not None:
-            ledger.offer(aside.x)
+        if aside.nearest is not None:
+            ledger.offer(aside.nearest)
         return
     if not ledger.settle("propagation") or not run.options.presolve:
         return

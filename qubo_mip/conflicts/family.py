@@ -28,9 +28,7 @@ _METHODS = {
     "branch": _entry("methods.branch:solve_by_branching", "our own Lagrangian branch and bound"),
     "mip": _entry("methods.mip:solve_by_mip", "a formulation on a solver"),
     "lagrangian": _entry("methods.mip:solve_with_lagrangian", "that, with the Lagrangian callback"),
-    "feasibility": _entry(
-        "methods.feasibility:find_any", "any solution, or proof that none exists"
-    ),
+    "feasibility": _entry("methods.branch:find_any", "any solution, or proof that none exists"),
     "construction": _entry("methods.heuristic:construct", "drop the most conflicted elements"),
     "local-search": _entry("methods.heuristic:search_locally", "exchanges, to a local optimum"),
     "tabu": _entry("methods.heuristic:search_by_tabu", "tabu search"),

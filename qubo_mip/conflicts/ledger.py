@@ -60,6 +60,8 @@ class Ledger:
         """Only solutions below this cost are of interest."""
         self.proof: str | None = None
         """What showed that there are none."""
+        self.nearest: Bits | None = None
+        """The best solution, or else the point of the structure with the fewest violated pairs."""
         self.violations: int | None = None
 
         self.stop, self.nodes = Stop.COMPLETED, 0
@@ -93,12 +95,14 @@ class Ledger:
         if self.level is not None and level >= self.level:
             return
         if problem._fault(x) is None:
-            self.x, self.level = x, level
+            self.x, self.nearest, self.level = x, x, level
             least_gain = 0.99 * float(self.step) if self.is_precise else 8 * self.noise
             self.cutoff = float(level * self.step) - least_gain
             self._report()
         elif self.x is None and self.structure.fault(x) is None:
-            self.violations = min(self.violations or 2**62, len(problem._violated(x)))
+            violations = len(problem._violated(x))
+            if 0 < violations < (self.violations or math.inf):
+                self.nearest, self.violations = x, violations
 
     def raise_bound(self, bound: float, by: str) -> None:
         """Take a safe bound on the solutions below the cutoff; infinity if there are none."""

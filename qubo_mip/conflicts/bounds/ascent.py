@@ -17,6 +17,8 @@ from qubo_mip.core.kernels import kernel
 from qubo_mip.graphs.adjacency import Graph
 from qubo_mip.structures.operations import PENDING, penalties, relax, restrict
 
+_SLACK_OF_A_DORMANT_ROW = 0.4
+
 
 class PricedRows(NamedTuple):
     """Row r is  sum value[k] x[column[k]] <= limit[r],  over k in start[r] : start[r + 1]."""
@@ -58,16 +60,16 @@ def ascend(
     if not propagate(core.shape, core.graph, partial):
         return np.inf, np.inf, schedule.stride
     free, constant = np.empty(len(partial), np.int64), core.constant
-    size = 0
+    whole_point, size = np.empty(len(partial)), 0
     for e in range(len(partial)):
         constant += core.cost[e] * (partial[e] == 1)
-        solution[e] = partial[e] == 1
+        solution[e] = whole_point[e] = partial[e] == 1
         if partial[e] == FREE:
             free[size], size = e, size + 1
     if size == 0:
         return np.inf, constant, schedule.stride
     free, shape = free[:size], restrict(core.shape, partial)
-    live, local = _live_rows(rows, partial, price)
+    live, local = _live_rows(rows, partial, price, average)
     base, cost, x = _gather(core.cost, free), np.empty(size), np.empty(size)
     mean, best_price = _gather(average, free), _gather(price, live)
     trial, excess, direction = best_price.copy(), np.empty(len(live)), np.empty(len(live))
@@ -81,9 +83,12 @@ def ascend(
         if _excess(local, x, excess):
             plain = constant + _dot(base, x)
             if plain < found and _dot(x, x) == x.sum():
-                found = plain
                 for k in range(size):
-                    solution[free[k]] = x[k] > 0
+                    whole_point[free[k]] = x[k]
+                if _excess(rows, whole_point, np.empty(len(price))):
+                    found = plain
+                    for k in range(size):
+                        solution[free[k]] = x[k] > 0
         if bound > best:
             stride *= 1.1 if _dot(excess, direction) >= 0 else 1.0
             best, failures, best_price, trial = bound, 0, trial, best_price
@@ -115,8 +120,10 @@ def ascend(
 
 
 @kernel
-def _live_rows(rows: PricedRows, partial: Bits, price: Floats) -> tuple[Indices, PricedRows]:
-    """The rows that the free elements can still violate. The others lose their price."""
+def _live_rows(
+    rows: PricedRows, partial: Bits, price: Floats, average: Floats
+) -> tuple[Indices, PricedRows]:
+    """The rows that can still be violated, and that have a price or little slack at the average."""
     number, size = np.empty(len(partial), np.int64), 0
     for e in range(len(partial)):
         number[e], size = size, size + (partial[e] == FREE)
@@ -124,14 +131,15 @@ def _live_rows(rows: PricedRows, partial: Bits, price: Floats) -> tuple[Indices,
     column, value = np.empty(len(rows.column), np.uint32), np.empty(len(rows.column))
     limit, count = np.empty(len(price)), 0
     for r in range(len(price)):
-        end, room, most = np.int64(start[count]), rows.limit[r], 0.0
+        end, room, most, usual = np.int64(start[count]), rows.limit[r], 0.0, 0.0
         for k in range(rows.start[r], rows.start[r + 1]):
             if partial[rows.column[k]] == FREE:
                 column[end], value[end], end = number[rows.column[k]], rows.value[k], end + 1
                 most += max(rows.value[k], 0.0)
+                usual += rows.value[k] * average[rows.column[k]]
             else:
                 room -= rows.value[k] * partial[rows.column[k]]
-        if most > room:
+        if most > room and (price[r] > 0 or usual > room - _SLACK_OF_A_DORMANT_ROW):
             live[count], limit[count], start[count + 1], count = r, room, end, count + 1
         else:
             price[r] = 0.0

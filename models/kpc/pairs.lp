@@ -1,0 +1,15 @@
+Maximize
+ objective: + 12 x_0 + 10 x_1 + 9 x_2 + 8 x_3 + 7 x_4 + 11 x_5 + 4 x_6 + 3 x_7
+Subject To
+ limit_0: + 7 x_0 + 6 x_1 + 5 x_2 + 5 x_3 + 4 x_4 + 8 x_5 + 3 x_6 + 2 x_7 <= 20
+ conflict_0_1: + x_0 + x_1 <= 1
+ conflict_0_2: + x_0 + x_2 <= 1
+ conflict_0_5: + x_0 + x_5 <= 1
+ conflict_1_2: + x_1 + x_2 <= 1
+ conflict_2_3: + x_2 + x_3 <= 1
+ conflict_3_4: + x_3 + x_4 <= 1
+ conflict_4_5: + x_4 + x_5 <= 1
+ conflict_6_7: + x_6 + x_7 <= 1
+Binary
+ x_0 x_1 x_2 x_3 x_4 x_5 x_6 x_7
+End
