@@ -7,6 +7,7 @@ import typer
 
 from qubo_mip import api
 from qubo_mip.cli import shared
+from qubo_mip.core.errors import InputError
 
 
 def export(
@@ -18,10 +19,18 @@ def export(
     maximize: shared.Maximize = False,
     minimize: shared.Minimize = False,
     formulation: shared.Formulation = None,
+    threshold: Annotated[
+        float | None,
+        shared.option("--threshold", "T", "For a bottleneck problem: its conflict model at T."),
+    ] = None,
     as_json: shared.AsJson = False,
 ) -> None:
     """Write the model as an LP or MPS file, and beside it the labels of its columns."""
     task = shared.read_problem(file, format, problem, instance, maximize, minimize)
+    if threshold is not None:
+        if not hasattr(task, "at_threshold"):
+            raise InputError("--threshold needs a bottleneck problem")
+        task = task.at_threshold(threshold)
     api.export(task, out, formulation)
     if as_json:
         shared.print_json({"model": str(out), "labels": f"{out}.labels.json"})

@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 
 from qubo_mip.applications.clique_partition import PARTITION
+from qubo_mip.bottleneck.family import BANDWIDTH, BOTTLENECK, QBKP, QBST
 from qubo_mip.cli import shared
 from qubo_mip.conflicts.family import APC, KPC, MSTC
 from qubo_mip.core.names import Entry
 from qubo_mip.formats.table import FORMATS
 from qubo_mip.generators.table import GENERATORS
 from qubo_mip.mip.solvers import SOLVERS
+from qubo_mip.quadratic.family import QAP, QKP
 from qubo_mip.qubo.family import FAMILY
 
 _FAMILIES = {
@@ -16,6 +18,12 @@ _FAMILIES = {
     "mstc": MSTC,
     "apc": APC,
     "kpc": KPC,
+    "qbst": QBST,
+    "qbap": BOTTLENECK,
+    "qbkp": QBKP,
+    "bandwidth": BANDWIDTH,
+    "qap": QAP,
+    "qkp": QKP,
     "edge-clique-partition": PARTITION,
 }
 

@@ -3,8 +3,6 @@
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
-
 from qubo_mip.conflicts.backtracking import Backtracking
 from qubo_mip.conflicts.heuristics.starts import conflict_degrees
 from qubo_mip.conflicts.heuristics.walk import Walker
@@ -13,12 +11,12 @@ from qubo_mip.conflicts.methods.branch import tightened_root, walk_from
 from qubo_mip.conflicts.probing import probe_until_settled
 from qubo_mip.conflicts.problem import ConflictProblem
 from qubo_mip.core.arrays import FREE
-from qubo_mip.core.errors import HaltedError, InputError
+from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.exact import to_floats
-from qubo_mip.core.options import Options
-from qubo_mip.core.proof import IMPRECISE_NOTE, is_negligible
-from qubo_mip.core.result import Result, Stop
+from qubo_mip.core.options import Options, check_use
+from qubo_mip.core.result import Result
 from qubo_mip.core.run import Run
+from qubo_mip.structures.ledger import margin_is_negligible
 
 _ON_A_MODEL = ("mip", "lagrangian", "matroid")
 _TAKE_A_FORMULATION = (*_ON_A_MODEL, "frequency-tabu", "mutation-tabu")
@@ -58,33 +56,16 @@ def solve(problem: ConflictProblem, run: Run, start: Any) -> Result:
 
 
 def conclude(ledger: Ledger, method: str) -> Result:
-    problem, run = ledger.problem, ledger.run
-    proved = _is_proved(ledger)
-    return run.result(
-        proved=proved,
-        stop=Stop.COMPLETED if ledger.done else run.stop or ledger.stop,
-        objective=ledger.objective,
-        bound=problem._user_bound(ledger.lower),
-        solution=None if ledger.x is None else problem._solution(ledger.x),
-        nodes=ledger.nodes,
-        formulation=run.options.formulation or ledger.formulation,
-        method=method,
-        solver=run.options.solver or ledger.solver,
-        proof=ledger.proof,
-        violations=ledger.violations,
-    )
+    return ledger.result(method, _is_proved(ledger))
 
 
 def _method(problem: ConflictProblem, options: Options) -> str:
-    if options.method is None:
-        # A solver's own cuts and presolve make more of general rows than pricing them does.
-        general = problem._structure.side_rows() is not None
-        return "mip" if options.formulation or options.solver or general else "branch"
-    if options.formulation and options.method not in _TAKE_A_FORMULATION:
-        raise InputError(f"the method {options.method} uses no formulation")
-    if options.solver and options.method not in _TAKE_A_SOLVER:
-        raise InputError(f"the method {options.method} uses no solver")
-    return options.method
+    check_use(options, _TAKE_A_FORMULATION, _TAKE_A_SOLVER)
+    # A solver's own cuts and presolve make more of general rows than pricing them does.
+    general = problem._structure.side_rows() is not None
+    return options.method or (
+        "mip" if options.formulation or options.solver or general else "branch"
+    )
 
 
 def _prepare(ledger: Ledger, method: str) -> None:
@@ -125,10 +106,4 @@ def _is_proved(ledger: Ledger) -> bool:
     ledger.offer(exact.x)
     if exact.lowest == exact.level:
         return True
-    magnitudes = np.abs(problem._whole[problem._whole != 0])
-    smallest, largest = (problem._unit * int(m) for m in (magnitudes.min(), magnitudes.max()))
-    gap, value = problem._unit * (ledger.level - ledger.lowest), problem._unit * ledger.level
-    if is_negligible(gap, value, smallest, largest, problem._unit.denominator == 1):
-        return True
-    ledger.run.notes.append(IMPRECISE_NOTE)
-    return False
+    return margin_is_negligible(ledger, problem._whole, problem._unit)

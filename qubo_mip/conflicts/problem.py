@@ -1,6 +1,6 @@
 """A linear cost over a structure, with pairs of elements that may not be chosen together."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -9,13 +9,13 @@ import numpy as np
 from qubo_mip.conflicts.family import family_for
 from qubo_mip.core.arrays import FREE, Bits, Indices, Integers
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.exact import Number, exact_integers, to_number, without_common_factor
-from qubo_mip.core.problem import Problem
+from qubo_mip.core.exact import exact_integers, without_common_factor
 from qubo_mip.graphs.adjacency import edges_of, edges_within, simple_graph
 from qubo_mip.structures.base import Structure
+from qubo_mip.structures.problem import StructureProblem
 
 
-class ConflictProblem(Problem):
+class ConflictProblem(StructureProblem):
     def __init__(
         self,
         structure: Structure,
@@ -38,11 +38,6 @@ class ConflictProblem(Problem):
         self._partial = np.full(structure.size, FREE, np.int8) if partial is None else partial
 
     @property
-    def labels(self) -> Sequence[Hashable]:
-        """The edges, cells or items, in order."""
-        return self._structure.labels
-
-    @property
     def conflicts(self) -> list[tuple[Hashable, Hashable]]:
         """Each conflict once, without those that no solution could violate anyway."""
         first, second = edges_of(self._graph)
@@ -51,14 +46,6 @@ class ConflictProblem(Problem):
             for e, f in zip(first.tolist(), second.tolist(), strict=True)
         ]
 
-    def evaluate(self, solution: Any) -> Number:
-        """The cost of a list of chosen elements. If they are no solution, the error says why."""
-        x = self._bits(solution)
-        fault = self._fault(x)
-        if fault is not None:
-            raise InputError(f"this is not a solution: {fault}")
-        return to_number(self._sign * self._unit * self._level(x))
-
     def __repr__(self) -> str:
         structure, conflicts = self._structure, len(self._graph.neighbour) // 2
         elements = f"{structure.size} {structure.element}s"
@@ -66,6 +53,9 @@ class ConflictProblem(Problem):
 
     def _level(self, x: Bits) -> int:
         return int(self._whole[x == 1].sum())
+
+    def _value(self, level: Any) -> Fraction:
+        return self._unit * level
 
     def _violated(self, x: Bits) -> Indices:
         return np.transpose(edges_within(self._graph, x == 1))
@@ -77,11 +67,11 @@ class ConflictProblem(Problem):
             return f"{self.labels[e]!r} conflicts with {self.labels[f]!r}"
         return self._structure.fault(x)
 
-    def _bits(self, solution: Any) -> Bits:
-        return self._structure.bits(solution)
 
-    def _solution(self, x: Bits) -> list[Hashable]:
-        return self._structure.chosen(x)
+def without_conflicts(structure: Structure, partial: Bits | None = None) -> ConflictProblem:
+    """The bare question whether the structure has a solution."""
+    free_of_charge, none = np.zeros(structure.size, np.int64), np.empty((0, 2), np.int64)
+    return ConflictProblem(structure, free_of_charge, Fraction(1), none, "min", partial)
 
 
 def checked_problem(

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 
 from qubo_mip.core.errors import InputError
@@ -41,6 +41,20 @@ class Options:
             raise InputError("solver options belong to one solver: name it, highs or scip")
         if self.progress is not None and not callable(self.progress):
             raise InputError(f"progress must be a function, not {self.progress!r}")
+
+
+def check_use(
+    options: Options, with_formulation: Collection[str], with_solver: Collection[str]
+) -> None:
+    """Refuse a formulation or a solver that the named method would ignore."""
+    if (
+        options.method is not None
+        and options.formulation
+        and options.method not in with_formulation
+    ):
+        raise InputError(f"the method {options.method} uses no formulation")
+    if options.method is not None and options.solver and options.method not in with_solver:
+        raise InputError(f"the method {options.method} uses no solver")
 
 
 def _check_not_negative(name: str, value: object) -> None:

@@ -121,6 +121,17 @@ class Lines:
             )
         return Table(first, index.astype(np.int64) - allowed.start, whole, unit)
 
+    def numbers(self, count: int, name: str) -> tuple[Integers, Fraction]:
+        """Read whole lines that hold `count` numbers in all, which are unit * whole."""
+        values: list[int | Fraction] = []
+        while len(values) < count:
+            words = self.take(f"the end of {name}")
+            short = all(word.isascii() and word.isdigit() and len(word) < 19 for word in words)
+            values += map(int if short else self.number, words)
+        if len(values) > count:
+            raise self.error(f"{name} should end after {count} numbers, but this line goes on")
+        return exact_integers(values, lambda _: name)
+
     def finish(self) -> None:
         if self.left:
             raise self.error("the file has more lines than its header declares", self.position)

@@ -6,7 +6,7 @@ from qubo_mip.conflicts.problem import ConflictProblem
 from qubo_mip.core.arrays import Indices
 from qubo_mip.formats.lines import Lines, Table
 from qubo_mip.formats.request import Request
-from qubo_mip.structures.tree.structure import SpanningTree
+from qubo_mip.structures.tree.structure import SpanningTree, with_keys
 
 
 def read(request: Request) -> ConflictProblem:
@@ -26,12 +26,7 @@ def read(request: Request) -> ConflictProblem:
     if ".cms" in request.path.name.lower() and distinct < count and not doubled:
         raise lines.error(f"the file ends after {distinct} of {count} conflicts; is it truncated?")
 
-    seen: dict[frozenset[int], int] = {}
-    labels: list[tuple[int, ...]] = []
-    for u, v in edges.indices.tolist():
-        key = seen[frozenset((u, v))] = seen.get(frozenset((u, v)), -1) + 1
-        labels.append((u, v, key) if key else (u, v))
-    tree = SpanningTree(range(vertices), labels)
+    tree = SpanningTree(range(vertices), with_keys(edges.indices.tolist()))
     return ConflictProblem(tree, edges.whole[:, 0], edges.unit, pairs, request.sense or "min")
 
 

@@ -40,18 +40,21 @@ def read(
     if format is not None:
         check_name("format", format, FORMATS)
     if problem is not None:
-        check_name("problem", problem, dict.fromkeys(entry.problem for entry in FORMATS.values()))
+        check_name(
+            "problem", problem, dict.fromkeys(p for f in FORMATS.values() for p in f.problems)
+        )
     if sense is not None:
         check_name("sense", sense, ("min", "max"))
     if instance is not None and not (isinstance(instance, numbers.Integral) and instance >= 1):
         raise InputError(f"the instance must be a whole number from 1, not {instance!r}")
 
     file = as_path(path)
-    request = Request(file, read_text(file), instance, sense)
+    request = Request(file, read_text(file), problem, instance, sense)
     name = format or _recognise(file, request.text[:_HEAD], problem)
     entry = FORMATS[name]
-    if problem not in (None, entry.problem):
-        raise InputError(f"the format {name} holds the problem {entry.problem}, not {problem}")
+    if problem not in (None, *entry.problems):
+        held = " or ".join(entry.problems)
+        raise InputError(f"the format {name} holds the problem {held}, not {problem}")
     if not entry.many_instances:
         request.chosen_instance(1)
     result: Problem = entry.load()(request)
@@ -63,12 +66,13 @@ def _recognise(path: Path, head: str, problem: str | None) -> str:
     for name, entry in FORMATS.items():
         if suffix in entry.suffixes:
             return name
-    for name, entry in FORMATS.items():
-        if entry.signature and re.search(entry.signature, head):
-            return name
-    candidates = [name for name, entry in FORMATS.items() if problem in (None, entry.problem)]
+    candidates = [name for name, entry in FORMATS.items() if problem in (None, *entry.problems)]
     if len(candidates) == 1:
         return candidates[0]
+    for name in candidates:
+        signature = FORMATS[name].signature
+        if signature and re.search(signature, head):
+            return name
 
     lines = Lines(path, head)
     header = lines.take("a header")

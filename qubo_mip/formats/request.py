@@ -11,6 +11,7 @@ from qubo_mip.formats.lines import Lines
 class Request:
     path: Path
     text: str
+    problem: str | None
     instance: int | None
     sense: str | None
     """Replaces the format's own sense."""

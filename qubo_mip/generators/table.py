@@ -19,6 +19,14 @@ GENERATORS = {
     "mstc-1": _entry("conflicts:mstc_type_1", "vertices, edges, conflicts; may be infeasible"),
     "mstc-2": _entry("conflicts:mstc_type_2", "vertices, edges, conflicts; always feasible"),
     "apc": _entry("conflicts:apc", "size, conflicts"),
+    "qbst": _entry("bottleneck:qbst", "vertices, edges"),
+    "qbst-planted": _entry(
+        "bottleneck:planted_qbst", "vertices, edges; the optimum is at most vertices"
+    ),
+    "qbap": _entry("bottleneck:qbap", "size, density=1"),
+    "qbap-product": _entry("bottleneck:product_qbap", "size, density=1; flows and distances"),
+    "qbkp": _entry("bottleneck:qbkp", "size, share (of the total weight), density=1"),
+    "bandwidth": _entry("bottleneck:bandwidth", "size, density"),
 }
 
 

@@ -1,20 +1,20 @@
 """Compiling a Pyomo model to arrays, once, for either solver or for a file."""
 
+import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core.base.component import ActiveComponent
-from pyomo.repn import generate_standard_repn
 from scipy.sparse import coo_array, csr_array
 
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.run import checkpoint
 from qubo_mip.mip.program import Program, Rows
+from qubo_mip.mip.terms import Terms, terms_of
 
 _UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix)
 
@@ -29,6 +29,7 @@ class Compiled:
     variables: list[Any]
     """In the order of their declaration."""
     constraints: list[Any]
+    """The columns and rows beyond these two lists belong to linearized products."""
 
     def columns_of(self, variables: list[Any]) -> Indices | None:
         """The column of each variable, or None if one is no longer in the model."""
@@ -37,31 +38,40 @@ class Compiled:
         return None if (found < 0).any() else found
 
 
-def compile_model(model: Any) -> Compiled:
+def compile_model(model: Any, keep_quadratic: bool = False) -> Compiled:
+    """Products of binaries get a column each, unless the quadratic objective is to be kept."""
     with PauseGC():
         _check_components(model)
         columns = _Columns(model)
         objective = _only_objective(model)
-        terms = _terms(objective, objective.expr, quadratic=True)
-        linear = [columns[variable] for variable in terms.linear_vars]
-        pairs = [sorted((columns[u], columns[v])) for u, v in terms.quadratic_vars]
+        terms = terms_of(objective, objective.expr)
+        kept = [term for term in terms.products if keep_quadratic and len(term[1]) == 2]
+        if kept:
+            terms = replace(terms, products=[term for term in terms.products if len(term[1]) != 2])
+        priced, prices = columns.entries(terms)
+        pairs = [sorted(map(columns.of_variable, factors)) for _, factors in kept]
         constraints = list(model.component_data_objects(pyo.Constraint, active=True))
         rows = _rows(constraints, columns)
 
-    variables, sign = columns.variables, 1 if objective.is_minimizing() else -1
-    width = len(variables)
-    cost = np.zeros(width)
-    cost[linear] = terms.linear_coefs
+    variables, sign, width = (
+        columns.variables,
+        1 if objective.is_minimizing() else -1,
+        columns.width,
+    )
+    cost = np.bincount(columns.final(priced), prices, minlength=width).astype(np.float64)
     quadratic = coo_array(
-        (np.array(terms.quadratic_coefs, np.float64), np.array(pairs, np.int64).reshape(-1, 2).T),
+        (
+            np.array([value for value, _ in kept], np.float64),
+            np.array(pairs, np.int64).reshape(-1, 2).T,
+        ),
         shape=(width, width),
     )
     quadratic.sum_duplicates()
     quadratic.eliminate_zeros()
-    if not np.isfinite([*cost, *quadratic.data, terms.constant]).all():
-        raise InputError(f"{objective.name} has a coefficient that is not finite")
-    lower, upper = np.array([_bounds(v) for v in variables], np.float64).reshape(-1, 2).T.copy()
-    integer = np.array([_is_integer(variable) for variable in variables], np.bool_)
+    limits = [_bounds(v) for v in variables] + [(0, 1)] * (width - len(variables))
+    lower, upper = np.array(limits, np.float64).reshape(-1, 2).T.copy()
+    integer = np.ones(width, np.bool_)
+    integer[: len(variables)] = [_is_integer(variable) for variable in variables]
     lower[integer], upper[integer] = np.ceil(lower[integer]), np.floor(upper[integer])
     constant = sign * float(terms.constant)
     program = Program(sign * cost, sign * quadratic, constant, rows, lower, upper, integer)
@@ -69,18 +79,49 @@ def compile_model(model: Any) -> Compiled:
 
 
 class _Columns:
-    """Numbers the variables, those that the model only borrows from another one included."""
+    """Numbers the variables, also those borrowed from another model, and then the products."""
 
     def __init__(self, model: Any) -> None:
         self.variables = list(model.component_data_objects(pyo.Var, active=True))
         self._column = {id(variable): column for column, variable in enumerate(self.variables)}
+        self._products: dict[tuple[int, ...], int] = {}
 
-    def __getitem__(self, variable: Any) -> int:
+    @property
+    def width(self) -> int:
+        return len(self.variables) + len(self._products)
+
+    def of_variable(self, variable: Any) -> int:
         column = self._column.get(id(variable))
         if column is None:
             column = self._column[id(variable)] = len(self.variables)
             self.variables.append(variable)
         return column
+
+    def entries(self, terms: Terms) -> tuple[list[int], list[float]]:
+        """The columns and values. Until `final`, a product's column counts down from -1."""
+        columns, values = list(map(self.of_variable, terms.variables)), list(terms.coefficients)
+        for value, factors in terms.products:
+            key = tuple(sorted(map(self.of_variable, factors)))
+            columns.append(self._products.setdefault(key, -1 - len(self._products)))
+            values.append(value)
+        return columns, values
+
+    def final(self, columns: list[int]) -> Indices:
+        numbers = np.array(columns, np.int64)
+        return np.where(numbers < 0, len(self.variables) - 1 - numbers, numbers)
+
+    def product_rows(self) -> list[Rows]:
+        """y <= each factor,  y >= the sum of the k factors - (k - 1)."""
+        rows = []
+        for degree in sorted(set(map(len, self._products))):
+            listed = [
+                [y, *factors] for factors, y in self._products.items() if len(factors) == degree
+            ]
+            table = self.final(list(itertools.chain(*listed))).reshape(-1, degree + 1)
+            rows.append(Rows.of_equal_length(table, [-1] + [1] * degree, degree - 1, self.width))
+            for k in range(1, degree + 1):
+                rows.append(Rows.of_equal_length(table[:, [0, k]], [1, -1], 0, self.width))
+        return rows
 
 
 def _check_components(model: Any) -> None:
@@ -102,18 +143,6 @@ def _only_objective(model: Any) -> Any:
     return objectives[0]
 
 
-def _terms(component: Any, expression: Any, quadratic: bool) -> Any:
-    checkpoint()
-    try:
-        terms = generate_standard_repn(expression, quadratic=quadratic)
-    except (ValueError, ArithmeticError) as error:
-        raise InputError(f"{component.name} cannot be evaluated: {error}") from None
-    if terms.nonlinear_expr is not None:
-        allowed = "linear or quadratic" if quadratic else "linear"
-        raise InputError(f"{component.name} must be {allowed}")
-    return terms
-
-
 def _rows(constraints: list[Any], columns: _Columns) -> Rows:
     start, lower, upper = [0], [], []
     indices: list[int] = []
@@ -123,18 +152,19 @@ def _rows(constraints: list[Any], columns: _Columns) -> Rows:
             low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
         except ValueError as error:
             raise InputError(f"{constraint.name} has an unusable limit: {error}") from None
-        terms = _terms(constraint, body, quadratic=False)
-        if not math.isfinite(sum(terms.linear_coefs, terms.constant)):
-            raise InputError(f"{constraint.name} has a coefficient that is not finite")
-        indices.extend(map(columns.__getitem__, terms.linear_vars))
-        values.extend(terms.linear_coefs)
+        terms = terms_of(constraint, body)
+        more_indices, more_values = columns.entries(terms)
+        indices += more_indices
+        values += more_values
         start.append(len(indices))
         lower.append(-math.inf if low is None else low - terms.constant)
         upper.append(math.inf if high is None else high - terms.constant)
-    shape = (len(constraints), len(columns.variables))
-    matrix = csr_array((np.array(values, np.float64), indices, start), shape=shape)
+    shape = (len(constraints), columns.width)
+    matrix = csr_array((np.array(values, np.float64), columns.final(indices), start), shape=shape)
+    matrix.sum_duplicates()
     matrix.eliminate_zeros()
-    return Rows(matrix, np.array(lower, np.float64), np.array(upper, np.float64))
+    own = Rows(matrix, np.array(lower, np.float64), np.array(upper, np.float64))
+    return Rows.stack([own, *columns.product_rows()], columns.width)
 
 
 def _bounds(variable: Any) -> tuple[float, float]:

@@ -25,11 +25,7 @@ _ROUNDS_BEFORE_DROPPING = 3
 
 class Highs:
     def __init__(self, search: Search) -> None:
-        if search.program.quadratic.nnz:
-            raise InputError(
-                "HiGHS cannot solve a quadratic objective over integers; "
-                "use the solver scip, or a linear formulation such as reduced"
-            )
+        assert not search.program.quadratic.nnz, "HiGHS takes no products of integers"
         self._search = search
         self._rows = search.program.rows
         self._lower, self._upper = search.program.lower.copy(), search.program.upper.copy()

@@ -1,6 +1,7 @@
 """Small helpers that let a formulation read like its mathematics and still obey the clock."""
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 import pyomo.environ as pyo
@@ -41,9 +42,30 @@ def total(variables: Iterable[Any]) -> Any:
     return LinearExpression(list(variables) or [0])
 
 
+def link_products(model: Any, x: Any, from_above: Any, from_below: Any) -> None:
+    """Tie model.y[i, j] to x[i] x[j], for the given pairs from each side."""
+
+    @for_each(model, from_above)
+    def below_first(i: Hashable, j: Hashable) -> Any:
+        return model.y[i, j] <= x[i]
+
+    @for_each(model, from_above)
+    def below_second(i: Hashable, j: Hashable) -> Any:
+        return model.y[i, j] <= x[j]
+
+    @for_each(model, from_below)
+    def above_both(i: Hashable, j: Hashable) -> Any:
+        return x[i] + x[j] - model.y[i, j] <= 1
+
+
+def row_weight(size: float) -> float:
+    """What to divide a row of this size by, for a solver's absolute tolerances: a power of two."""
+    return 1.0 if 1 <= size <= 2**16 else 2.0 ** max(math.frexp(size)[1] - 10, -1000)
+
+
 def check_size(formulation: str, rows: int, instead: str) -> None:
     if rows > MOST_ROWS:
         raise InputError(
-            f"the formulation {formulation} would have about {rows:,} rows, "
+            f"the formulation {formulation} would have the size of {rows:,} rows, "
             f"over the limit of {MOST_ROWS:,}; use {instead}"
         )

@@ -21,8 +21,8 @@ def unique_tokens(labels: Iterable[object]) -> list[str]:
     return _made_distinct([_token(label) for label in labels])
 
 
-def component_names(components: Iterable[Any]) -> list[str]:
-    """Names for Pyomo variables or constraints: x[a, 2] becomes x_a_2."""
+def component_names(components: Iterable[Any], count: int) -> list[str]:
+    """Names for Pyomo variables or constraints: x[a, 2] becomes x_a_2. Any more are products."""
     stems: dict[int, str] = {}
     names = []
     for component in components:
@@ -33,7 +33,7 @@ def component_names(components: Iterable[Any]) -> list[str]:
         if parent.is_indexed():
             name = f"{name}_{_token(component.index(), 3 * _LONGEST)}"
         names.append(f"v_{name}" if _MISREAD.match(name) else name)
-    return _made_distinct(names)
+    return _made_distinct(names + [f"product_{k}" for k in range(count - len(names))])
 
 
 def _token(label: object, longest: int = _LONGEST) -> str:

@@ -31,7 +31,8 @@ def solve_model(model: Any, run: Run, start: Any) -> Result:
     formulation = origin.formulation if origin else None
     try:
         with run.phase("model"):
-            compiled = compile_model(model)
+            as_it_is = formulation == "quadratic" and run.options.solver != "highs"
+            compiled = compile_model(model, keep_quadratic=as_it_is)
     except HaltedError:
         return run.result(
             proved=False, stop=run.stop or Stop.INTERRUPTED, objective=None, bound=None,
@@ -45,7 +46,7 @@ def solve_model(model: Any, run: Run, start: Any) -> Result:
         proved = attempt.solve()
     point = attempt.point
     if point is not None:
-        for variable, value in zip(compiled.variables, point.tolist(), strict=True):
+        for variable, value in zip(compiled.variables, point.tolist(), strict=False):
             if not variable.fixed:
                 variable.set_value(round(value) if variable.is_integer() else value, True)
     return run.result(

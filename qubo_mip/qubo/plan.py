@@ -7,7 +7,7 @@ import numpy as np
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import sum_by
-from qubo_mip.core.options import Options
+from qubo_mip.core.options import Options, check_use
 from qubo_mip.mip.solvers import RELAY
 from qubo_mip.qubo.depth_first import LARGEST_FOR_DEPTH_FIRST
 from qubo_mip.qubo.polynomial import Polynomial
@@ -41,8 +41,7 @@ class Plan:
 
 
 def check_combination(options: Options) -> None:
-    if options.method in _WITHOUT_SOLVER and (options.formulation or options.solver):
-        raise InputError(f"the method {options.method} uses no formulation and no solver")
+    check_use(options, with_formulation=("mip", "sdp"), with_solver=("mip", "sdp"))
     if options.formulation == "quadratic" and options.solver == "highs":
         raise InputError(
             "HiGHS cannot solve the formulation quadratic; "

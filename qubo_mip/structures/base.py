@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from qubo_mip.mip.formulated import Formulated
     from qubo_mip.mip.program import Rows
 
+RowTuple = tuple[list[int], list[float], float, float]
+"""Columns, values, the lower and the upper limit."""
+
 
 class Structure(ABC):
     """A family of subsets of labelled elements."""
@@ -40,6 +43,10 @@ class Structure(ABC):
     @abstractmethod
     def add_rows(self, model: Any, formulation: str | None, separated: bool) -> "Formulated":
         """Restrict `model.x` to the solutions. If `separated`, callbacks may do part of that."""
+
+    def valid_rows(self) -> Iterable[RowTuple]:
+        """Rows over the elements alone that every solution meets: equations, or upper limits."""
+        return []
 
     def side_rows(self) -> "Rows | None":
         """Rows that `operations.relax` ignores, each with only an upper limit."""

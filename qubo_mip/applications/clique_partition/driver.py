@@ -13,7 +13,8 @@ from qubo_mip.conflicts.bounds import named
 from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.conflicts.methods.mip import Mip
 from qubo_mip.core.arrays import Bits
-from qubo_mip.core.errors import HaltedError, InputError
+from qubo_mip.core.errors import HaltedError
+from qubo_mip.core.options import check_use
 from qubo_mip.core.result import Result
 from qubo_mip.core.run import Run, checkpoint
 from qubo_mip.graphs.adjacency import simple_graph
@@ -31,8 +32,7 @@ def lp_bound(problem: EdgeCliquePartition, run: Run) -> Fraction | float:
 def solve(problem: EdgeCliquePartition, run: Run, start: Any) -> Result:
     options, ledger = run.options, Ledger(problem, run)
     method = options.method or "mip"
-    if method != "mip" and (options.formulation or options.solver):
-        raise InputError(f"the method {method} uses no formulation and no solver")
+    check_use(options, with_formulation=["mip"], with_solver=["mip"])
     problem.evaluate([] if start is None else start)
     ledger.offer(problem._bits([] if start is None else start))
     with suppress(HaltedError), run.watched():

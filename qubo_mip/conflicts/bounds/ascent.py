@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qubo_mip.conflicts.ledger import NOISE, Core
+from qubo_mip.conflicts.ledger import Core
 from qubo_mip.conflicts.propagation import propagate
 from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
 from qubo_mip.core.kernels import kernel
 from qubo_mip.graphs.adjacency import Graph
+from qubo_mip.structures.ledger import NOISE
 from qubo_mip.structures.operations import PENDING, penalties, relax, restrict
 
 _SLACK_OF_A_DORMANT_ROW = 0.4

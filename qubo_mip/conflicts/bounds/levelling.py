@@ -10,12 +10,13 @@ import math
 import numpy as np
 
 from qubo_mip.conflicts.bounds.named import after_propagation
-from qubo_mip.conflicts.ledger import NOISE, Core, Ledger
+from qubo_mip.conflicts.ledger import Core, Ledger
 from qubo_mip.conflicts.propagation import assume
 from qubo_mip.core.arrays import FREE, Floats
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import checkpoint
+from qubo_mip.structures.ledger import NOISE
 from qubo_mip.structures.operations import PENDING, relax, restrict
 
 _MOST_ROUNDS = 30

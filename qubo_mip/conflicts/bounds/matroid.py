@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from qubo_mip.conflicts.bounds.lagrangian import Dual, Lagrangian
-from qubo_mip.conflicts.ledger import NOISE, Ledger
+from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.core.arrays import FREE, Bits, Floats, Indices, group_by
 from qubo_mip.graphs.adjacency import edges_of
 from qubo_mip.graphs.cliques import partition_into_cliques
 from qubo_mip.mip.program import Rows
+from qubo_mip.structures.ledger import NOISE
 from qubo_mip.structures.operations import restrict
 from qubo_mip.structures.tree.intersection import cheapest_rainbow_tree
 

@@ -32,16 +32,9 @@ def after_propagation(compute: Callable[[Ledger], float]) -> NamedBound:
         value, plain = -math.inf, ledger.lower
         with suppress(HaltedError), run.phase("bound"):
             value = compute(ledger)
-        return max(plain, in_units(ledger, value))
+        return max(plain, ledger.in_units(value))
 
     return bound
-
-
-def in_units(ledger: Ledger, value: float) -> Fraction | float:
-    if value >= ledger.cutoff:
-        ledger.raise_bound(value, "the bound")
-        return ledger.lower
-    return Fraction(value) / ledger.step * ledger.problem._unit if math.isfinite(value) else value
 
 
 @after_propagation
@@ -79,4 +72,4 @@ def lp_bound(
     relaxed = replace(mip.program, integer=np.zeros_like(mip.program.integer))
     search = Search(relaxed, run, mip.formulated.callbacks)
     run_search(search, "highs")
-    return max(ledger.lower, in_units(ledger, search.bound))
+    return max(ledger.lower, ledger.in_units(search.bound))

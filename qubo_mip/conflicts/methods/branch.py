@@ -16,6 +16,7 @@ from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.conflicts.methods.counting import by_clique_partition
 from qubo_mip.conflicts.problem import ConflictProblem
 from qubo_mip.core.arrays import FREE, Floats
+from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import edges_of
 from qubo_mip.structures.tree.structure import SpanningTree
 
@@ -37,6 +38,14 @@ def find_any(ledger: Ledger) -> None:
     if ledger.x is None:
         for _ in feasibility_turns(ledger):
             pass
+
+
+def any_solution(problem: ConflictProblem, run: Run) -> Ledger:
+    """A ledger with a solution or a proof that there is none, unless the run stops first."""
+    ledger = Ledger(problem, run, reports=False)
+    if ledger.settle("propagation"):
+        find_any(ledger)
+    return ledger
 
 
 def feasibility_turns(ledger: Ledger) -> Iterator[None]:

@@ -11,6 +11,7 @@ from qubo_mip.conflicts.methods.mip import Mip
 from qubo_mip.conflicts.propagation import assume
 from qubo_mip.core.arrays import FREE, Bits, Floats, Mask
 from qubo_mip.mip.solve import run_search
+from qubo_mip.structures.model_search import search_for
 from qubo_mip.structures.operations import PENDING
 
 _WALKS_PER_MIP, _STEPS_PER_WALK = 3, 200
@@ -58,7 +59,9 @@ def _guided(ledger: Ledger, guide: Guide) -> None:
         counts[:] += recent
         frequency = counts + walker.random.random(len(counts))  # ties fall differently each turn
         fixings = walker.core.lift(guide(walker, frequency, np.asarray(recent) > 0))
-        search = mip.search(fixings, run.within(_SECONDS_PER_MIP))
+        search = search_for(
+            ledger, mip.formulated, mip.under(fixings), run.within(_SECONDS_PER_MIP), is_whole=False
+        )
         ledger.solver = run_search(search, run.options.solver or "highs")
         if search.point is not None:
             walker.x = search.point[: len(fixings)][walker.core.fixed == FREE].astype(np.int8)

@@ -1,6 +1,5 @@
 """The methods that run a solver's branch and bound."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -11,14 +10,12 @@ from qubo_mip.conflicts.bounds.node import LagrangianNodeBound
 from qubo_mip.conflicts.formulations import formulate
 from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.core.arrays import FREE, Bits
-from qubo_mip.core.result import Stop
-from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import edges_within, simple_graph
 from qubo_mip.mip.callbacks import NodeBound
 from qubo_mip.mip.compiler import compile_model
-from qubo_mip.mip.search import Search
-from qubo_mip.mip.solve import run_search
+from qubo_mip.mip.program import Program
 from qubo_mip.mip.solvers import RELAY
+from qubo_mip.structures.model_search import solve_whole
 
 
 class Mip:
@@ -42,34 +39,16 @@ class Mip:
             )
             self.program = compile_model(self.formulated.model).program
 
-    def search(self, partial: Bits, run: Run, node_bound: NodeBound | None = None) -> Search:
-        """A search whose solutions go to the ledger."""
-        ledger, size = self._ledger, len(partial)
+    def under(self, partial: Bits) -> Program:
         lower, upper = self.program.lower.copy(), self.program.upper.copy()
-        lower[:size], upper[:size] = partial == 1, partial != 0
-        program = replace(self.program, lower=lower, upper=upper)
-
-        def record(search: Search) -> None:
-            if search.point is not None:
-                ledger.offer(search.point[:size].astype(np.int8))
-            if partial is self.partial:
-                ledger.raise_bound(search.bound, f"the MIP {self.formulation}")
-
-        callbacks = replace(self.formulated.callbacks, node_bound=node_bound)
-        search = Search(program, run, callbacks, float(ledger.step), record)
-        if ledger.x is not None:
-            search.offer(self.formulated.point(ledger.x))
-        return search
+        lower[: len(partial)], upper[: len(partial)] = partial == 1, partial != 0
+        return replace(self.program, lower=lower, upper=upper)
 
     def solve(self, solver: str, node_bound: NodeBound | None = None) -> None:
-        ledger = self._ledger
-        ledger.formulation = self.formulation
-        search = self.search(self.partial, ledger.run, node_bound)
-        with ledger.run.phase("search"):
-            ledger.solver = run_search(search, solver)
-        ledger.nodes, ledger.stop = ledger.nodes + search.nodes, search.stop
-        if search.stop == Stop.COMPLETED and ledger.x is not None and search.bound > -math.inf:
-            ledger.proof = ledger.proof or "the MIP"  # up to the margin that the bound shows
+        self._ledger.formulation = self.formulation
+        callbacks = replace(self.formulated.callbacks, node_bound=node_bound)
+        formulated = replace(self.formulated, callbacks=callbacks)
+        solve_whole(self._ledger, formulated, self.under(self.partial), solver)
 
 
 def solve_by_mip(ledger: Ledger) -> None:

@@ -19,7 +19,7 @@ _INFINITE = 1e20
 class NamedModel:
     def __init__(self, compiled: Compiled) -> None:
         program = compiled.program
-        self.columns = component_names(compiled.variables)
+        self.columns = component_names(compiled.variables, program.width)
         if len(program.rows) and not program.width:
             program, self.columns = _with_an_idle_column(program), ["idle"]
         self.program = program
@@ -27,7 +27,7 @@ class NamedModel:
         self.cost = compiled.sign * program.cost
         self.quadratic = compiled.sign * program.quadratic
         self.constant = compiled.sign * program.constant
-        self.rows = component_names(compiled.constraints)
+        self.rows = component_names(compiled.constraints, len(program.rows))
         self.binary = program.integer & (program.lower == 0) & (program.upper == 1)
         self._check_magnitudes()
 

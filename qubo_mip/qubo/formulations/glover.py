@@ -1,6 +1,5 @@
 """Glover's compact linearization."""
 
-import math
 from collections.abc import Hashable
 from typing import Any
 
@@ -9,7 +8,7 @@ import pyomo.environ as pyo
 from scipy.sparse import csr_array, diags_array
 
 from qubo_mip.mip.formulated import Formulated
-from qubo_mip.mip.modelling import for_each, weighted_sum
+from qubo_mip.mip.modelling import for_each, row_weight, weighted_sum
 from qubo_mip.qubo.formulations.base import Source
 
 
@@ -25,7 +24,7 @@ def glover(source: Source) -> Formulated:
     linear, quadratic = f.floats()
     leading = np.unique(f.first)
     rows = csr_array((quadratic, (f.first, f.second)), shape=(f.size, f.size))[leading]
-    weights = np.array([_weight(size) for size in abs(rows).sum(axis=1)])
+    weights = np.array([row_weight(size) for size in abs(rows).sum(axis=1)])
     rows = csr_array(diags_array(1 / weights) @ rows)
     lowest, highest = rows.minimum(0).sum(axis=1).tolist(), rows.maximum(0).sum(axis=1).tolist()
 
@@ -54,8 +53,3 @@ def glover(source: Source) -> Formulated:
         float(f.constant) + weighted_sum(linear, decisions) + weighted_sum(weights, z.values()),
     )
     return Formulated(model, lambda bits: bits[leading] * (rows @ bits))
-
-
-def _weight(row_size: float) -> float:
-    """A power of two, so that dividing by it is exact."""
-    return 1.0 if 1 <= row_size <= 2**16 else 2.0 ** max(math.frexp(row_size)[1] - 10, -1000)

@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 
 from qubo_mip.core.arrays import Indices
 from qubo_mip.mip.formulated import Formulated
-from qubo_mip.mip.modelling import check_size, for_each, weighted_sum
+from qubo_mip.mip.modelling import check_size, link_products, weighted_sum
 from qubo_mip.qubo.formulations.base import Source
 
 
@@ -45,18 +45,7 @@ def linearize(
     pushed_up = [pairs[k] for k in np.flatnonzero(f.quadratic < 0)] if by_sign else pairs
     pushed_down = [pairs[k] for k in np.flatnonzero(f.quadratic > 0)] if by_sign else pairs
 
-    @for_each(model, pushed_up)
-    def below_first(i: Hashable, j: Hashable) -> Any:
-        return y[i, j] <= x[i]
-
-    @for_each(model, pushed_up)
-    def below_second(i: Hashable, j: Hashable) -> Any:
-        return y[i, j] <= x[j]
-
-    @for_each(model, pushed_down)
-    def above_both(i: Hashable, j: Hashable) -> Any:
-        return x[i] + x[j] - y[i, j] <= 1
-
+    link_products(model, x, pushed_up, pushed_down)
     source.minimise(
         model,
         float(f.constant)

@@ -52,7 +52,8 @@ def _formulate(part: Part, plan: Plan, run: Run) -> tuple[Program, Callbacks, Po
         f = part.polynomial.working_copy
         source = Source(f, range(f.size), run, incumbent=part.x, separated=True)
         formulated = FAMILY.formulations[plan.formulation].load()(source)
-        return compile_model(formulated.model).program, formulated.callbacks, formulated.point
+        program = compile_model(formulated.model, keep_quadratic=True).program
+        return program, formulated.callbacks, formulated.point
 
 
 def _quadratic_program(f: Polynomial) -> Program:

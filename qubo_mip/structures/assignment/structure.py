@@ -1,14 +1,14 @@
 """The ways to give each row its own column, over a complete or an incomplete set of cells."""
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from qubo_mip.core.arrays import Bits, Indices, group_by
 from qubo_mip.core.errors import InputError
-from qubo_mip.structures.base import Structure
+from qubo_mip.structures.base import RowTuple, Structure
 
 if TYPE_CHECKING:
     from qubo_mip.mip.formulated import Formulated
@@ -25,7 +25,7 @@ class Assignment(Structure):
         columns: dict[Hashable, int] = {}
         self.row = np.array([rows.setdefault(row, len(rows)) for row, _ in cells], np.int64)
         self.column = np.array([columns.setdefault(c, len(columns)) for _, c in cells], np.int64)
-        self.labels = tuple(cells)
+        self.labels: Sequence[Cell] = tuple(cells)
         self.order = self.cardinality = max(len(rows), len(columns), least_order)
 
     def fault(self, x: Bits) -> str | None:
@@ -61,6 +61,12 @@ class Assignment(Structure):
             return total(x[cell] for cell in in_column[j]) == 1
 
         return Formulated(model, lambda _: np.empty(0))
+
+    def valid_rows(self) -> Iterator[RowTuple]:
+        for line in (self.row, self.column):
+            for k in range(self.order):
+                cells = np.flatnonzero(line == k).tolist()
+                yield cells, [1.0] * len(cells), 1.0, 1.0
 
     def exclusive_groups(self) -> Indices:
         return np.stack([self.row, self.column])

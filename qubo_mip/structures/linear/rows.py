@@ -1,6 +1,5 @@
 """Linear rows in a Pyomo model."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,31 +12,19 @@ from qubo_mip.mip.modelling import for_each, weighted_sum
 from qubo_mip.mip.program import Rows
 from qubo_mip.structures.linear.structure import LinearSystem, Row
 
-_TAME_BITS = 18
-
 
 def add_linear_rows(system: LinearSystem, model: Any, separated: bool) -> Formulated:
     """A x <= b. In a solve, a row too fine for a solver is rounded, and checked lazily."""
     x = list(model.x.values())
-    rows = [_coarse(row) for row in system.rows] if separated else system.rows
+    rows = [row.coarse() for row in system.rows] if separated else system.rows
 
     @for_each(model, range(len(rows)))
     def limit(r: int) -> Any:
         return weighted_sum(rows[r].values, (x[k] for k in rows[r].columns)) <= rows[r].limit
 
-    delicate = [row for row in system.rows if separated and _excess_bits(row)]
+    delicate = [row for row in system.rows if separated and row.excess_bits]
     lazy = [partial(_violated_covers, delicate)] if delicate else []
     return Formulated(model, lambda _: np.empty(0), Callbacks(lazy=lazy))
-
-
-def _excess_bits(row: Row) -> int:
-    return max(0, int(np.abs(row.whole).max(initial=0)).bit_length() - _TAME_BITS)
-
-
-def _coarse(row: Row) -> Row:
-    """Small whole numbers, rounded down, so that every solution still satisfies the row."""
-    shift = _excess_bits(row)
-    return replace(row, values=1.0 * (row.whole >> shift), limit=float(row.whole_limit >> shift))
 
 
 def _violated_covers(rows: list[Row], point: Floats) -> Rows:

@@ -1,8 +1,10 @@
 """The 0-1 points that satisfy linear rows."""
 
+import copy
 import math
-from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+import numbers
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +13,7 @@ import numpy as np
 from qubo_mip.core.arrays import Bits, Floats, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_integers, exact_number, to_floats
-from qubo_mip.structures.base import Structure
+from qubo_mip.structures.base import RowTuple, Structure
 
 if TYPE_CHECKING:
     from qubo_mip.mip.formulated import Formulated
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 
 _LARGEST_WHOLE_ROW = 2**61
 _BITS_OF_REAL_ROW = 50
+_TAME_BITS = 18
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,18 @@ class Row:
     limit: float
     whole: Indices
     whole_limit: int
+
+    @property
+    def excess_bits(self) -> int:
+        """By how much it is too fine for a solver's tolerances."""
+        return max(0, int(np.abs(self.whole).max(initial=0)).bit_length() - _TAME_BITS)
+
+    def coarse(self) -> "Row":
+        """With small whole values, rounded down, so that every solution still satisfies it."""
+        shift = self.excess_bits
+        return replace(
+            self, values=1.0 * (self.whole >> shift), limit=float(self.whole_limit >> shift)
+        )
 
 
 def at_most(name: str, columns: Indices, values: Any, limit: Any, sign: int = 1) -> Row:
@@ -82,6 +97,10 @@ class LinearSystem(Structure):
 
         return add_linear_rows(self, model, separated)
 
+    def valid_rows(self) -> Iterator[RowTuple]:
+        for row in map(Row.coarse, self.rows):
+            yield row.columns.tolist(), row.values.tolist(), -math.inf, row.limit
+
     def side_rows(self) -> "Rows | None":
         from qubo_mip.mip.program import Rows
 
@@ -93,6 +112,19 @@ class LinearSystem(Structure):
         scale = np.array([2.0 ** (1 - size.bit_length()) for size in largest])
         values = whole * np.repeat(scale, np.diff(start))
         return Rows.at_most(start, columns, values, limit * scale, self.size)[1:]
+
+    def covering_row(self) -> Row | None:
+        """The only row, if it asks for a positive total of weights that are not negative."""
+        covers = len(self.rows) == 1 and self.rows[0].whole_limit < 0
+        return self.rows[0] if covers and (self.rows[0].whole <= 0).all() else None
+
+    def without_the_empty_set(self) -> "LinearSystem":
+        if self.fault(np.zeros(self.size, np.int8)) is not None:
+            return self
+        some = at_most("the rule to choose something", np.arange(self.size), [1] * self.size, 1, -1)
+        extended = copy.copy(self)
+        extended.rows = [*self.rows, some]
+        return extended
 
     def fewest_elements(self) -> int:
         needed = [
@@ -109,7 +141,8 @@ class Knapsack(LinearSystem):
     def __init__(
         self, labels: Sequence[Hashable], weights: Any, capacity: Any, at_least: bool
     ) -> None:
-        values = in_order_of(labels, weights, "weights")
+        alike = isinstance(weights, numbers.Real)
+        values = [weights] * len(labels) if alike else in_order_of(labels, weights, "weights")
         columns = np.arange(len(labels))
         row = at_most("the knapsack", columns, values, capacity, -1 if at_least else 1)
         super().__init__(labels, [row])

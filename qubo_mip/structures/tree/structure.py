@@ -1,7 +1,7 @@
 """The spanning trees of a graph, which may have loops and parallel edges."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
-from qubo_mip.structures.base import Structure
+from qubo_mip.structures.base import RowTuple, Structure
 
 if TYPE_CHECKING:
     from qubo_mip.mip.formulated import Formulated
@@ -71,6 +71,13 @@ class SpanningTree(EdgeSets):
 
         return TREE_ROWS[formulation or "flow"](self, model)
 
+    def valid_rows(self) -> Iterator[RowTuple]:
+        """There are n - 1 edges, and at least one at each vertex."""
+        yield list(range(self.size)), [1.0] * self.size, self.vertices - 1.0, self.vertices - 1.0
+        for v in range(self.vertices if self.vertices > 1 else 0):
+            edges = np.flatnonzero((self.first == v) != (self.second == v)).tolist()
+            yield edges, [-1.0] * len(edges), -np.inf, -1.0
+
     def exclusive_groups(self) -> Indices:
         low, high = np.minimum(self.first, self.second), np.maximum(self.first, self.second)
         return np.unique(low * self.vertices + high, return_inverse=True)[1].reshape(1, -1)
@@ -92,6 +99,25 @@ def tree_of_graph(graph: Any) -> tuple[SpanningTree, list[Any]]:
     keys = {"keys": True} if graph.is_multigraph() else {}
     entries = list(graph.edges(data="weight", default=1, **keys))
     return SpanningTree(graph.nodes, [entry[:-1] for entry in entries]), [e[-1] for e in entries]
+
+
+def tree_of_edges(edges: Any) -> SpanningTree:
+    """The trees of a list of pairs, or of a graph. A repeated edge is labelled (u, v, 1)."""
+    if hasattr(edges, "is_multigraph"):
+        return tree_of_graph(edges)[0]
+    if not isinstance(edges, Iterable):
+        raise InputError(f"edges must be a list of pairs, not {type(edges).__name__}")
+    return SpanningTree((), with_keys(checked_edges(edges)))
+
+
+def with_keys(edges: Iterable[Sequence[Hashable]]) -> list[Edge]:
+    seen: Counter[frozenset[Hashable]] = Counter()
+    labels: list[Edge] = []
+    for u, v in edges:
+        key = seen[frozenset((u, v))]
+        labels.append((u, v, key) if key else (u, v))
+        seen[frozenset((u, v))] += 1
+    return labels
 
 
 def checked_edges(edges: Iterable[Any]) -> list[Edge]:

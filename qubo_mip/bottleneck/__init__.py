@@ -1,0 +1,1 @@
+"""The largest cost of a chosen pair, over any structure."""

@@ -1,0 +1,1 @@
+"""Bandwidth: a bottleneck assignment of vertices to positions, with searches of its own."""

@@ -1,0 +1,71 @@
+"""The bandwidth problem."""
+
+import math
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.bottleneck.family import BANDWIDTH
+from qubo_mip.bottleneck.problem import BottleneckProblem
+from qubo_mip.core.arrays import Bits, Indices
+from qubo_mip.core.errors import InputError
+from qubo_mip.graphs.adjacency import edges_of, simple_graph
+from qubo_mip.qubo.terms import read_terms
+from qubo_mip.structures.assignment.complete import CompleteAssignment
+from qubo_mip.structures.pair_costs import PairCosts
+
+LARGEST_GRAPH = 5000
+
+
+class Bandwidth(BottleneckProblem):
+    """The flows are the edges, and the distances |j - l|. The levels are the lengths."""
+
+    _structure: CompleteAssignment
+
+    def __init__(self, vertices: Sequence[Hashable], first: Indices, second: Indices) -> None:
+        if len(vertices) > LARGEST_GRAPH:
+            raise InputError(f"bandwidth takes up to {LARGEST_GRAPH} vertices, not {len(vertices)}")
+        super().__init__(CompleteAssignment(vertices), "min")
+        self._family = BANDWIDTH
+        self._graph = simple_graph(len(vertices), first[first != second], second[first != second])
+        self._edges = edges_of(self._graph)
+
+    def __repr__(self) -> str:
+        return f"<bandwidth: {self._structure.order} vertices, {len(self._edges[0])} edges>"
+
+    @cached_property
+    def _costs(self) -> PairCosts:  # type: ignore[override]
+        places = np.arange(self._structure.order, dtype=np.float64)
+        joined = np.zeros((len(places), len(places)))
+        joined[self._edges] = 1
+        return PairCosts.of_product(joined + joined.T, np.abs(np.subtract.outer(places, places)))
+
+    def _width(self, position: Indices) -> int:
+        first, second = self._edges
+        return int(np.abs(position[first] - position[second]).max(initial=0))
+
+    def _level(self, x: Bits) -> float:
+        complete = x.sum() == self._structure.order
+        return float(self._width(self._structure.columns(x))) if complete else math.inf
+
+    def _value(self, level: Any) -> Fraction:
+        return Fraction(level)
+
+    def _level_at(self, value: Fraction) -> float:
+        return float(math.floor(value))
+
+    def _next_level(self, level: float) -> float:
+        return math.floor(max(level, -1)) + 1.0
+
+
+def bandwidth_of(graph: Any) -> Bandwidth:
+    if hasattr(graph, "is_multigraph"):
+        number = {vertex: k for k, vertex in enumerate(graph)}
+        ends = np.array([(number[u], number[v]) for u, v in graph.edges()], np.int64)
+        return Bandwidth(list(number), *ends.reshape(-1, 2).T)
+    entries = read_terms(graph, "graph")
+    present = entries.whole != 0
+    return Bandwidth(entries.labels, entries.rows[present], entries.columns[present])

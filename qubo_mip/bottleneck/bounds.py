@@ -1,0 +1,82 @@
+"""Lower bounds, and the linear bottleneck problem on which they rest."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.bottleneck.ledger import Ledger
+from qubo_mip.bottleneck.problem import BottleneckProblem
+from qubo_mip.conflicts.propagation import propagate
+from qubo_mip.core.arrays import FREE, Floats
+from qubo_mip.core.kernels import kernel
+from qubo_mip.core.run import Run
+from qubo_mip.core.sorting import sort_by
+from qubo_mip.graphs.adjacency import Graph, adjacency
+from qubo_mip.structures.operations import PENDING
+from qubo_mip.structures.tree.structure import SpanningTree
+
+
+def gilmore_lawler_bound(problem: BottleneckProblem, run: Run) -> Fraction | float:
+    ledger = Ledger(problem, run)
+    raise_by_gilmore_lawler(ledger, run)
+    return ledger.lower
+
+
+def raise_by_gilmore_lawler(ledger: Ledger, run: Run) -> None:
+    levels = element_levels(ledger.problem, run)
+    ledger.raise_bound(
+        _bottleneck(ledger.structure.shape(), levels, -1), "the Gilmore-Lawler bound"
+    )
+
+
+def element_levels(problem: BottleneckProblem, run: Run) -> Floats:
+    """For each element, a level that no solution with it is below (Zhang, Lemma 19 and 7.4)."""
+    shape, levels = problem._structure.shape(), problem._costs.diagonal()
+    alone = levels.copy()
+    for e in range(len(levels)):
+        if not run.stop:
+            levels[e] = _bottleneck(shape, np.maximum(problem._row(e), alone), e)
+    return levels
+
+
+def star_bound(problem: BottleneckProblem, run: Run) -> Fraction | float:
+    """Zhang (5.1): among three or more vertices, any two have distinct tree edges."""
+    ledger, tree = Ledger(problem, run), problem._structure
+    assert isinstance(tree, SpanningTree)
+    start, _, edge = adjacency(tree.vertices, tree.first, tree.second)
+    if (np.diff(start) == 0).any():
+        return math.inf
+    if tree.vertices > 2:
+        pairs = np.maximum(problem._costs.left, problem._costs.left.T)
+        np.fill_diagonal(pairs, math.inf)
+        by_vertex = np.minimum.reduceat(pairs[edge], start[:-1])
+        by_both = np.minimum.reduceat(by_vertex[:, edge], start[:-1], axis=1)
+        ledger.raise_bound(by_both[~np.eye(tree.vertices, dtype=np.bool_)].max(), "two stars")
+    return ledger.lower
+
+
+@kernel
+def _bottleneck(shape: Any, levels: Floats, required: int) -> float:
+    """The least largest level of a solution, with the required element unless that is -1.
+
+    Under several linear rows, propagation decides too little, and this is only a lower bound.
+    """
+    size = len(levels)
+    order, partial = np.arange(size), np.empty(size, np.int8)
+    no_conflicts = Graph(np.zeros(size + 1, np.int64), np.empty(0, np.int64))
+    sort_by(order, levels)
+    low, high = 0, size
+    while low < high:
+        middle = (low + high) // 2
+        for e in range(size):
+            partial[e] = FREE if levels[e] <= levels[order[middle]] else 0
+        possible = required < 0 or partial[required] == FREE
+        if required >= 0:
+            partial[required] = PENDING
+        if possible and propagate(shape, no_conflicts, partial):
+            high = middle
+        else:
+            low = middle + 1
+    return levels[order[low]] if low < size else np.inf

@@ -1,0 +1,71 @@
+"""Costs that linear bottleneck problems solve (Zhang 4.3).
+
+Decomposable, non-negative multiplicative, comparable and graded costs share one property: the
+columns (or the rows) can be put in an order in which every row ascends. Then the objective is the
+largest entry, over the chosen rows, of the last chosen column.
+"""
+
+import math
+
+import numpy as np
+
+from qubo_mip.bottleneck.ledger import Ledger
+from qubo_mip.bottleneck.problem import MatrixBottleneck
+from qubo_mip.conflicts.methods.branch import any_solution
+from qubo_mip.conflicts.problem import without_conflicts
+from qubo_mip.core.arrays import FREE, Floats, Indices, Mask
+from qubo_mip.core.errors import HaltedError
+
+
+def solve_if_graded(ledger: Ledger) -> None:
+    problem = ledger.problem
+    if not isinstance(problem, MatrixBottleneck):
+        return
+    for levels in (problem._costs.left, problem._costs.left.T):
+        order = np.argsort(levels.sum(axis=0), kind="stable")
+        if all((np.diff(row[order]) >= 0).all() for row in levels):
+            ledger.run.notes.append(f"the costs are {_kind(problem)}: linear bottleneck problems")
+            _sweep(ledger, levels, order)
+            return
+
+
+def _sweep(ledger: Ledger, levels: Floats, order: Indices) -> None:
+    """With each column in turn as the last, bisect for the least threshold on it."""
+    allowed = np.zeros(len(order), np.bool_)
+    for last in order.tolist():
+        allowed[last], column = True, levels[:, last]
+        candidates = np.unique(column[allowed & (column <= ledger.improving)])
+        low, high, tried = 0, len(candidates), len(candidates) - 1
+        while low < high:
+            if offer_any_within(ledger, allowed & (column <= candidates[tried])):
+                high = tried
+            else:
+                low = tried + 1
+            tried = (low + high) // 2
+    ledger.raise_bound(math.inf, "linear bottleneck problems")
+
+
+def offer_any_within(ledger: Ledger, allowed: Mask) -> bool:
+    """Whether the structure has a solution among these elements."""
+    partial = np.where(allowed, FREE, 0).astype(np.int8)
+    answer = any_solution(without_conflicts(ledger.structure, partial), ledger.run)
+    if answer.x is not None:
+        ledger.offer(answer.x)
+    if ledger.run.stop:
+        raise HaltedError
+    return answer.x is not None
+
+
+def _kind(problem: MatrixBottleneck) -> str:
+    """The best-known name that fits. Nothing but the note depends on it."""
+    ranks = problem._costs.left
+    for combine, least in ((np.maximum, np.min), (np.minimum, np.max)):
+        if (ranks == combine.outer(least(ranks, axis=1), least(ranks, axis=0))).all():
+            return "comparable"
+    Q = (problem._values / np.abs(problem._values).max()).astype(np.float64)[ranks.astype(np.int64)]
+    i, j = np.unravel_index(np.abs(Q).argmax(), Q.shape)
+    if np.abs(Q + Q[i, j] - np.add.outer(Q[:, j], Q[i])).max() < 1e-14:
+        return "decomposable"
+    if np.abs(Q * Q[i, j] - np.outer(Q[:, j], Q[i])).max() < 1e-14:
+        return "multiplicative"
+    return "graded"

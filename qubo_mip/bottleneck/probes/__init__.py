@@ -1,0 +1,1 @@
+"""Exact answers to: is there a solution with no pair above this threshold?"""

@@ -1,0 +1,39 @@
+"""What a probe offers, and the choice of one."""
+
+from typing import Protocol
+
+from qubo_mip.bottleneck.bandwidth.problem import Bandwidth
+from qubo_mip.bottleneck.ledger import Ledger
+from qubo_mip.core.arrays import Bits
+from qubo_mip.structures.assignment.complete import CompleteAssignment
+from qubo_mip.structures.linear.structure import LinearSystem
+
+
+class Probe(Protocol):
+    """A search for the solutions within a threshold, which can be paused."""
+
+    finished: bool
+    nodes: int
+
+    def advance(self) -> Bits | None:
+        """Search for some hundredths of a second, or until a solution turns up."""
+
+    def tighten(self, threshold: float) -> None:
+        """Go on with a lower threshold, keeping if possible what has been ruled out."""
+
+
+def native_probe(ledger: Ledger, threshold: float) -> Probe | None:
+    """The quickest exact search for the structure; None if the problem is too large for any."""
+    from qubo_mip.bottleneck.bandwidth.placing import PlacingProbe
+    from qubo_mip.bottleneck.probes.assignment import LARGEST_ORDER, AssignmentProbe
+    from qubo_mip.bottleneck.probes.conflicts import ConflictProbe
+    from qubo_mip.bottleneck.probes.knapsack import KnapsackProbe
+
+    problem, structure = ledger.problem, ledger.structure
+    if isinstance(problem, Bandwidth):
+        return PlacingProbe(problem, threshold)
+    if isinstance(structure, CompleteAssignment):
+        return AssignmentProbe(problem, threshold) if structure.order <= LARGEST_ORDER else None
+    if isinstance(structure, LinearSystem) and structure.covering_row() is not None:
+        return KnapsackProbe(problem, threshold)
+    return ConflictProbe(problem, threshold, ledger.run)

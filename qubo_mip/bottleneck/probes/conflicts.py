@@ -1,0 +1,42 @@
+"""A probe for any structure: the feasibility search of the conflict problem."""
+
+from collections.abc import Iterator
+
+from qubo_mip.bottleneck.problem import BottleneckProblem
+from qubo_mip.conflicts.backtracking import Backtracking
+from qubo_mip.conflicts.ledger import Ledger
+from qubo_mip.conflicts.methods.branch import feasibility_turns
+from qubo_mip.core.arrays import Bits
+from qubo_mip.core.run import Run
+
+_WORK = 2_000_000
+_DENSE = 0.08
+"""With this share of the pairs in conflict, forward checking beats the Lagrangian bound."""
+
+
+class ConflictProbe:
+    def __init__(self, problem: BottleneckProblem, threshold: float, run: Run) -> None:
+        self._problem, self._run, self.nodes = problem, run, 0
+        self.tighten(threshold)
+
+    def tighten(self, threshold: float) -> None:
+        self._ledger = Ledger(self._problem._conflicts_above(threshold), self._run, reports=False)
+        self._turns, self.finished = self._search(self._ledger), False
+
+    def advance(self) -> Bits | None:
+        ledger = self._ledger
+        next(self._turns, None)
+        self.nodes, ledger.nodes = self.nodes + ledger.nodes, 0
+        self.finished = ledger.x is None and ledger.proof is not None
+        return ledger.x
+
+    def _search(self, ledger: Ledger) -> Iterator[None]:
+        if not ledger.settle("propagation"):
+            return
+        core = ledger.core()
+        if len(core.graph.neighbour) < _DENSE * len(core.cost) ** 2:
+            yield from feasibility_turns(ledger)
+        search = Backtracking(core)
+        while not ledger.done:
+            search.offer_solutions(ledger, _WORK)
+            yield

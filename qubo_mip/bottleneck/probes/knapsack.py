@@ -1,0 +1,28 @@
+"""A covering knapsack within a threshold is an independent set of enough weight."""
+
+import numpy as np
+
+from qubo_mip.bottleneck.problem import BottleneckProblem
+from qubo_mip.core.arrays import Bits
+from qubo_mip.graphs.independent_set import HeavySetSearch
+from qubo_mip.structures.linear.structure import LinearSystem
+
+
+class KnapsackProbe:
+    def __init__(self, problem: BottleneckProblem, threshold: float) -> None:
+        assert isinstance(problem._structure, LinearSystem)
+        row = problem._structure.covering_row()
+        assert row is not None
+        weights = np.zeros(problem._structure.size, np.int64)
+        weights[row.columns] = -row.whole
+        self._levels = np.maximum(problem._costs.left, problem._costs.left.T)
+        self._search = HeavySetSearch(self._levels > threshold, weights, -row.whole_limit)
+        self.finished, self.nodes = False, 0
+
+    def tighten(self, threshold: float) -> None:
+        self._search.add_edges(self._levels > threshold)
+
+    def advance(self) -> Bits | None:
+        x = self._search.advance()
+        self.finished, self.nodes, self._search.nodes = self._search.finished, self._search.nodes, 0
+        return x

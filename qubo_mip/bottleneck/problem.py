@@ -1,0 +1,158 @@
+"""Minimise the largest cost q(e, f) over the chosen e and f, or maximise the smallest."""
+
+import bisect
+import math
+from abc import abstractmethod
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.bottleneck.family import family_for
+from qubo_mip.conflicts.problem import ConflictProblem
+from qubo_mip.core.arrays import FREE, Bits, Floats, Integers
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.exact import LARGEST_MAGNITUDE, exact_number, to_floats
+from qubo_mip.core.run import checkpoint
+from qubo_mip.structures.assignment.complete import CompleteAssignment
+from qubo_mip.structures.base import Structure
+from qubo_mip.structures.pair_costs import PairCosts, exact_matrix
+from qubo_mip.structures.problem import StructureProblem
+
+_MOST_CONFLICTS = 10_000_000
+_MOST_ELEMENTS_IN_CONFLICT = 20_000
+
+
+class BottleneckProblem(StructureProblem):
+    """Only the order of the costs matters. A level is a float that stands for a cost."""
+
+    _costs: PairCosts
+    """In levels."""
+
+    def __init__(self, structure: Structure, sense: str) -> None:
+        super().__init__(sense)
+        if structure.cardinality == 0:
+            raise InputError("a bottleneck objective needs something to choose")
+        self._structure, self._family = structure, family_for(structure)
+
+    def at_threshold(self, threshold: float) -> ConflictProblem:
+        """The conflict problem, without costs, whose solutions are those at least this good."""
+        return self._conflicts_above(
+            self._level_at(self._sign * exact_number(threshold, "the threshold"))
+        )
+
+    def __repr__(self) -> str:
+        structure, goal = self._structure, "min-max" if self._sign == 1 else "max-min"
+        return f"<bottleneck {structure.name}: {goal}, {structure.size} {structure.element}s>"
+
+    @abstractmethod
+    def _level_at(self, value: Fraction) -> float:
+        """A threshold that admits exactly the costs up to this value."""
+
+    @abstractmethod
+    def _next_level(self, level: float) -> float:
+        """The lowest level above this one that some pair may have; infinity if none."""
+
+    def _level(self, x: Bits) -> float:
+        chosen = np.flatnonzero(x)
+        return float(self._costs.block(chosen, chosen).max(initial=-math.inf))
+
+    def _row(self, e: int) -> Floats:
+        """The level of each element together with e: the larger of the two orders."""
+        everything = slice(None)
+        return np.maximum(
+            self._costs.block([e], everything)[0], self._costs.block(everything, [e])[:, 0]
+        )
+
+    def _conflicts_above(self, level: float) -> ConflictProblem:
+        size, pairs, count = self._structure.size, [np.empty((0, 2), np.int64)], 0
+        if size > _MOST_ELEMENTS_IN_CONFLICT:
+            raise self._too_many(f"up to {size * (size - 1) // 2:,}")
+        usable = self._costs.diagonal() <= level
+        for e in np.flatnonzero(usable).tolist():
+            checkpoint()
+            rivals = e + 1 + np.flatnonzero(((self._row(e) > level) & usable)[e + 1 :])
+            pairs.append(np.stack([np.full(len(rivals), e), rivals], axis=1))
+            count += len(rivals)
+            if count > _MOST_CONFLICTS:
+                raise self._too_many(f"more than {count:,}")
+        costs, partial = np.zeros(size, np.int64), np.where(usable, FREE, 0).astype(np.int8)
+        return ConflictProblem(
+            self._structure, costs, Fraction(1), np.concatenate(pairs), "min", partial
+        )
+
+    def _too_many(self, count: str) -> InputError:
+        return InputError(
+            f"the conflict model would have {count} conflicts, over the limit of "
+            f"{_MOST_CONFLICTS:,}; use the method threshold without naming a solver"
+        )
+
+
+class MatrixBottleneck(BottleneckProblem):
+    """The levels are the ranks of the costs."""
+
+    def __init__(self, structure: Structure, matrix: Integers, name: str, sense: str) -> None:
+        super().__init__(structure, sense)
+        unit = Fraction(1)
+        # Sorting floats as they are is exact, and far quicker than as whole numbers.
+        if matrix.dtype.kind != "f" or not (np.abs(matrix) < LARGEST_MAGNITUDE).all():
+            matrix, unit = exact_matrix(matrix, name)
+        values, ranks = np.unique(self._sign * matrix, return_inverse=True)
+        self._values, self._unit = (
+            values.astype(np.float64 if values.dtype.kind == "f" else values.dtype),
+            unit,
+        )
+        self._costs = PairCosts.of_matrix(ranks.reshape(matrix.shape).astype(np.float64))
+
+    def _value(self, level: Any) -> Fraction:
+        if not len(self._values):  # no elements, and so no solution
+            return Fraction(0)
+        return self._unit * Fraction(self._values.item(int(min(level, len(self._values) - 1))))
+
+    def _level_at(self, value: Fraction) -> float:
+        return bisect.bisect_right(range(len(self._values)), value, key=self._value) - 1.0
+
+    def _next_level(self, level: float) -> float:
+        following = math.floor(max(level, -1)) + 1.0
+        return following if following < len(self._values) else math.inf
+
+
+class ProductBottleneck(BottleneckProblem):
+    """Koopmans-Beckmann costs. The levels are the products themselves, rounded once."""
+
+    _structure: CompleteAssignment
+
+    def __init__(self, flows: Integers, distances: Integers, sense: str) -> None:
+        super().__init__(CompleteAssignment(range(len(flows))), sense)
+        exact = exact_matrix(flows, "flows"), exact_matrix(distances, "distances")
+        largest = math.prod(int(np.abs(whole).max()) * unit for whole, unit in exact)
+        if largest >= 2**53 and all(unit.denominator == 1 for _, unit in exact):
+            raise InputError("whole flows times whole distances must stay below 2^53")
+        left, right = (to_floats(*factor) for factor in exact)
+        self._costs = PairCosts.of_product(self._sign * left, right)
+
+    def _value(self, level: Any) -> Fraction:
+        return Fraction(level)
+
+    def _level_at(self, value: Fraction) -> float:
+        return float(value) if float(value) <= value else math.nextafter(float(value), -math.inf)
+
+    @cached_property
+    def _factors(self) -> tuple[Floats, Floats]:
+        return np.unique(self._costs.left), np.unique(self._costs.right)
+
+    def _next_level(self, level: float) -> float:
+        """For each flow, bisect the distances; a negative flow takes them in reverse."""
+        flows, distances = self._factors
+        low, high = np.zeros(len(flows), np.int64), np.full(len(flows), len(distances))
+
+        def product(place: Any) -> Floats:
+            place = np.minimum(place, len(distances) - 1)
+            return flows * distances[np.where(flows < 0, -1 - place, place)]
+
+        while (low < high).any():
+            middle = (low + high) // 2
+            above = (product(middle) > level) | (low == high)
+            low, high = np.where(above, low, middle + 1), np.where(above, middle, high)
+        return float(product(low)[low < len(distances)].min(initial=math.inf))

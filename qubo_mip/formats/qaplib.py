@@ -1,0 +1,25 @@
+"""QAPLIB: the size, then two matrices, in free white space."""
+
+from qubo_mip.bottleneck.problem import ProductBottleneck
+from qubo_mip.core.problem import Problem
+from qubo_mip.formats.request import Request
+from qubo_mip.quadratic.problem import QuadraticProblem
+from qubo_mip.structures.assignment.complete import CompleteAssignment
+from qubo_mip.structures.pair_costs import PairCosts
+
+
+def read(request: Request) -> Problem:
+    lines, sense = request.lines(), request.sense or "min"
+    header = lines.take("the size")
+    if len(header) > 2:  # a second number is the optimum
+        raise lines.error("expected the size")
+    size = lines.count(header[0], "facilities")
+    if size == 0:
+        raise lines.error("there must be at least one facility")
+    whole, unit = lines.numbers(2 * size**2, "the two matrices")
+    lines.finish()
+    flows, distances = whole.reshape(2, size, size)
+    if request.problem == "qbap":
+        return ProductBottleneck(flows * unit, distances * unit, sense)
+    costs = PairCosts.of_product(flows, distances)
+    return QuadraticProblem(CompleteAssignment(range(size)), costs, unit**2, sense)

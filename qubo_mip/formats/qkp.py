@@ -1,0 +1,26 @@
+"""The quadratic knapsack files of Billionnet and Soutif."""
+
+import numpy as np
+
+from qubo_mip.formats.request import Request
+from qubo_mip.quadratic.problem import QuadraticProblem
+from qubo_mip.structures.linear.structure import Knapsack
+from qubo_mip.structures.pair_costs import PairCosts
+
+
+def read(request: Request) -> QuadraticProblem:
+    lines = request.lines()
+    if lines.peek() and not lines.peek()[0].isdigit():
+        lines.take("the name")
+    size = lines.counts("items")[0]
+    whole, unit = lines.numbers(size * (size + 1) // 2, "the profits")
+    Q = np.diag(whole[:size])
+    Q[np.triu_indices(size, 1)] = whole[size:]
+    if lines.take("the kind of constraint") != ["0"]:
+        raise lines.error('expected 0, which stands for "at most"')
+    capacity, capacity_unit = lines.numbers(1, "the capacity")
+    weights, weight_unit = lines.numbers(size, "the weights")
+    if [word.lower() for word in lines.peek()[:1]] != ["comments"]:
+        lines.finish()
+    knapsack = Knapsack(range(size), weights * weight_unit, int(capacity[0]) * capacity_unit, False)
+    return QuadraticProblem(knapsack, PairCosts.of_matrix(Q), unit, request.sense or "max")

@@ -1,0 +1,92 @@
+"""LP and MPS files whose variables are all binary, read by HiGHS."""
+
+import re
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import highspy
+import numpy as np
+from scipy.sparse import coo_array, csc_array, diags_array, identity, vstack
+
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.exact import exact_number
+from qubo_mip.core.problem import Problem
+from qubo_mip.formats.request import Request
+from qubo_mip.quadratic.problem import QuadraticProblem
+from qubo_mip.qubo.problem import Qubo
+from qubo_mip.qubo.terms import read_terms
+from qubo_mip.structures.linear.structure import system_of_matrix
+from qubo_mip.structures.pair_costs import PairCosts, exact_matrix, square_matrix
+
+
+def read_lp(request: Request) -> Problem:
+    # HiGHS passes over text that it cannot place, so a damaged file could read as a smaller model.
+    text = re.sub(r"\\.*", "", request.text).strip()
+    if not re.match(r"(?i)(min|max)(imi[sz]e|imum)?\b", text):
+        raise InputError(f'{request.path} must begin with "Minimize" or "Maximize"')
+    if text.split()[-1].lower() != "end":
+        raise InputError(f'{request.path} does not close with "End"; is it truncated?')
+    if re.search(r"(?i)(?<![^\s+-])nan(?!\S)", text):
+        raise InputError(f"{request.path} has a coefficient that is not a number")
+    return _read(request, text, "model.lp")
+
+
+def read_mps(request: Request) -> Problem:
+    if not re.search(r"(?im)^ENDATA\b", request.text):
+        raise InputError(f'{request.path} does not close with "ENDATA"; is it truncated?')
+    if re.search(r"(?im)^(QCMATRIX|CSECTION|SOS|SETS|INDICATORS)\b", request.text):
+        raise InputError(f"{request.path} has constraints that are not linear")
+    return _read(request, request.text, "model.mps")
+
+
+def _read(request: Request, text: str, name: str) -> Problem:
+    highs, complaints = highspy.Highs(), []
+    highs.setOptionValue("log_to_console", False)
+    highs.setOptionValue("small_matrix_value", 1e-12)
+    highs.cbLogging.subscribe(lambda event: complaints.append(event.message.strip()))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, name)
+        path.write_text(text + "\n", encoding="utf-8")
+        status = highs.readModel(str(path))
+    faults = [line for line in complaints if line.startswith(("ERROR", "WARNING"))]
+    if status != highspy.HighsStatus.kOk or faults:
+        reason = (faults or ["no reason given"])[0].replace(str(path), request.path.name)
+        raise InputError(f"{request.path} is not a model that HiGHS reads cleanly: {reason}")
+    try:
+        return _problem(highs.getModel(), request.sense)
+    except InputError as error:
+        raise InputError(f"{request.path}: {error}") from None
+
+
+def _problem(model: Any, sense: str | None) -> Problem:
+    lp, hessian = model.lp_, model.hessian_
+    size, labels = lp.num_col_, tuple(lp.col_names_)
+    lower, upper = np.array(lp.col_lower_), np.array(lp.col_upper_)
+    integer = [kind == highspy.HighsVarType.kInteger for kind in lp.integrality_] or [False] * size
+    for k in np.flatnonzero(~np.array(integer, np.bool_) | (lower <= -1) | (upper >= 2))[:1]:
+        raise InputError(f"the variable {labels[k]} is not binary; only 0-1 models are read")
+
+    # The objective is c x + x'Hx / 2, and HiGHS keeps one triangle of H.
+    Q = diags_array(np.array(lp.col_cost_, np.float64), shape=(size, size))
+    if hessian.dim_:
+        triangle = csc_array((hessian.value_, hessian.index_, hessian.start_), (size, size))
+        Q = Q + triangle - diags_array(triangle.diagonal() / 2)
+    sense = sense or ("max" if lp.sense_ == highspy.ObjSense.kMaximize else "min")
+    held = np.flatnonzero((lower > 0) | (upper < 1))
+    if lp.num_row_ + len(held) == 0:
+        return Qubo(
+            replace(read_terms(coo_array(Q), "the objective"), labels=labels), lp.offset_, sense
+        )
+
+    rows = csc_array(
+        (lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_), (lp.num_row_, size)
+    )
+    A = vstack([rows, identity(size, format="csr")[held]])
+    system = system_of_matrix(
+        labels, A, [*lp.row_lower_, *lower[held]], [*lp.row_upper_, *upper[held]]
+    )
+    whole, unit = exact_matrix(square_matrix(Q, "the objective"), "the objective")
+    offset = exact_number(lp.offset_, "the constant")
+    return QuadraticProblem(system, PairCosts.of_matrix(whole), unit, sense, offset)

@@ -1,0 +1,146 @@
+"""Independent sets of at least a given weight, by branch and bound on bitsets.
+
+An independent set has at most one vertex of a clique. So if cliques, each with a price, cover the
+weight of some vertices for less than is needed, the set must use one of the others. A vertex's
+weight may be split among several cliques.
+"""
+
+import os
+from typing import NamedTuple
+
+import numpy as np
+
+from qubo_mip.core.arrays import Bits, Indices, Mask
+from qubo_mip.core.bits import lowest_bit
+from qubo_mip.core.kernels import kernel
+
+_WORK = 4_000_000
+
+
+class _Stack(NamedTuple):
+    """One entry a depth."""
+
+    candidates: Indices
+    branches: Indices
+    left: Indices
+    """How many branches are left; -1 before they are found. The next in line has been chosen."""
+    need: Indices
+
+
+class HeavySetSearch:
+    def __init__(self, adjacent: Mask, weights: Indices, need: int) -> None:
+        """A vertex with a loop is in no set. The need must be positive."""
+        size = len(weights)
+        self._order = _ordered(adjacent, weights)
+        self._weights = weights[self._order]
+        depths = 2 + min(size, int(np.searchsorted(np.cumsum(np.sort(weights[weights > 0])), need)))
+        everyone = np.tile(_packed(self._weights > 0), (depths, 1))
+        branches = np.zeros((depths, size), np.int64)
+        self._stack = _Stack(everyone, branches, np.full(depths, -1), np.full(depths, need))
+        self._depth = self.nodes = 0
+        self.add_edges(adjacent)
+
+    @property
+    def finished(self) -> bool:
+        return self._depth < 0
+
+    def add_edges(self, adjacent: Mask) -> None:
+        """Go on in a graph that has all the former edges and more."""
+        adjacent, stack = adjacent[np.ix_(self._order, self._order)], self._stack
+        allowed = ~adjacent.diagonal()
+        np.fill_diagonal(adjacent, False)
+        self._neighbours = _packed(adjacent)
+        for depth in range(self._depth + 1):
+            stack.candidates[depth] &= _packed(allowed)
+            if depth == self._depth or not allowed[stack.branches[depth, stack.left[depth]]]:
+                self._depth = depth
+                break
+            allowed &= ~adjacent[stack.branches[depth, stack.left[depth]]]
+
+    def advance(self) -> Bits | None:
+        """Search for a while, or until a set turns up."""
+        stack = self._stack
+        self._depth, nodes = _descend(self._neighbours, self._weights, stack, self._depth)
+        self.nodes += nodes
+        if self._depth < 0 or stack.need[self._depth] > 0:
+            return None
+        x, path = np.zeros(len(self._order), np.int8), np.arange(self._depth)
+        x[self._order[stack.branches[path, stack.left[path]]]] = 1
+        self._depth -= 1
+        return x
+
+
+def _ordered(adjacent: Mask, weights: Indices) -> Indices:
+    """Last, and so branched on first, comes the vertex with the least weight to go with it."""
+    mode = os.environ.get("ORD", "0")
+    if mode == "1":
+        return np.argsort(-weights, kind="stable")
+    if mode == "2":
+        return np.argsort(weights, kind="stable")
+    own = float(os.environ.get("OWN", 1))
+    company = (~adjacent @ weights.astype(np.float64)) + (own - 1) * weights
+    order = np.empty(len(weights), np.int64)
+    for place in reversed(range(len(weights))):
+        vertex = order[place] = company.argmin()
+        company -= ~adjacent[vertex] * float(weights[vertex])
+        company[vertex] = np.inf
+    return order
+
+
+def _packed(flags: Mask) -> Indices:
+    padding = [(0, 0)] * (flags.ndim - 1) + [(0, 64 - flags.shape[-1] % 64)]
+    return np.ascontiguousarray(np.packbits(np.pad(flags, padding), -1, "little")).view(np.int64)
+
+
+@kernel
+def _descend(neighbours: Indices, weights: Indices, stack: _Stack, depth: int) -> tuple[int, int]:
+    """Return (depth, nodes). A set is found if nothing more is needed at that depth."""
+    candidates, branches, count, need = stack
+    words, nodes, work = candidates.shape[1], 0, 0
+    uncovered, joinable = np.empty(words, np.int64), np.empty(words, np.int64)
+    residual, clique = weights.copy(), weights.copy()
+    while depth >= 0 and need[depth] > 0 and work < _WORK:
+        if count[depth] < 0:
+            for word in range(words):
+                bits = uncovered[word] = candidates[depth, word]
+                while bits:
+                    vertex, bits = 64 * word + lowest_bit(bits), bits & (bits - 1)
+                    residual[vertex] = weights[vertex]
+            budget, length = need[depth] - 1, 1
+            while budget > 0 and length > 0:
+                price, length = budget, 0
+                for word in range(words):
+                    joinable[word] = uncovered[word]
+                for word in range(words):
+                    while joinable[word]:
+                        vertex = 64 * word + lowest_bit(joinable[word])
+                        clique[length], length = vertex, length + 1
+                        price = min(price, residual[vertex])
+                        for later in range(word, words):
+                            joinable[later] &= neighbours[vertex, later]
+                budget, work = budget - price, work + words * (length + 1)
+                for k in range(length):
+                    vertex = clique[k]
+                    residual[vertex] -= price
+                    uncovered[vertex >> 6] ^= int(residual[vertex] == 0) << (vertex & 63)
+            count[depth], nodes = 0, nodes + 1
+            for word in range(words):
+                bits = uncovered[word]
+                while bits:
+                    branches[depth, count[depth]], bits = (
+                        64 * word + lowest_bit(bits),
+                        bits & (bits - 1),
+                    )
+                    count[depth] += 1
+        if count[depth] == 0:
+            depth -= 1
+            continue
+        count[depth], work = count[depth] - 1, work + words
+        vertex = branches[depth, count[depth]]
+        if candidates[depth, vertex >> 6] >> (vertex & 63) & 1:
+            candidates[depth, vertex >> 6] ^= 1 << (vertex & 63)
+            for word in range(words):
+                candidates[depth + 1, word] = candidates[depth, word] & ~neighbours[vertex, word]
+            depth += 1
+            count[depth], need[depth] = -1, need[depth - 1] - weights[vertex]
+    return depth, nodes

@@ -1,0 +1,133 @@
+"""A Pyomo expression as linear terms and products of binaries."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.core import expr
+from pyomo.repn import generate_standard_repn
+
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.run import checkpoint
+
+_MOST_PRODUCTS = 5_000_000
+
+Monomials = dict[frozenset[int], float]
+"""Each set of variables, by their numbers, with its coefficient."""
+
+
+@dataclass(frozen=True)
+class Terms:
+    constant: float
+    variables: list[Any]
+    coefficients: list[float]
+    products: list[tuple[float, list[Any]]]
+    """Each a coefficient, and two or more distinct binary variables."""
+
+
+def terms_of(component: Any, expression: Any) -> Terms:
+    """Anything else is refused, with the name of the component."""
+    checkpoint()
+    try:
+        parts = generate_standard_repn(expression, quadratic=True)
+        terms = Terms(parts.constant, list(parts.linear_vars), list(parts.linear_coefs), [])
+        if not parts.is_linear():
+            terms = _with_products(terms, parts, _Expansion(component))
+    except InputError:
+        raise
+    except (ValueError, ArithmeticError) as error:
+        raise InputError(f"{component.name} cannot be evaluated: {error}") from None
+    if not math.isfinite(
+        terms.constant + sum(terms.coefficients) + sum(c for c, _ in terms.products)
+    ):
+        raise InputError(f"{component.name} has a coefficient that is not finite")
+    return terms
+
+
+def _with_products(linear: Terms, parts: Any, expansion: "_Expansion") -> Terms:
+    monomials = expansion.of(0 if parts.nonlinear_expr is None else parts.nonlinear_expr)
+    for value, pair in zip(parts.quadratic_coefs, parts.quadratic_vars, strict=True):
+        key = frozenset(map(expansion.binary, pair))
+        monomials[key] = monomials.get(key, 0) + value
+    constant = linear.constant + monomials.pop(frozenset(), 0)
+    terms = Terms(constant, linear.variables, linear.coefficients, [])
+    for key, value in monomials.items():
+        factors = [expansion.variables[k] for k in sorted(key)]
+        if len(factors) == 1:
+            terms.variables.extend(factors)
+            terms.coefficients.append(value)
+        elif value:
+            terms.products.append((value, factors))
+    return terms
+
+
+class _Expansion:
+    """Multiplies out an expression, where x x = x. Variables are numbered as they are met."""
+
+    def __init__(self, component: Any) -> None:
+        self._component = component
+        self.variables: list[Any] = []
+        self._number: dict[int, int] = {}
+
+    def number(self, variable: Any) -> int:
+        if id(variable) not in self._number:
+            self._number[id(variable)] = len(self.variables)
+            self.variables.append(variable)
+        return self._number[id(variable)]
+
+    def binary(self, variable: Any) -> int:
+        low, high = variable.bounds
+        if not (
+            variable.is_integer() and low is not None and high is not None and -1 < low <= high < 2
+        ):
+            raise self._refusal(f"a product with {variable.name}, which is not binary")
+        return self.number(variable)
+
+    def of(self, node: Any) -> Monomials:
+        checkpoint()
+        if pyo.is_fixed(node):
+            return {frozenset(): pyo.value(node)}
+        if node.is_variable_type():
+            return {frozenset([self.number(node)]): 1}
+        if node.is_named_expression_type():
+            return self.of(node.expr)
+        if isinstance(node, expr.SumExpression):
+            total: Monomials = defaultdict(float)
+            for key, value in (
+                item for argument in node.args for item in self.of(argument).items()
+            ):
+                total[key] += value
+            return total
+        if isinstance(node, expr.NegationExpression):
+            return self._product(self.of(-1), self.of(node.arg(0)))
+        if isinstance(node, expr.ProductExpression):
+            return self._product(*map(self.of, node.args))
+        if isinstance(node, expr.DivisionExpression | expr.PowExpression) and pyo.is_fixed(
+            node.arg(1)
+        ):
+            base, number = self.of(node.arg(0)), pyo.value(node.arg(1))
+            if isinstance(node, expr.DivisionExpression):
+                return self._product(base, self.of(1 / number))
+            if number in range(100):
+                return reduce(self._product, [base] * int(number), self.of(1))
+        raise self._refusal(f"the term {str(node)[:60]}")
+
+    def _product(self, left: Monomials, right: Monomials) -> Monomials:
+        if len(left) * len(right) > _MOST_PRODUCTS:
+            raise InputError(f"{self._component.name} expands to over {_MOST_PRODUCTS:,} products")
+        if any(left) and any(right):
+            for number in frozenset().union(*left, *right):
+                self.binary(self.variables[number])
+        product: Monomials = defaultdict(float)
+        for one, first in left.items():
+            for other, second in right.items():
+                product[one | other] += first * second
+        return product
+
+    def _refusal(self, what: str) -> InputError:
+        return InputError(
+            f"{self._component.name} has {what}; a nonlinear term must be a product of binaries"
+        )

@@ -1,0 +1,1 @@
+"""The sum of the costs of the chosen pairs, over any structure."""

@@ -1,0 +1,23 @@
+"""The accounts of a quadratic sum problem."""
+
+import numpy as np
+
+from qubo_mip.core.exact import to_floats, working_unit
+from qubo_mip.core.run import Run
+from qubo_mip.quadratic.problem import QuadraticProblem
+from qubo_mip.structures.ledger import NOISE, SumAccounts
+
+
+class Ledger(SumAccounts):
+    def __init__(self, problem: QuadraticProblem, run: Run) -> None:
+        left, _, right, _ = whole = problem._costs
+        total = int(left.sum()) * int(right.sum())
+        super().__init__(problem, run, (total - problem._magnitude) // 2, reports=True)
+        units = working_unit(left), working_unit(right)
+        self.problem, self.step = problem, units[0] * units[1]
+        self.costs = whole._replace(
+            left=np.ascontiguousarray(to_floats(left, units[0])),
+            right=np.ascontiguousarray(to_floats(right, units[1])),
+        )
+        self.noise = NOISE * float(problem._magnitude * self.step)
+        self.cutoff = float(problem._magnitude * self.step) + 1

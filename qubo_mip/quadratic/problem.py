@@ -1,0 +1,65 @@
+"""Optimise the sum of q(e, f) over the chosen e and f, in both orders and with e = f."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.core.arrays import Bits, Integers
+from qubo_mip.core.exact import without_common_factor
+from qubo_mip.quadratic.family import family_for
+from qubo_mip.qubo.problem import Qubo
+from qubo_mip.structures.base import Structure
+from qubo_mip.structures.pair_costs import PairCosts
+from qubo_mip.structures.problem import StructureProblem
+
+
+class QuadraticProblem(StructureProblem):
+    def __init__(
+        self,
+        structure: Structure,
+        costs: PairCosts,
+        unit: Fraction,
+        sense: str,
+        offset: Fraction = Fraction(0),
+    ) -> None:
+        """A pair costs unit times the whole number that `costs` gives."""
+        super().__init__(sense)
+        self._offset = self._sign * offset
+        self._structure, self._family = structure, family_for(structure)
+        (left, one), (right, other) = map(_in_lowest_terms, (self._sign * costs.left, costs.right))
+        self._magnitude = int(np.abs(left).sum()) * int(np.abs(right).sum())
+        """The sum of the absolute levels of all pairs."""
+        if self._magnitude >> 62:
+            left, right = left.astype(object), right.astype(object)
+        self._costs, self._unit = costs._replace(left=left, right=right), unit * one * other
+
+    def to_qubo(self, penalty: float | None = None) -> Qubo:
+        """A QUBO with the same optimum, in which each violated constraint costs `penalty` or more.
+
+        The default penalty is always sufficient. The variables have the labels of the elements;
+        the label of any further one is a tuple that starts with "helper".
+
+        >>> import qubo_mip as qm
+        >>> qm.solve(qm.qap([[0, 3], [1, 0]], [[0, 5], [2, 0]]).to_qubo()).objective
+        11
+        """
+        from qubo_mip.quadratic.penalties import penalised
+
+        return penalised(self, penalty)
+
+    def __repr__(self) -> str:
+        structure = self._structure
+        return f"<quadratic {structure.name}: {self.sense}, {structure.size} {structure.element}s>"
+
+    def _level(self, x: Bits) -> int:
+        chosen = np.flatnonzero(x)
+        return int(self._costs.block(chosen, chosen).sum())
+
+    def _value(self, level: Any) -> Fraction:
+        return self._offset + self._unit * level
+
+
+def _in_lowest_terms(matrix: Integers) -> tuple[Integers, int]:
+    whole, divisor = without_common_factor(matrix.ravel())
+    return whole.reshape(matrix.shape), divisor

@@ -1,0 +1,1 @@
+"""The bottleneck and the quadratic sum problems, which share their cases."""
