@@ -72,13 +72,7 @@ class HeavySetSearch:
 
 def _ordered(adjacent: Mask, weights: Indices) -> Indices:
     """Last, and so branched on first, comes the vertex with the least weight to go with it."""
-    mode = os.environ.get("ORD", "0")
-    if mode == "1":
-        return np.argsort(-weights, kind="stable")
-    if mode == "2":
-        return np.argsort(weights, kind="stable")
-    own = float(os.environ.get("OWN", 1))
-    company = (~adjacent @ weights.astype(np.float64)) + (own - 1) * weights
+    company = ~adjacent @ weights.astype(np.float64)
     order = np.empty(len(weights), np.int64)
     for place in reversed(range(len(weights))):
         vertex = order[place] = company.argmin()

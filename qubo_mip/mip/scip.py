@@ -22,6 +22,8 @@ _SETTINGS = {
     "misc/catchctrlc": False,
     # It is of no use on 0-1 models, and its derivative code limits how many threads may ever run.
     "nlp/disable": True,
+    # With it, SCIP 10.0 cuts off the optimum of some models with continuous product variables.
+    "propagating/pseudoobj/propuseimplics": False,
 }
 _WITH_CALLBACKS = {
     "presolving/donotmultaggr": True,

@@ -88,7 +88,8 @@ class _Expansion:
 
     def of(self, node: Any) -> Monomials:
         checkpoint()
-        if pyo.is_fixed(node):
+        # Pyomo's is_fixed would count 0 * x as fixed, and then fail to evaluate it.
+        if all(variable.fixed for variable in expr.identify_variables(node)):
             return {frozenset(): pyo.value(node)}
         if node.is_variable_type():
             return {frozenset([self.number(node)]): 1}
@@ -105,13 +106,12 @@ class _Expansion:
             return self._product(self.of(-1), self.of(node.arg(0)))
         if isinstance(node, expr.ProductExpression):
             return self._product(*map(self.of, node.args))
-        if isinstance(node, expr.DivisionExpression | expr.PowExpression) and pyo.is_fixed(
-            node.arg(1)
-        ):
-            base, number = self.of(node.arg(0)), pyo.value(node.arg(1))
-            if isinstance(node, expr.DivisionExpression):
+        if isinstance(node, expr.DivisionExpression | expr.PowExpression):
+            base, other = map(self.of, node.args)
+            number = None if any(other) else other[frozenset()]
+            if number is not None and isinstance(node, expr.DivisionExpression):
                 return self._product(base, self.of(1 / number))
-            if number in range(100):
+            if number is not None and number in range(100):
                 return reduce(self._product, [base] * int(number), self.of(1))
         raise self._refusal(f"the term {str(node)[:60]}")
 

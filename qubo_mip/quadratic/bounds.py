@@ -14,7 +14,7 @@ from qubo_mip.structures.operations import relax
 
 _LEVELLING_ROUNDS = 50
 _ASCENT_ROUNDS, _STEPS_PER_ROUND = 200, 100
-_SETTLED_STRIDE = 1e-3
+_SETTLED = 1e-3
 
 
 def gilmore_lawler_bound(problem: QuadraticProblem, run: Run) -> Fraction | float:
@@ -71,10 +71,13 @@ def level(ledger: Ledger, root: Subproblem) -> None:
 
 
 def ascent_rounds(ledger: Ledger, root: Subproblem, most: int) -> Iterator[Estimate]:
-    for _ in range(most):
-        if ledger.run.stop or root.stride < _SETTLED_STRIDE or root.bound >= ledger.cutoff:
-            return
+    bounds = [root.bound]
+    while len(bounds) <= most and not ledger.run.stop and root.bound < ledger.cutoff:
         yield root.ascend(ledger, _STEPS_PER_ROUND)
+        bounds.append(root.bound)
+        slow = len(bounds) > 3 and bounds[-1] - bounds[-3] < _SETTLED * (bounds[-1] - bounds[0])
+        if slow or root.stride < _SETTLED**2:
+            return
 
 
 def _from_root(

@@ -1,8 +1,8 @@
 """Depth-first branch and bound on the Gilmore-Lawler bound and its improvements."""
 
 import math
-import os
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -11,14 +11,14 @@ from qubo_mip.quadratic.bounds import ascent_rounds, bound_of_products, level, u
 from qubo_mip.quadratic.heuristics import Restarts, search_by_tabu
 from qubo_mip.quadratic.ledger import Ledger
 from qubo_mip.quadratic.relaxation import Estimate, Subproblem
+from qubo_mip.structures.assignment.structure import Assignment
 from qubo_mip.structures.operations import PENDING
 
 _PROOF = "branch and bound"
 _MOST_ENTRIES = 60_000_000
 """Of all the matrices along a path of the tree."""
-_OPENING_WALKS, _ROOT_ROUNDS = 5, 30
-_STEPS_PER_NODE = int(os.environ.get("ST", 10))
-_STRIDE = float(os.environ.get("SR", 0.5))
+_OPENING_WALKS, _ROOT_ROUNDS = 5, 15
+_STEPS_PER_NODE = 4
 _WORK_PER_TURN = 5_000_000
 
 
@@ -85,19 +85,35 @@ def _children(ledger: Ledger, node: Subproblem, steps: int) -> list[Bits]:
     if not len(node.matrix):
         ledger.offer(node.fixed)
         return []
-    node.stride = _STRIDE
-    estimate = node.ascend(ledger, steps)
+    estimate = node.ascend(ledger, steps, patience=2)
+    node.direction = None
     if node.bound >= ledger.cutoff:
         return []
     choices = _forced(estimate, ledger.cutoff)
     free = np.flatnonzero(choices == FREE)
     if len(free) == 0 or estimate.bound == -math.inf:
         return [choices]
+    if isinstance(ledger.structure, Assignment):
+        return _along_a_line(node.shape, estimate, choices, ledger.cutoff - estimate.bound)
     # Branch where the bound can hardly do without the element, so that one side ends soon.
     e = free[np.argmax(np.where(estimate.x[free] > 0, estimate.penalty[free], -1))]
     without = choices.copy()
     without[e], choices[e] = 0, PENDING
     return [without, choices]
+
+
+def _along_a_line(shape: Any, estimate: Estimate, choices: Bits, gap: float) -> list[Bits]:
+    """One child for each cell of the row or column whose cells leave the least gap in all."""
+    rise = np.where(estimate.x == 1, 0, estimate.penalty)
+    work = np.where(choices == FREE, (1 - rise / gap) ** 2, 0)
+    lines = np.concatenate([shape.row, shape.order + shape.column])
+    total = np.bincount(lines, np.tile(work, 2))
+    total[lines[np.tile(choices == PENDING, 2)]] = math.inf
+    cells = np.flatnonzero(lines == total.argmin()) % len(choices)
+    cells = cells[choices[cells] != 0]
+    children = np.tile(choices, (len(cells), 1))
+    children[np.arange(len(cells)), cells[np.argsort(-rise[cells])]] = PENDING
+    return list(children)
 
 
 def _forced(estimate: Estimate, cutoff: float) -> Bits:

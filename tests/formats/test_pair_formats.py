@@ -20,7 +20,14 @@ end;
 """
 MARKET = "%%MatrixMarket matrix coordinate real symmetric\n% note\n3 3 3\n1 1 -1\n2 1 0\n3 1 -2.5\n"
 RND = "Nombre del problema: star\n4 9 3\n1 2\n1 3\n1 4\n"
-LP = "Maximize\n obj: x#1 + y + 2 z + 4 + [ -6 x#1 * z + 2 y ^2 ]/2\nSubject To\n c: y + z <= 1\nBinary\n x#1 y z\nEnd\n"
+LP = """Maximize
+ obj: x#1 + y + 2 z + 4 + [ -6 x#1 * z + 2 y ^2 ]/2
+Subject To
+ c: y + z <= 1
+Binary
+ x#1 y z
+End
+"""
 SAMPLES = [
     ("a.dat", QAPLIB, {"format": "qaplib"}, 11),
     ("a.dat", QAPLIB, {"problem": "qbap"}, 6),

@@ -70,8 +70,9 @@ def test_transformation_serves_pyomos_own_solver_interface(seed):
 
 @pytest.mark.parametrize("first", ["qubo_mip", "pyomo.environ"])
 def test_transformation_is_registered_in_either_order_of_imports(first):
-    code = f"import {first}, qubo_mip, pyomo.environ as p; p.TransformationFactory('qubo_mip.linearize')"
-    assert subprocess.run([sys.executable, "-c", f"{code}.apply_to"], check=False).returncode == 0
+    use = "pyomo.environ.TransformationFactory('qubo_mip.linearize').apply_to"
+    code = f"import {first}, qubo_mip, pyomo.environ; {use}"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
 @pytest.mark.parametrize(

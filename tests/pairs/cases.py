@@ -1,4 +1,4 @@
-"""Small seeded problems with pair costs, and their solutions by enumeration of the original data."""
+"""Small seeded problems with pair costs, and their solutions by an independent enumeration."""
 
 import itertools
 from fractions import Fraction
@@ -25,7 +25,10 @@ def random_matrix(random, size):
 
 
 def is_tame(small):
-    return all(abs(value) < 1e5 for value in small.values.values())
+    """A model holds floats, and so cannot be exact on costs of very different sizes."""
+    problem = small.problem
+    levels = problem._costs.matrix("", "")
+    return max(abs(problem._value(level)) for level in (levels.min(), levels.max())) < 1e5
 
 
 def values_of(goal, sense, cost, solutions):

@@ -1,7 +1,6 @@
 """Good layouts, and a quick bound."""
 
 import math
-import os
 from fractions import Fraction
 
 import numpy as np
@@ -18,7 +17,7 @@ from qubo_mip.graphs.adjacency import Graph
 
 _CENTRING_ROUNDS = 40
 _WORK = 4_000_000
-_TEMPERATURES = float(os.environ.get("T0", 0.15)), float(os.environ.get("T1", 0.6))
+_TEMPERATURES = 0.15, 0.6
 
 
 def density_bound(problem: Bandwidth, run: Run) -> Fraction:

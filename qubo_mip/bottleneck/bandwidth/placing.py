@@ -15,7 +15,7 @@ from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.kernels import kernel
 from qubo_mip.graphs.adjacency import Graph, induced
 
-_WORK = 6_000_000
+_WORK = 1_500_000
 
 
 def sparse_matrix(graph: Graph) -> csr_array:
