@@ -11,13 +11,14 @@ def main() -> None:
     parser = harness.parser(__doc__)
     parser.add_argument("patterns", nargs="+", help="within DATA, such as 'biqmac_rudy/g05_60*'")
     parser.add_argument("--format")
+    parser.add_argument("--problem")
     arguments = parser.parse_args()
     known = {row["path"]: row["value"] for row in harness.read_table(arguments.data / "known.csv")}
     harness.print_header("files", "proved", "median", "slowest")
     for pattern in arguments.patterns:
         outcomes = []
         for path in sorted(arguments.data.glob(pattern)):
-            problem = qm.read(path, arguments.format)
+            problem = qm.read(path, arguments.format, arguments.problem)
             if not outcomes:
                 qm.solve(problem, time_limit=2)  # loads the compiled code
             value = known.get(path.relative_to(arguments.data).as_posix(), "")

@@ -30,9 +30,12 @@ class Outcome:
         return f"gap {abs(self.objective - self.bound) / (abs(self.objective) or 1):.2%}"
 
 
-def parser(description: str | None, time_limit: float = 60) -> argparse.ArgumentParser:
+def parser(
+    description: str | None, time_limit: float = 60, needs_data: bool = True
+) -> argparse.ArgumentParser:
     arguments = argparse.ArgumentParser(description=description)
-    arguments.add_argument("data", type=Path, help="the folder of public instances")
+    if needs_data:
+        arguments.add_argument("data", type=Path, help="the folder of public instances")
     arguments.add_argument("--time-limit", type=float, default=time_limit)
     return arguments
 
@@ -42,9 +45,11 @@ def read_table(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(stream))
 
 
-def by_us(problem: Problem, time_limit: float, published: float | None = None) -> Outcome:
-    """Solve with default options. A result that contradicts the published value ends the run."""
-    result = qm.solve(problem, time_limit=time_limit)
+def by_us(
+    problem: Problem, time_limit: float, published: float | None = None, solver: str | None = None
+) -> Outcome:
+    """Solve with our defaults. A result that contradicts the published value ends the run."""
+    result = qm.solve(problem, solver=solver, time_limit=time_limit)
     sign = 1 if problem.sense == "min" else -1
     passed = published is not None and sign * (result.bound or -sign * math.inf) > sign * published
     if passed or (published is not None and result.status == "infeasible"):

@@ -9,12 +9,15 @@ import qubo_mip as qm
 from qubo_mip.core.problem import Problem
 
 FOLDER = Path(__file__).parent
-INSTANCES = ["qubo/small.sparse", "mstc/small.gcc", "kpc/small.kpc"]
+INSTANCES = ["qubo/small.sparse", "mstc/small.gcc", "kpc/small.kpc", "quadratic/small.qkp"]
 
 
 def instances() -> dict[str, Problem]:
     from_files = {Path(name).parent.name: qm.read(FOLDER / name) for name in INSTANCES}
-    return from_files | {"apc": qm.generate("apc", size=4, conflicts=20)}
+    return from_files | {
+        "apc": qm.generate("apc", size=4, conflicts=20),
+        "bottleneck": qm.generate("qbap", size=3),
+    }
 
 
 def exports() -> Iterator[tuple[Path, str]]:

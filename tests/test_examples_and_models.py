@@ -10,6 +10,10 @@ EXPECTED_OUTPUT = {
     "assignment_with_conflicts.py": "optimal at cost 13",
     "knapsack_with_conflicts.py": "['tent', 'stove', 'map'] are worth 24",
     "tree_with_conflicts.py": "the plain minimum spanning tree violates",
+    "bandwidth.py": "bandwidth 5 (optimal)",
+    "facility_layout.py": "as a QUBO: the same",
+    "own_model.py": "optimal 17",
+    "spread_out_sites.py": "optimal: no two of the",
     "max_cut.py": "networkx agrees: True",
 }
 

@@ -10,11 +10,11 @@ Subject To
  when_off_6: - z_6 <= 0
  when_off_7: - 12 x_7 - z_7 <= 0
  when_on_1: - 16 x_2 - 10 x_4 - 10 x_6 - z_1 <= 0
- when_on_2: + 4 x_3 - 16 x_5 + 4 x_2 - z_2 <= 4
- when_on_3: + 6 x_7 - 18 x_8 + 6 x_3 - z_3 <= 6
- when_on_4: + 12 x_6 - 16 x_8 + 12 x_4 - z_4 <= 12
+ when_on_2: + 4 x_2 + 4 x_3 - 16 x_5 - z_2 <= 4
+ when_on_3: + 6 x_3 + 6 x_7 - 18 x_8 - z_3 <= 6
+ when_on_4: + 12 x_4 + 12 x_6 - 16 x_8 - z_4 <= 12
  when_on_5: - 2 x_6 - 6 x_8 - z_5 <= 0
- when_on_6: + 12 x_8 + 12 x_6 - z_6 <= 12
+ when_on_6: + 12 x_6 + 12 x_8 - z_6 <= 12
  when_on_7: - 12 x_8 - z_7 <= 0
 Bounds
  -36 <= z_1 <= 0

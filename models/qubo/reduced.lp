@@ -3,24 +3,24 @@ Minimize
    - 10 y_1_4 - 10 y_1_6 + 4 y_2_3 - 16 y_2_5 + 6 y_3_7 - 18 y_3_8 + 12 y_4_6 - 16 y_4_8 - 2 y_5_6
    - 6 y_5_8 + 12 y_6_8 - 12 y_7_8
 Subject To
- below_first_1_2: + y_1_2 - x_1 <= 0
- below_first_1_4: + y_1_4 - x_1 <= 0
- below_first_1_6: + y_1_6 - x_1 <= 0
- below_first_2_5: + y_2_5 - x_2 <= 0
- below_first_3_8: + y_3_8 - x_3 <= 0
- below_first_4_8: + y_4_8 - x_4 <= 0
- below_first_5_6: + y_5_6 - x_5 <= 0
- below_first_5_8: + y_5_8 - x_5 <= 0
- below_first_7_8: + y_7_8 - x_7 <= 0
- below_second_1_2: + y_1_2 - x_2 <= 0
- below_second_1_4: + y_1_4 - x_4 <= 0
- below_second_1_6: + y_1_6 - x_6 <= 0
- below_second_2_5: + y_2_5 - x_5 <= 0
- below_second_3_8: + y_3_8 - x_8 <= 0
- below_second_4_8: + y_4_8 - x_8 <= 0
- below_second_5_6: + y_5_6 - x_6 <= 0
- below_second_5_8: + y_5_8 - x_8 <= 0
- below_second_7_8: + y_7_8 - x_8 <= 0
+ below_first_1_2: - x_1 + y_1_2 <= 0
+ below_first_1_4: - x_1 + y_1_4 <= 0
+ below_first_1_6: - x_1 + y_1_6 <= 0
+ below_first_2_5: - x_2 + y_2_5 <= 0
+ below_first_3_8: - x_3 + y_3_8 <= 0
+ below_first_4_8: - x_4 + y_4_8 <= 0
+ below_first_5_6: - x_5 + y_5_6 <= 0
+ below_first_5_8: - x_5 + y_5_8 <= 0
+ below_first_7_8: - x_7 + y_7_8 <= 0
+ below_second_1_2: - x_2 + y_1_2 <= 0
+ below_second_1_4: - x_4 + y_1_4 <= 0
+ below_second_1_6: - x_6 + y_1_6 <= 0
+ below_second_2_5: - x_5 + y_2_5 <= 0
+ below_second_3_8: - x_8 + y_3_8 <= 0
+ below_second_4_8: - x_8 + y_4_8 <= 0
+ below_second_5_6: - x_6 + y_5_6 <= 0
+ below_second_5_8: - x_8 + y_5_8 <= 0
+ below_second_7_8: - x_8 + y_7_8 <= 0
  above_both_2_3: + x_2 + x_3 - y_2_3 <= 1
  above_both_3_7: + x_3 + x_7 - y_3_7 <= 1
  above_both_4_6: + x_4 + x_6 - y_4_6 <= 1

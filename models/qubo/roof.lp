@@ -4,19 +4,19 @@ Minimize
    + 4 t_13 + 9.5 t_14 + 6.5 t_15 + 2 t_16 + 6 t_17 + 3 t_18 + 9 t_19 + 9.5 t_20 + 10 t_21 + 3 t_22
    + 7 t_23 - 17.5
 Subject To
- product_0: - x_2 + x_1 - t_0 <= 0
- product_1: - x_4 + x_1 - t_1 <= 0
- product_2: - x_6 + x_1 - t_2 <= 0
+ product_0: + x_1 - x_2 - t_0 <= 0
+ product_1: + x_1 - x_4 - t_1 <= 0
+ product_2: + x_1 - x_6 - t_2 <= 0
  product_3: + x_2 + x_3 - t_3 <= 1
- product_4: - x_5 + x_2 - t_4 <= 0
+ product_4: + x_2 - x_5 - t_4 <= 0
  product_5: + x_3 + x_7 - t_5 <= 1
- product_6: - x_8 + x_3 - t_6 <= 0
+ product_6: + x_3 - x_8 - t_6 <= 0
  product_7: + x_4 + x_6 - t_7 <= 1
- product_8: - x_8 + x_4 - t_8 <= 0
- product_9: - x_6 + x_5 - t_9 <= 0
- product_10: - x_8 + x_5 - t_10 <= 0
+ product_8: + x_4 - x_8 - t_8 <= 0
+ product_9: + x_5 - x_6 - t_9 <= 0
+ product_10: + x_5 - x_8 - t_10 <= 0
  product_11: + x_6 + x_8 - t_11 <= 1
- product_12: - x_8 + x_7 - t_12 <= 0
+ product_12: + x_7 - x_8 - t_12 <= 0
  product_13: - x_1 + x_2 - t_13 <= 0
  product_14: - x_1 + x_4 - t_14 <= 0
  product_15: - x_1 + x_6 - t_15 <= 0
@@ -28,8 +28,8 @@ Subject To
  product_21: - x_4 + x_8 - t_21 <= 0
  product_22: - x_6 - x_8 - t_22 <= -1
  product_23: - x_7 + x_8 - t_23 <= 0
- heavy_term_0: - x_2 + x_1 <= 0
- heavy_term_4: - x_5 + x_2 <= 0
+ heavy_term_0: + x_1 - x_2 <= 0
+ heavy_term_4: + x_2 - x_5 <= 0
  heavy_term_21: - x_4 + x_8 <= 0
 Bounds
  0 <= t_0 <= 1

@@ -5,7 +5,6 @@ weight of some vertices for less than is needed, the set must use one of the oth
 weight may be split among several cliques.
 """
 
-import os
 from typing import NamedTuple
 
 import numpy as np

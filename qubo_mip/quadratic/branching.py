@@ -10,6 +10,7 @@ from qubo_mip.core.arrays import FREE, Bits
 from qubo_mip.quadratic.bounds import ascent_rounds, bound_of_products, level, usable_root
 from qubo_mip.quadratic.heuristics import Restarts, search_by_tabu
 from qubo_mip.quadratic.ledger import Ledger
+from qubo_mip.quadratic.permutations import LARGEST_ORDER, cheapest_assignment
 from qubo_mip.quadratic.relaxation import Estimate, Subproblem
 from qubo_mip.structures.assignment.structure import Assignment
 from qubo_mip.structures.operations import PENDING
@@ -84,6 +85,9 @@ def _children(ledger: Ledger, node: Subproblem, steps: int) -> list[Bits]:
     ledger.nodes += 1
     if not len(node.matrix):
         ledger.offer(node.fixed)
+        return []
+    if isinstance(ledger.structure, Assignment) and node.shape.order <= LARGEST_ORDER:
+        ledger.offer(node.lift(cheapest_assignment(node.shape, node.matrix)))
         return []
     estimate = node.ascend(ledger, steps, patience=2)
     node.direction = None

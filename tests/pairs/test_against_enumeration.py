@@ -22,6 +22,7 @@ def unaided(monkeypatch):
     monkeypatch.setattr("qubo_mip.structures.pair_walk.PairWalker.walk", lambda _, x, *a, **k: x)
     monkeypatch.setattr("qubo_mip.bottleneck.bandwidth.layouts.LayoutSearch.attempt", lambda *_: 0)
     monkeypatch.setattr("qubo_mip.bottleneck.threshold.semi_greedy", lambda _: None)
+    monkeypatch.setattr("qubo_mip.quadratic.branching.LARGEST_ORDER", 2)
 
 
 @every_formulation
@@ -76,6 +77,13 @@ def test_model_with_an_added_constraint(kind, formulation, solver):
         if values:
             assert small.sign * result.objective == pytest.approx(float(min(values)))
             assert small.sign * small.values[frozenset(result.solution)] == min(values)
+
+
+def test_a_model_on_which_scips_own_defaults_lose_the_optimum():
+    small = case("sum system", 6)
+    model = qm.build(small.problem, "rlt")
+    model.banned = pyo.Constraint(expr=model.x[0] == 0)
+    assert qm.solve(model, solver="scip").objective == 154
 
 
 @every_formulation

@@ -89,6 +89,20 @@ def test_heavy_set_search_agrees_with_networkx(seed):
     assert too_much.finished
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_exact_search_does_not_miss_a_planted_assignment(seed, monkeypatch):
+    monkeypatch.setattr("qubo_mip.bottleneck.threshold.semi_greedy", lambda _: None)
+    random = np.random.default_rng(seed)
+    costs, cells = (
+        random.integers(1000, size=(256, 256)),
+        16 * np.arange(16) + random.permutation(16),
+    )
+    costs[np.ix_(cells, cells)] = random.integers(800, size=(16, 16))
+    problem = qm.qbap(costs.reshape((16,) * 4))
+    result = qm.solve(problem, method="top-down")
+    assert (result.status, result.objective) == ("optimal", costs[np.ix_(cells, cells)].max())
+
+
 def test_planted_tree_is_found():
     result = qm.solve(qm.generate("qbst-planted", vertices=30, edges=200))
     assert result.status == "optimal"
@@ -114,10 +128,10 @@ def test_known_bandwidths(graph, width):
 @pytest.mark.parametrize("choice", [{}, {"solver": "highs"}, {"method": "top-down"}], ids=str)
 @pytest.mark.parametrize("time_limit", [0.2, 0.7])
 def test_an_unfinished_probe_proves_nothing(choice, time_limit):
-    result = qm.solve(qm.generate("qbap", size=22), time_limit=time_limit, **choice)
+    result = qm.solve(qm.generate("qbap", size=32), time_limit=time_limit, **choice)
     assert (result.status, result.stop) == ("feasible", "time_limit")
-    # A random solution of this size exists only above three quarters of the range of the costs.
-    assert result.bound < 0.75 * 22**4 / 4 < result.objective
+    # A random solution of this size exists only above 82% of the range of the costs.
+    assert result.bound < 0.82 * 32**4 / 4 < result.objective
 
 
 @pytest.mark.parametrize(
@@ -155,7 +169,7 @@ def test_bad_input_is_named(call, message):
         ("bandwidth/B-ibm32.mtx.rnd", None, 11),
         ("bandwidth/C-bcspwr01.mtx.rnd", None, 5),
         ("qaplib/chr12a.dat", None, 9552),
-        ("qaplib/nug8.dat", None, 214),
+        ("qaplib/tai12a.dat", None, 224416),
         ("qmstp/30a1.txt", None, 255),
         ("qkp/jeu_100_25_3.txt", None, 3752),
     ],
