@@ -1,4 +1,4 @@
-"""Generated bottleneck problems: our probes, the same search with MIP probes, and plain `minmax`."""
+"""Generated bottleneck problems: our probes, MIP probes, and plain `minmax`."""
 
 import statistics
 
@@ -17,7 +17,7 @@ SIZES = [
     ("qbst-planted", {"vertices": 50, "edges": 500}),
 ]
 LADDERS = {
-    "qbap": [{"size": size} for size in (6, 7, 8, 9, 10, 12, 24, 25, 26, 27, 28)],
+    "qbap": [{"size": size} for size in (6, 7, 8, 9, 10, 12, 24, 26, 27, 28)],
     "qbap-product": [{"size": size} for size in (24, 26, 28, 30)],
     "qbkp": [{"size": size, "share": 0.15} for size in (40, 60, 80, 100, 300, 350, 400, 500)],
     "qbst": [{"vertices": n, "edges": n * (n - 1) // 2} for n in (7, 8, 9, 10, 18, 20, 22, 24)],
@@ -43,7 +43,7 @@ def ladder(kind: str, time_limit: float, with_peers: bool) -> None:
     """Grow the instance until the plain solver, or without peers our own search, fails."""
     for parameters in LADDERS[kind]:
         problem = qm.generate(kind, **parameters)
-        qm.solve(problem, time_limit=0.2)
+        qm.solve(problem, time_limit=0.2)  # loads the compiled code
         row = [harness.by_us(problem, time_limit)]
         if with_peers:
             row.append(harness.by_us(problem, time_limit, solver="highs"))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Indices, Mask
+from qubo_mip.core.arrays import Bits, Floats, Indices, Mask
 from qubo_mip.core.bits import lowest_bit
 from qubo_mip.core.kernels import kernel
 
@@ -71,7 +71,7 @@ class HeavySetSearch:
 
 def _ordered(adjacent: Mask, weights: Indices) -> Indices:
     """Last, and so branched on first, comes the vertex with the least weight to go with it."""
-    company = ~adjacent @ weights.astype(np.float64)
+    company: Floats = ~adjacent @ weights.astype(np.float64)
     order = np.empty(len(weights), np.int64)
     for place in reversed(range(len(weights))):
         vertex = order[place] = company.argmin()
