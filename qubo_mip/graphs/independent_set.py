@@ -71,7 +71,7 @@ class HeavySetSearch:
 
 def _ordered(adjacent: Mask, weights: Indices) -> Indices:
     """Last, and so branched on first, comes the vertex with the least weight to go with it."""
-    company: Floats = ~adjacent @ weights.astype(np.float64)
+    company: Floats = (~adjacent).astype(np.float64) @ weights
     order = np.empty(len(weights), np.int64)
     for place in reversed(range(len(weights))):
         vertex = order[place] = company.argmin()
