@@ -15,6 +15,7 @@ from qubo_mip.generators.table import generate
 from qubo_mip.mip import registration as _registration
 from qubo_mip.quadratic.constructors import qap, qkp, qmst, quadratic_program
 from qubo_mip.qubo.problem import Qubo
+from qubo_mip.submodular.problem import Submodular
 
 __all__ = [
     "Bound",
@@ -28,6 +29,7 @@ __all__ = [
     "Result",
     "Status",
     "Stop",
+    "Submodular",
     "__version__",
     "apc",
     "bandwidth",

@@ -2,12 +2,13 @@
 
 import sys
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import PathLike, as_path
-from qubo_mip.core.names import check_name
+from qubo_mip.core.names import check_name, load_named, parse_name
 from qubo_mip.core.options import Options
 from qubo_mip.core.presolved import Presolved
 from qubo_mip.core.problem import Problem
@@ -36,16 +37,20 @@ def solve(
 
     `time_limit` is in seconds for the whole call, `gap` is relative, and `start` is a solution.
     `log` prints the solver's own log, `solver_options` go to the named solver, and `progress` is
-    called at each improvement. Ctrl-C returns the best so far.
+    called at each improvement. Ctrl-C returns the best so far. A method takes its parameters
+    behind its name, as in "dca:order=2,accuracy=5"; so do bounds.
 
     >>> import qubo_mip as qm
     >>> result = qm.solve(qm.MaxCut({(1, 2): 1, (2, 3): 1, (1, 3): 1}), formulation="cut")
     >>> print(result.status, result.objective)
     optimal 2
     """
+    name, settings = method, dict[str, Any]()
+    if method is not None and not _is_model(problem):
+        name, settings = parse_name("method", method, _checked(problem)._family.methods)
     options = Options(
-        formulation, method, solver, presolve, time_limit, gap, threads, seed,
-        log, {} if solver_options is None else solver_options, progress,
+        formulation, name, solver, presolve, time_limit, gap, threads, seed,
+        log, {} if solver_options is None else solver_options, progress, settings,
     )  # fmt: skip
     run = Run(options)
     with run.catching_ctrl_c():
@@ -55,11 +60,8 @@ def solve(
 
             _refuse_for_model(formulation=formulation, method=None if method == "mip" else method)
             return solve_model(problem, run, start)
-        driver = _driver(problem, formulation)
-        if method is not None:
-            check_name("method", method, problem._family.methods)
-        result: Result = driver.solve(problem, run, start)
-        return result
+        result: Result = _driver(problem, formulation).solve(problem, run, start)
+        return replace(result, method=method) if settings else result
 
 
 def build(problem: Problem, formulation: str | None = None) -> Any:
@@ -109,7 +111,7 @@ def bound(problem: Problem, method: str | None = None, time_limit: float | None 
     name = _name_or_first("bound", method, bounds)
     run = Run(Options(time_limit=time_limit))
     with run.catching_ctrl_c():
-        value = problem._user_bound(bounds[name].load()(problem, run))
+        value = problem._user_bound(load_named("bound", name, bounds)(problem, run))
     return Bound(value, name, problem.sense, run.stop or Stop.COMPLETED, run.seconds)
 
 
@@ -125,8 +127,10 @@ def presolve(
     {0: 1, 1: 0}
     """
     levels = _checked(problem)._family.presolve_levels
-    entry = levels[_name_or_first("presolve level", level, levels)]
-    presolved: Presolved = entry.load()(problem, Run(Options(time_limit=time_limit)))
+    reduce = load_named("presolve level", _name_or_first("presolve level", level, levels), levels)
+    run = Run(Options(time_limit=time_limit))
+    with run.catching_ctrl_c():
+        presolved: Presolved = reduce(problem, run)
     return presolved
 
 
@@ -151,7 +155,7 @@ def _checked(problem: object) -> Problem:
 def _name_or_first(kind: str, name: str | None, table: Mapping[str, object]) -> str:
     if not table:
         raise InputError(f"this kind of problem has no {kind}s")
-    return next(iter(table)) if name is None else check_name(kind, name, table)
+    return next(iter(table)) if name is None else name
 
 
 def _driver(problem: object, formulation: str | None) -> Any:

@@ -31,12 +31,15 @@ class PresolvedConflicts(Presolved):
         )
 
     @property
-    def components(self) -> list[ConflictProblem]:
+    def reduced(self) -> ConflictProblem:
         problem = self._problem
         costs = problem._sign * problem._whole, problem._unit
-        return [
-            ConflictProblem(problem._structure, *costs, self._pairs, problem.sense, self._partial)
-        ]
+        structure = problem._structure
+        return ConflictProblem(structure, *costs, self._pairs, problem.sense, self._partial)
+
+    @property
+    def components(self) -> list[ConflictProblem]:
+        return [self.reduced]
 
     def lift(self, *solutions: Any) -> list[Any]:
         problem, x = self._problem, self._partial == 1

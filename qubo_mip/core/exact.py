@@ -108,6 +108,16 @@ def working_unit(whole: Integers) -> Fraction:
     return Fraction(1, 2 ** max(0, bits - _WORKING_BITS))
 
 
+def rescaled(whole: Integers, bits: int) -> tuple[Indices, Fraction]:
+    """(scaled, step): whole / step rounded down, for a power of two that fills this many bits.
+
+    The bits are those of the absolute sum. Nothing is lost if the step is at most 1.
+    """
+    shift = int(np.abs(whole).sum()).bit_length() - bits
+    scaled = whole >> shift if shift > 0 else whole << -shift
+    return scaled.astype(np.int64), Fraction(2) ** shift
+
+
 def to_number(value: Fraction) -> Number:
     """An int if the value is whole, else the nearest float."""
     return int(value) if value.denominator == 1 else float(value)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import overload
+from numba.extending import overload, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,6 +22,21 @@ def kernel(function: Function) -> Function:
         stamps = sorted((path.stat().st_mtime, path.stat().st_size) for path in sources)
         compiled._cache._cache_file._source_stamp = stamps
     return cast(Function, compiled)
+
+
+def inlined(function: Function) -> Function:
+    """A helper that is compiled where a kernel calls it, and stays Python where Python does."""
+    return cast(Function, register_jitable(function))
+
+
+def compiled_as(function: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Decorator: what kernels run in place of this Python function."""
+
+    def register(replacement: Function) -> Function:
+        overload(function, strict=False)(lambda *_: replacement)
+        return replacement
+
+    return register
 
 
 def dispatched(declaration: Function) -> Function:

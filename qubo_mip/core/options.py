@@ -25,6 +25,8 @@ class Options:
     log: bool = False
     solver_options: Mapping[str, object] = field(default_factory=dict)
     progress: Callable[[Progress], None] | None = None
+    settings: Mapping[str, object] = field(default_factory=dict)
+    """The parameters of the named method."""
 
     def __post_init__(self) -> None:
         if self.time_limit is not None:

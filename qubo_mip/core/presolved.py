@@ -32,12 +32,17 @@ class Presolved(ABC):
 
     @property
     @abstractmethod
+    def reduced(self) -> Problem:
+        """All that remains as one problem, with the same optimum as the original."""
+
+    @property
+    @abstractmethod
     def components(self) -> Sequence[Problem]:
         """The independent problems that remain, in the original labels and sense."""
 
     @abstractmethod
     def lift(self, *solutions: Any) -> Any:
-        """Join solutions of the components, each an argument, with `fixed`."""
+        """A solution of the original, from one of `reduced`, or from one of each component."""
 
     def __repr__(self) -> str:
         return (

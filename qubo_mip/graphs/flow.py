@@ -11,7 +11,7 @@ _KERNEL_BITS = 61
 
 
 class FlowNetwork:
-    """A residual network. Raise any capacity and `augment` carries on from the present flow."""
+    """A residual network. `augment` carries on from the present flow."""
 
     def __init__(self, nodes: int, tails: Indices, heads: Indices, capacity: Integers) -> None:
         count = len(tails)
@@ -24,11 +24,6 @@ class FlowNetwork:
         self.reverse = np.concatenate([self.backward, self.forward])[order]
         self.residual = np.concatenate([capacity, np.zeros_like(capacity)])[order]
         self.value = 0
-
-    def raise_capacity(self, arc: int, amount: int) -> None:
-        if self.residual.dtype != object and int(self.residual.sum()) + amount >> _KERNEL_BITS:
-            self.residual = self.residual.astype(object)
-        self.residual[self.forward[arc]] += amount
 
     def augment(self, source: int, sink: int, run: Run) -> bool:
         """Push flow until it is maximal (True) or the run must stop (False)."""

@@ -44,7 +44,7 @@ def compile_model(model: Any, keep_quadratic: bool = False) -> Compiled:
         _check_components(model)
         columns = _Columns(model)
         objective = _only_objective(model)
-        terms = terms_of(objective, objective.expr)
+        terms = terms_of(objective, objective.expr, squares=keep_quadratic)
         kept = [term for term in terms.products if keep_quadratic and len(term[1]) == 2]
         if kept:
             terms = replace(terms, products=[term for term in terms.products if len(term[1]) != 2])

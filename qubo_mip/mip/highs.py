@@ -35,7 +35,7 @@ class Highs:
 
     @staticmethod
     def check_options(options: Options) -> None:
-        _configured(options)
+        configured(options)
 
     def version(self) -> str:
         return str(highspy.Highs().version())
@@ -93,7 +93,7 @@ class Highs:
             idle = np.where(slack, idle + 1, 0)
             stale = idle >= _ROUNDS_BEFORE_DROPPING
             highs.deleteRows(int(stale.sum()), base + np.flatnonzero(stale))
-            _add_rows(highs, found)
+            add_rows(highs, found)
             cuts = Rows.stack([cuts[~stale], found], len(point))
             idle = np.concatenate([idle[~stale], np.zeros(len(found), np.int64)])
 
@@ -148,7 +148,7 @@ class Highs:
 
     def _load(self, integer: bool) -> Any:
         search, program = self._search, self._search.program
-        highs = _configured(search.run.options, search.scale * search.least_gain)
+        highs = configured(search.run.options, search.scale * search.least_gain)
         no_entries = np.empty(0, np.int32)
         _checked(
             highs.addCols(
@@ -156,7 +156,7 @@ class Highs:
                 0, no_entries, no_entries, np.empty(0),
             )
         )  # fmt: skip
-        _add_rows(highs, self._rows)
+        add_rows(highs, self._rows)
         if integer:
             columns = np.arange(program.width)
             highs.changeColsIntegrality(program.width, columns, program.integer.astype(np.uint8))
@@ -203,7 +203,7 @@ def _has_stalled(values: list[float], cutoff: float) -> bool:
     return values[-1] - values[-_STALLED_ROUNDS] <= 1e-5 * gained + 1e-2 * to_go
 
 
-def _configured(options: Options, absolute_gap: float = 0.0) -> Any:
+def configured(options: Options, absolute_gap: float = 0.0) -> Any:
     highs = highspy.Highs()
     _set(highs, "log_to_console", False)
     _set(highs, "output_flag", bool(options.log))
@@ -228,7 +228,7 @@ def _set(highs: Any, name: str, value: object) -> None:
         raise InputError(f"HiGHS does not accept {value!r} for its option {name!r}")
 
 
-def _add_rows(highs: Any, rows: Rows) -> None:
+def add_rows(highs: Any, rows: Rows) -> None:
     matrix = rows.matrix
     _checked(
         highs.addRows(

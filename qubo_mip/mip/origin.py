@@ -29,6 +29,11 @@ class Origin:
     premises: list[tuple[Any, Any]]
     """The constraints from which the cuts follow, each with its expression as built."""
 
+    @property
+    def is_quadratic(self) -> bool:
+        """Whether the formulation's point is to leave the objective quadratic."""
+        return self.formulation in ("quadratic", "convex")
+
     def callbacks(self, compiled: Compiled) -> Callbacks:
         """Lazy rows are part of the model. Cuts apply only while the user has merely added."""
         if not self.cuts and not self.lazy:

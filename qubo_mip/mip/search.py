@@ -16,6 +16,7 @@ from qubo_mip.mip.program import Program, Rows
 _LARGEST_COST_EXPONENT = 17
 _SOLVER_NOISE = 1e-5
 _SUMMATION_NOISE = 1e-13
+_SQUARE_NOISE = 1e-7
 _TAME_ROW_RANGE = 1e6
 _HOPELESS_ROW_RANGE = 1e9
 
@@ -115,7 +116,15 @@ class Search:
 
 
 def _row_noise(program: Program) -> float:
-    """The doubt from rows that define a costly continuous column by very unequal coefficients."""
+    """The doubt from the rows that define a costly continuous column."""
+    squared = ~program.integer[program.quadratic.row]
+    return _SQUARE_NOISE * float(np.abs(program.quadratic.data[squared]).sum()) + _linear_noise(
+        program
+    )
+
+
+def _linear_noise(program: Program) -> float:
+    """It arises where such a row has very unequal coefficients."""
     matrix = abs(program.rows.matrix)
     weight = np.where(program.integer, 0.0, np.abs(program.cost))
     matrix = matrix[matrix @ weight > 0]

@@ -28,14 +28,14 @@ class Terms:
     """Each a coefficient, and two or more distinct binary variables."""
 
 
-def terms_of(component: Any, expression: Any) -> Terms:
-    """Anything else is refused, with the name of the component."""
+def terms_of(component: Any, expression: Any, squares: bool = False) -> Terms:
+    """Anything else is refused by name, but for `squares` of continuous variables if wanted."""
     checkpoint()
     try:
         parts = generate_standard_repn(expression, quadratic=True)
         terms = Terms(parts.constant, list(parts.linear_vars), list(parts.linear_coefs), [])
         if not parts.is_linear():
-            terms = _with_products(terms, parts, _Expansion(component))
+            terms = _with_products(terms, parts, _Expansion(component), squares)
     except InputError:
         raise
     except (ValueError, ArithmeticError) as error:
@@ -47,13 +47,17 @@ def terms_of(component: Any, expression: Any) -> Terms:
     return terms
 
 
-def _with_products(linear: Terms, parts: Any, expansion: "_Expansion") -> Terms:
+def _with_products(linear: Terms, parts: Any, expansion: "_Expansion", squares: bool) -> Terms:
     monomials = expansion.of(0 if parts.nonlinear_expr is None else parts.nonlinear_expr)
+    products = []
     for value, pair in zip(parts.quadratic_coefs, parts.quadratic_vars, strict=True):
+        if squares and pair[0] is pair[1] and pair[0].is_continuous():
+            products.append((value, list(pair)))
+            continue
         key = frozenset(map(expansion.binary, pair))
         monomials[key] = monomials.get(key, 0) + value
     constant = linear.constant + monomials.pop(frozenset(), 0)
-    terms = Terms(constant, linear.variables, linear.coefficients, [])
+    terms = Terms(constant, linear.variables, linear.coefficients, products)
     for key, value in monomials.items():
         factors = [expansion.variables[k] for k in sorted(key)]
         if len(factors) == 1:

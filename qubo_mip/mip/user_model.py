@@ -31,7 +31,7 @@ def solve_model(model: Any, run: Run, start: Any) -> Result:
     formulation = origin.formulation if origin else None
     try:
         with run.phase("model"):
-            as_it_is = formulation == "quadratic" and run.options.solver != "highs"
+            as_it_is = origin is not None and origin.is_quadratic and run.options.solver != "highs"
             compiled = compile_model(model, keep_quadratic=as_it_is)
     except HaltedError:
         return run.result(

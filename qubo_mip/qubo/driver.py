@@ -2,29 +2,40 @@
 
 import math
 from collections import Counter, deque
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from qubo_mip.core.arrays import FREE, Bits
+from qubo_mip.core.arrays import Bits
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.proof import IMPRECISE_NOTE, is_negligible
 from qubo_mip.core.result import Result, Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.names import unique_tokens
 from qubo_mip.qubo.enumeration import LARGEST_COMPONENT
-from qubo_mip.qubo.family import FAMILY
+from qubo_mip.qubo.family import FAMILY, TEXTBOOK_HEURISTICS
 from qubo_mip.qubo.heuristics.restarts import improvements
 from qubo_mip.qubo.ledger import Ledger, Part
 from qubo_mip.qubo.methods.native import improve_by_tabu, solve_by_enumeration
-from qubo_mip.qubo.plan import Plan, check_combination, choose_plan, group_components
+from qubo_mip.qubo.plan import (
+    FOR_SUBMODULAR_GAINS,
+    TINY,
+    Plan,
+    check_combination,
+    choose_plan,
+    group_components,
+)
+from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.qubo.presolve.full import THRIFTY, FullPresolve
 from qubo_mip.qubo.presolve.reduction import Reduction, reduce_by_roof
 from qubo_mip.qubo.presolve.roof import roof_network
 from qubo_mip.qubo.problem import BinaryProblem
 
 _OPENING_PATIENCE = 20
 _OPENING_SHARE = 0.3
+_PRESOLVE_SHARE = 0.3
 
 
 def build(problem: BinaryProblem, formulation: str | None, for_file: bool) -> Any:
@@ -33,20 +44,23 @@ def build(problem: BinaryProblem, formulation: str | None, for_file: bool) -> An
     from qubo_mip.qubo.formulations.base import Source
 
     f, run, name = problem._polynomial, Run(), formulation or "standard"
-    incumbent = None
+    labels = unique_tokens(problem.labels) if for_file else problem.labels
+    source = Source(f, labels, run, problem._sign)
     if for_file and name == "roof":
         zero = np.zeros(f.size, np.int8)
         *_, incumbent = zero, *improvements(f, zero, _OPENING_PATIENCE, run)
-    labels = unique_tokens(problem.labels) if for_file else problem.labels
-    formulated = FAMILY.formulations[name].load()(Source(f, labels, run, problem._sign, incumbent))
+        reduction = FullPresolve(reduce_by_roof(f, run), incumbent, THRIFTY).reduce(run)
+        source = replace(source, incumbent=incumbent, relations=reduction.original_relations())
+    formulated = FAMILY.formulations[name].load()(source)
     attach_origin(formulated.model, problem, name, formulated.callbacks)
     return formulated.model
 
 
 def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
     options = run.options
-    check_combination(options)
-    ledger = _open_ledger(problem, None if start is None else problem._bits(start), run)
+    check_combination(problem, options)
+    first = None if start is None else problem._bits(start)
+    ledger = _open_ledger(problem, first, run)
     plans = {part: choose_plan(part.polynomial, options) for part in ledger.parts}
     parts = sorted(ledger.parts, key=lambda part: part.polynomial.size)
     _find_solutions([part for part in parts if plans[part].searches], run)
@@ -55,7 +69,8 @@ def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
 
     stop = next((part.stop for part in parts if part.stop != Stop.COMPLETED), Stop.COMPLETED)
     shown = plans[parts[-1]] if parts else Plan(options.method or "presolve")
-    solution = problem._solution(ledger.best_point())
+    points = [ledger.best_point()] + ([] if first is None else [first])
+    solution = problem._solution(min(points, key=problem._polynomial.level))
     return run.result(
         proved=_is_proved(ledger, run),
         stop=stop if stop == Stop.COMPLETED else run.stop or stop,
@@ -72,13 +87,11 @@ def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
 def _open_ledger(problem: BinaryProblem, start: Bits | None, run: Run) -> Ledger:
     f, options = problem._polynomial, run.options
     with run.phase("presolve"):
-        reduction = reduce_by_roof(f, run) if options.presolve else Reduction.of_nothing(f)
+        reduction, start = _reduce(f, start, run)
         ledger = Ledger(problem, reduction, group_components(reduction.rest, options), run)
-        if options.presolve:
-            run.notes.append(f"presolve left {reduction.rest.size} of {f.size} variables")
         if start is not None:
             # Presolve may have chosen the mirror image of a symmetric component.
-            free = start[reduction.partial == FREE]
+            free = start[reduction.lifting.kept]
             for part in ledger.parts:
                 part.offer(free[part.variables])
                 part.offer(1 - free[part.variables])
@@ -88,6 +101,23 @@ def _open_ledger(problem: BinaryProblem, start: Bits | None, run: Run) -> Ledger
                     part.raise_bound(math.ceil(roof_network(part.polynomial, run).bound))
     ledger.record()
     return ledger
+
+
+def _reduce(f: Polynomial, start: Bits | None, run: Run) -> tuple[Reduction, Bits | None]:
+    """The reduction, and the best point that was seen on the way."""
+    options = run.options
+    if not options.presolve:
+        return Reduction.of_nothing(f), start
+    if options.method in TEXTBOOK_HEURISTICS:
+        return Reduction.of_nothing(f).at_least(f.value_at(roof_network(f, run).bound)), start
+    reduction = reduce_by_roof(f, run)
+    # Merging variables can change the sign of a pair.
+    keeps_signs = options.method in FOR_SUBMODULAR_GAINS
+    if not keeps_signs and not reduction.rest.in_components_up_to(TINY).all():
+        presolve = FullPresolve(reduction, start, THRIFTY)
+        reduction, start = presolve.reduce(run.share(_PRESOLVE_SHARE)), presolve.incumbent
+    run.notes.append(f"presolve left {reduction.rest.size} of {f.size} variables")
+    return reduction, start
 
 
 def _find_solutions(parts: list[Part], run: Run) -> None:
@@ -118,7 +148,7 @@ def _apply(part: Part, plan: Plan, run: Run) -> None:
     try:
         if run.stop:
             raise HaltedError
-        FAMILY.methods[plan.method].load()(part, plan, run)
+        FAMILY.methods[plan.method].load(run.options.settings)(part, plan, run)
     except HaltedError:
         part.stop = run.stop or Stop.INTERRUPTED
     small = part.polynomial.in_components_up_to(LARGEST_COMPONENT).all()

@@ -1,50 +1,127 @@
 """The named formulations, methods, bounds and presolve levels of QUBO, Ising and max-cut."""
 
-from qubo_mip.core.names import Entry
+from qubo_mip.core.names import Entry, Parameter
 from qubo_mip.core.problem import Family
+from qubo_mip.submodular.problem import DCA_PARAMETERS
 
 
-def _entry(target: str, summary: str) -> Entry:
-    return Entry(f"qubo_mip.qubo.{target}", summary)
+def _entry(target: str, summary: str, **parameters: Parameter) -> Entry:
+    return Entry(f"qubo_mip.qubo.{target}", summary, parameters=parameters)
 
+
+_among = Parameter.among
+_NO, _ROUNDS, _CIRCUITS = (
+    _among("no", "yes"),
+    Parameter(3, lowest=1),
+    _among("cheapest", "shortest"),
+)
+
+_FORMULATIONS = {
+    "standard": _entry("formulations.products:standard", "a variable and three rows a product"),
+    "reduced": _entry("formulations.products:reduced", "only the rows that each sign needs"),
+    "glover": _entry("formulations.glover:glover", "one more variable and two rows a variable"),
+    "roof": _entry("formulations.roof:roof", "the roof-dual posiform, with incumbent cuts"),
+    "triangle": _entry("formulations.triangle:triangle_s1", "the same as triangle-s1"),
+    "triangle-s0": _entry("formulations.triangle:triangle_s0", "triangles of three terms"),
+    "triangle-s1": _entry("formulations.triangle:triangle_s1", "triangles with two terms"),
+    "triangle-s2": _entry("formulations.triangle:triangle_s2", "triangles with one term"),
+    "square": _entry("formulations.beyond_triangles:square", "triangle, and cycles of four terms"),
+    "facets": _entry(
+        "formulations.beyond_triangles:facets", "all pairs; Palubeckis's facets separated"
+    ),
+    "cut": _entry("formulations.cut:cut", "edge variables, with odd cycles separated"),
+    "covering": _entry("formulations.covering:covering", "a cover of the contradictory circuits"),
+    "lambda": _entry(
+        "formulations.vertex_sets:vertex_sets", "one variable for all products; lazy rows"
+    ),
+    "quadratic": _entry("formulations.quadratic:quadratic", "the objective as it is (SCIP)"),
+    "convex": _entry("formulations.convex:convex", "made convex by Shor's multipliers (SCIP)"),
+}
+_EXACT = {
+    "mip": _entry("methods.mip:solve_by_mip", "a formulation on a solver"),
+    "sdp": _entry("methods.mip:solve_by_sdp", "the semidefinite bound in SCIP's tree"),
+    "iterated": _entry("methods.mip:solve_by_iterated", "the iterated roof dual in SCIP's tree"),
+    "roof-branch": _entry(
+        "methods.roof_branch:solve_by_roof_branching",
+        "our own tree, with persistencies at each node",
+        bound=_among("iterated", "roof", "squeezed", "project-lift", "sdp"),
+    ),
+    "depth-first": _entry("methods.native:solve_depth_first", "first-order fixing; for penalties"),
+    "dca": _entry(
+        "methods.dca:solve_by_dca", "data correction; for submodular gains", **DCA_PARAMETERS
+    ),
+    "gquad1": _entry("methods.gquad:solve_by_gquad1", "ever larger coverings", circuits=_CIRCUITS),
+    "gquad2": _entry("methods.gquad:solve_by_gquad2", "nested coverings", circuits=_CIRCUITS),
+    "enumerate": _entry(
+        "methods.native:solve_by_enumeration", "every point of each small component"
+    ),
+}
+TEXTBOOK_HEURISTICS = {
+    "ddt": _entry(
+        "methods.textbook:ddt", "make the heaviest term vanish", form=_among("biform", "posiform")
+    ),
+    "one-pass": _entry(
+        "methods.textbook:one_pass",
+        "fix the surest variable",
+        rule=_among("rounding", "rounding-plus", "bla", "bhla", "uniform", "normal"),
+        start=_among("i4", "i1", "i2", "i3", "i5", "i6"),
+        sequential=_NO,
+        descent=_NO,
+    ),
+    "local-search": _entry(
+        "methods.textbook:local_search",
+        "descent by single coordinates",
+        start=_among("i2", "i1", "i3", "i4", "i5", "i6"),
+        sequential=_NO,
+        pool=_among("p1", "p2"),
+        pivot=_among("c1", "c2", "c3", "c4"),
+    ),
+    "acsiom": _entry("methods.textbook:local_search", "local-search with its defaults"),
+    "greedy": _entry("methods.textbook:greedy", "add the best variable or pair"),
+    "local": _entry("methods.textbook:local", "the first flip that helps"),
+    "local2": _entry("methods.textbook:local2", "that, and flips of two"),
+    "expectation": _entry("methods.textbook:expectation", "beat the mean of the best cardinality"),
+    "ageev": _entry("methods.textbook:ageev", "round the covering LP; for submodular gains"),
+}
+_BOUNDS = {
+    "roof": _entry("bounds.named:roof_bound", "the roof dual, by maximum flow"),
+    "probing": _entry("bounds.named:probing_bound", "that, under both values of the best variable"),
+    "iterated": _entry("bounds.named:iterated_bound", "a flow at each variable in turn"),
+    "squeezed": _entry(
+        "bounds.named:squeezed_bound", "that, reusing earlier flows", rounds=_ROUNDS
+    ),
+    "project-lift": _entry(
+        "bounds.named:project_lift_bound", "that, with two flows each", rounds=_ROUNDS
+    ),
+    "triangle-s0": _entry("bounds.named:triangle_s0_bound", "the LP of that formulation"),
+    "triangle-s1": _entry("bounds.named:triangle_s1_bound", "likewise"),
+    "triangle-s2": _entry("bounds.named:triangle_s2_bound", "likewise"),
+    "cubic": _entry("bounds.named:cubic_bound", "the LP with all triangles"),
+    "quartic": _entry("bounds.named:quartic_bound", "the LP with all squares too"),
+    "sdp": _entry(
+        "bounds.named:sdp_bound",
+        "Shor's semidefinite bound",
+        cuts=_among("none", "triangle", "hypermetric"),
+    ),
+    "sdp-triangle": _entry("bounds.named:sdp_triangle_bound", "the same as sdp:cuts=triangle"),
+}
 
 FAMILY = Family(
     name="QUBO, Ising and max-cut",
     driver="qubo_mip.qubo.driver",
-    formulations={
-        "standard": _entry("formulations.products:standard", "a variable and three rows a product"),
-        "reduced": _entry("formulations.products:reduced", "only the rows that each sign needs"),
-        "glover": _entry("formulations.glover:glover", "one more variable and two rows a variable"),
-        "roof": _entry("formulations.roof:roof", "the roof-dual posiform, with incumbent cuts"),
-        "triangle": _entry("formulations.triangle:triangle_s1", "the same as triangle-s1"),
-        "triangle-s0": _entry(
-            "formulations.triangle:triangle_s0", "triangle rows where all three pairs are terms"
-        ),
-        "triangle-s1": _entry(
-            "formulations.triangle:triangle_s1", "triangle rows where two pairs are terms"
-        ),
-        "triangle-s2": _entry(
-            "formulations.triangle:triangle_s2", "triangle rows where one pair is a term"
-        ),
-        "cut": _entry("formulations.cut:cut", "edge variables, with odd cycles separated"),
-        "quadratic": _entry("formulations.quadratic:quadratic", "the objective as it is (SCIP)"),
-    },
+    formulations=_FORMULATIONS,
     methods={
-        "mip": _entry("methods.mip:solve_by_mip", "a formulation on a solver"),
-        "sdp": _entry("methods.mip:solve_by_sdp", "the semidefinite bound in SCIP's tree"),
-        "depth-first": _entry(
-            "methods.native:solve_depth_first", "branching with first-order fixing; for penalties"
-        ),
-        "enumerate": _entry(
-            "methods.native:solve_by_enumeration", "every point of each small component"
-        ),
-        "tabu": _entry("methods.native:solve_by_tabu", "tabu search; a solution without a proof"),
+        **_EXACT,
+        "tabu": _entry("methods.native:solve_by_tabu", "tabu search and annealing; no proof"),
+        **TEXTBOOK_HEURISTICS,
     },
-    bounds={
-        "roof": _entry("bounds.named:roof_bound", "the roof dual, by maximum flow"),
-        "sdp": _entry("bounds.named:sdp_bound", "Shor's bound with triangle and larger cuts"),
-    },
+    bounds=_BOUNDS,
     presolve_levels={
         "roof": _entry("presolve.presolved:presolve_by_roof", "persistencies and components"),
+        "full": _entry(
+            "presolve.presolved:presolve_in_full",
+            "also elimination, derivatives and probing",
+            locotope=_NO,
+        ),
     },
 )

@@ -4,12 +4,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Indices
+from qubo_mip.core.arrays import Bits, Indices, group_by
 from qubo_mip.core.exact import Number, to_number
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.polynomial import Polynomial
-from qubo_mip.qubo.presolve.reduction import Reduction
+from qubo_mip.qubo.presolve.reduction import Reduction, no_relations
 from qubo_mip.qubo.problem import BinaryProblem
 
 
@@ -18,6 +18,8 @@ class Part:
 
     def __init__(self, ledger: "Ledger", variables: Indices, polynomial: Polynomial) -> None:
         self._ledger, self.variables, self.polynomial = ledger, variables, polynomial
+        self.relations = no_relations()
+        """One of its optima satisfies them all."""
         self.x: Bits = np.zeros(polynomial.size, np.int8)
         self.level = 0
         self.lowest = polynomial.lowest_conceivable_level()
@@ -32,6 +34,14 @@ class Part:
     @property
     def closed(self) -> bool:
         return self.lowest >= self.level
+
+    def tolerance(self, absolute: float, relative: float) -> int:
+        """Its share, in levels, of an error that is allowed for the whole problem."""
+        ledger = self._ledger
+        # The objective shrinks or grows as solutions improve, but stays within the bounds.
+        least_objective = max(Fraction(0), ledger.lower, -ledger.upper)
+        allowed = max(Fraction(absolute), Fraction(min(relative, 1e9)) * least_objective)
+        return allowed * Fraction(len(self.x), ledger.size) // self.polynomial.unit
 
     def offer(self, x: Bits) -> None:
         gain = self.level - self.polynomial.level(x)
@@ -55,9 +65,20 @@ class Ledger:
         self._problem, self._reduction, self._run = problem, reduction, run
         rest = reduction.rest
         self.parts = [Part(self, *piece) for piece in rest.split(group_of)]
-        self.upper = rest.constant
+        self.size, self.upper = rest.size, rest.constant
+        if len(reduction.relations):
+            self._share_out(reduction.relations)
         self._lower = rest.value_at(rest.lowest_conceivable_level())
         self._floor = rest.value_at(-((rest.constant - reduction.bound) // rest.unit))
+
+    def _share_out(self, relations: Indices) -> None:
+        part_of, position = np.zeros((2, self.size + 1), np.int64)
+        for number, part in enumerate(self.parts):
+            part_of[part.variables], position[part.variables] = number, np.arange(len(part.x))
+        start, order = group_by(part_of[relations[:, 0] // 2], len(self.parts))
+        for part, own in zip(self.parts, np.split(relations[order], start[1:-1]), strict=True):
+            position[-1] = len(part.x)
+            part.relations = 2 * position[own // 2] + own % 2
 
     @property
     def lower(self) -> Fraction:
@@ -80,4 +101,4 @@ class Ledger:
         rest = np.empty(self._reduction.rest.size, np.int8)
         for part in self.parts:
             rest[part.variables] = part.x
-        return self._reduction.lift(rest)
+        return self._reduction.lifting.lift(rest)

@@ -10,12 +10,18 @@ from qubo_mip.core.exact import sum_by
 from qubo_mip.core.options import Options, check_use
 from qubo_mip.mip.solvers import RELAY
 from qubo_mip.qubo.depth_first import LARGEST_FOR_DEPTH_FIRST
+from qubo_mip.qubo.family import TEXTBOOK_HEURISTICS
 from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.qubo.problem import BinaryProblem
 
 TINY = 22
 """A component of this size is enumerated faster than a solver starts."""
 
-_WITHOUT_SOLVER = ("enumerate", "depth-first", "tabu")
+WITHOUT_SEARCH = ("enumerate", "tabu", *TEXTBOOK_HEURISTICS)
+FOR_SUBMODULAR_GAINS = ("dca", "ageev")
+QUADRATIC_FORMULATIONS = ("quadratic", "convex")
+_WITH_FORMULATION = ("mip", "sdp", "iterated")
+_WITH_SOLVER = (*_WITH_FORMULATION, "gquad1", "gquad2")
 _FEW_TINY_VARIABLES = 60
 _LARGEST_FOR_SDP = 1200
 _SPARSE_DEGREE = 6.5
@@ -32,26 +38,33 @@ class Plan:
     @property
     def searches(self) -> bool:
         """Whether the method branches, so that it wants an incumbent and may need much time."""
-        return self.method not in ("enumerate", "tabu")
+        return self.method not in WITHOUT_SEARCH
 
     def __str__(self) -> str:
-        if self.solver is None:
-            return f"method {self.method}"
-        return f"method {self.method}, formulation {self.formulation}, solver {self.solver}"
+        return ", ".join(f"{kind} {name}" for kind, name in vars(self).items() if name)
 
 
-def check_combination(options: Options) -> None:
-    check_use(options, with_formulation=("mip", "sdp"), with_solver=("mip", "sdp"))
-    if options.formulation == "quadratic" and options.solver == "highs":
+def check_combination(problem: BinaryProblem, options: Options) -> None:
+    check_use(options, _WITH_FORMULATION, _WITH_SOLVER)
+    if options.formulation in QUADRATIC_FORMULATIONS and options.solver == "highs":
         raise InputError(
-            "HiGHS cannot solve the formulation quadratic; "
+            f"HiGHS cannot solve the formulation {options.formulation}; "
             "use the solver scip, or a linear formulation such as reduced"
+        )
+    f = problem._polynomial
+    if options.method in FOR_SUBMODULAR_GAINS and (f.quadratic < 0).any():
+        k = np.argmax(f.quadratic < 0)
+        u, v = problem.labels[f.first[k]], problem.labels[f.second[k]]
+        kind, sign = ("super", "negative") if problem.sense == "min" else ("sub", "positive")
+        raise InputError(
+            f"the method {options.method} needs a {kind}modular objective, but the product of "
+            f"{u!r} and {v!r} has a {sign} coefficient"
         )
 
 
 def group_components(rest: Polynomial, options: Options) -> Indices:
     """For each variable, its part: its component, except that all tiny ones share a part."""
-    if not options.presolve or options.method in ("enumerate", "tabu"):
+    if not options.presolve or options.method in WITHOUT_SEARCH:
         return np.zeros(rest.size, np.int64)
     return np.where(rest.in_components_up_to(TINY), -1, rest.component_of)
 
@@ -59,8 +72,8 @@ def group_components(rest: Polynomial, options: Options) -> Indices:
 def choose_plan(part: Polynomial, options: Options) -> Plan:
     """Fill in whatever the options leave open."""
     method, formulation, solver = options.method, options.formulation, options.solver
-    if method in _WITHOUT_SOLVER:
-        return Plan(method)
+    if method is not None and method not in _WITH_FORMULATION:
+        return Plan(method, solver=(solver or "highs") if method in _WITH_SOLVER else None)
     if part.in_components_up_to(TINY).all():
         # Whoever names a solver gets it, unless it would have to branch over a crowd of parts.
         crowd = options.presolve and part.size > _FEW_TINY_VARIABLES
@@ -75,7 +88,7 @@ def choose_plan(part: Polynomial, options: Options) -> Plan:
     sparse = degree <= (min(_SPARSE_DEGREE, part.size / 8) if fits_sdp else _DENSE_DEGREE)
     if method is None:
         method = "sdp" if fits_sdp and not sparse and formulation is None else "mip"
-    if formulation is None and method == "sdp":
+    if formulation is None and method != "mip":
         formulation = "glover" if solver == "highs" else "quadratic"
     elif formulation is None:
         formulation = "cut" if sparse else "glover"
@@ -83,9 +96,9 @@ def choose_plan(part: Polynomial, options: Options) -> Plan:
 
 
 def _default_solver(method: str, formulation: str) -> str:
-    if method == "sdp" or formulation == "quadratic":
+    if method != "mip" or formulation in (*QUADRATIC_FORMULATIONS, "lambda", "covering"):
         return "scip"
-    return RELAY if formulation.startswith(("cut", "triangle")) else "highs"
+    return RELAY if formulation.startswith(("cut", "triangle", "square", "facets")) else "highs"
 
 
 def _is_exclusive(part: Polynomial) -> bool:

@@ -49,6 +49,34 @@ class Polynomial:
         return cls._in_lowest_terms(linear, first, second, quadratic[present], unit, constant)
 
     @classmethod
+    def from_literals(
+        cls,
+        size: int,
+        left: Indices,
+        right: Indices,
+        whole: Integers,
+        unit: Fraction,
+        constant: Fraction,
+    ) -> "Polynomial":
+        """constant + unit * sum_k whole[k] literal[left[k]] literal[right[k]].
+
+        Literal 2i is x_i and 2i + 1 is 1 - x_i. Literal 2 size is 1, and 2 size + 1 is 0.
+        """
+        (u, u_negated), (v, v_negated) = np.divmod(left, 2), np.divmod(right, 2)
+        u_sign, v_sign = (1 - 2 * u_negated) * (u < size), (1 - 2 * v_negated) * (v < size)
+        u_offset, v_offset = u_negated ^ (u == size), v_negated ^ (v == size)
+        factors = np.concatenate([u_sign * v_sign, u_sign * v_offset, v_sign * u_offset])
+        used = factors != 0
+        return cls.from_terms(
+            size,
+            np.concatenate([u, u, v])[used],
+            np.concatenate([v, u, v])[used],
+            np.tile(whole, 3)[used] * factors[used],
+            unit,
+            constant + unit * int(whole[(u_offset & v_offset) == 1].sum()),
+        )
+
+    @classmethod
     def _in_lowest_terms(
         cls,
         linear: Integers,
@@ -123,6 +151,18 @@ class Polynomial:
             self.unit,
             self.value_at(self.level(partial)),
         )
+
+    def as_literals(self) -> tuple[Indices, Indices, Integers]:
+        """The level as (left, right, whole) of `from_literals`."""
+        own = 2 * np.arange(self.size)
+        return (
+            np.concatenate([own, 2 * self.first]),
+            np.concatenate([own, 2 * self.second]),
+            np.concatenate([self.linear, self.quadratic]),
+        )
+
+    def degrees(self) -> Indices:
+        return np.bincount(np.concatenate([self.first, self.second]), minlength=self.size)
 
     @cached_property
     def component_of(self) -> Indices:

@@ -14,13 +14,13 @@ from tests.qubo.cases import HUGE, TAME, WIDE, cases, frustrated, minimum
 
 @given(case=cases(kinds=(*TAME, WIDE, HUGE)))
 def test_bound_is_valid_and_no_weaker_than_roof(case):
-    value = qm.bound(case.problem, "sdp").value
+    value = qm.bound(case.problem, "sdp:cuts=hypermetric").value
     case.assert_valid_bound(value)
     assert case.sign * value >= case.sign * qm.bound(case.problem, "roof").value
 
 
 def test_bound_is_tight_on_an_odd_cycle():
-    assert 4 <= qm.bound(qm.MaxCut(nx.cycle_graph(5)), "sdp").value < 4.01
+    assert 4 <= qm.bound(qm.MaxCut(nx.cycle_graph(5)), "sdp:cuts=hypermetric").value < 4.01
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -52,7 +52,7 @@ def test_tree_finds_the_optimum_unaided(formulation, solver, real, seed, monkeyp
     node = "qubo_mip.qubo.bounds.semidefinite_node"
     monkeypatch.setattr("qubo_mip.qubo.driver._OPENING_PATIENCE", 0)
     monkeypatch.setattr(f"{node}.SemidefiniteBound._rounded", lambda *_: np.zeros(20, np.int8))
-    monkeypatch.setattr(f"{node}._ENUMERATED", 6)
+    monkeypatch.setattr(f"{node}.ENUMERATED", 6)
     monkeypatch.setattr("qubo_mip.qubo.bounds.semidefinite._ITERATIONS_PER_ROUND", 2)
     monkeypatch.setattr(f"{node}._ROOT_PATIENCE", 0)
     monkeypatch.setattr(f"{node}._PATIENCE", 0)

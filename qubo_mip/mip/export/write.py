@@ -33,7 +33,7 @@ def write_model(model: Any, path: Path) -> None:
             f"the formulation {origin.formulation} has lazy rows, which a file cannot hold; "
             f"use {compact}, which is complete"
         )
-    compiled = compile_model(model, origin is not None and origin.formulation == "quadratic")
+    compiled = compile_model(model, origin is not None and origin.is_quadratic)
     named = NamedModel(compiled)
     labels = {
         "format": "qubo_mip labels",

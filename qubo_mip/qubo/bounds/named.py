@@ -1,49 +1,118 @@
 """The bounds that `bound` offers by name. Each returns a lower bound of the minimisation form."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
-from qubo_mip.core.arrays import FREE
+from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.run import Run
-from qubo_mip.qubo.bounds.semidefinite import Relaxation, SpinForm, single_threaded_blas
+from qubo_mip.qubo.bounds.iterated import iterated_level
 from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.qubo.presolve.probing import Prober
+from qubo_mip.qubo.presolve.reduction import reduce_by_roof
 from qubo_mip.qubo.presolve.roof import roof_network
 from qubo_mip.qubo.problem import BinaryProblem
 
-_WINDOW = 10
-_SETTLED = 1e-5
-_MOST_ROUNDS = 400
+LevelBound = Callable[[Polynomial, Run], Fraction]
+
+_LARGEST_FOR_HEAD_START = 300
+
+
+def roof_level(f: Polynomial, run: Run) -> Fraction:
+    return roof_network(f, run).bound
+
+
+def squeezed_level(f: Polynomial, run: Run, rounds: int = 3, with_origin: bool = False) -> Fraction:
+    from qubo_mip.qubo.bounds.packing import packed_level
+
+    return max(iterated_level(f, run), packed_level(f, run, rounds, with_origin))
+
+
+def sdp_level(f: Polynomial, run: Run, cuts: str = "hypermetric") -> Fraction:
+    from qubo_mip.qubo.bounds.shor import shor_level
+
+    return shor_level(f, run, cuts)
 
 
 def roof_bound(problem: BinaryProblem, run: Run) -> Fraction:
+    return problem._polynomial.value_at(roof_level(problem._polynomial, run))
+
+
+def probing_bound(problem: BinaryProblem, run: Run) -> Fraction:
+    rest = reduce_by_roof(problem._polynomial, run).rest
+    prober = Prober(rest, roof_network(rest, run))
+    waiting = prober.open_variables
+    while len(waiting) and not run.stop:
+        waiting = waiting[prober.probe(waiting)[1] :]
+    return max(rest.value_at(prober.bound), roof_bound(problem, run))
+
+
+def iterated_bound(problem: BinaryProblem, run: Run) -> Fraction:
     f = problem._polynomial
-    return f.value_at(roof_network(f, run).bound)
+    return f.value_at(max(roof_level(f, run), iterated_level(f, run)))
 
 
-def sdp_bound(problem: BinaryProblem, run: Run) -> Fraction:
-    """Components are bounded apart, each by the better of the relaxation and the roof dual."""
+def squeezed_bound(problem: BinaryProblem, run: Run, rounds: int) -> Fraction:
+    return _by_components(problem, run, partial(squeezed_level, rounds=rounds))
+
+
+def project_lift_bound(problem: BinaryProblem, run: Run, rounds: int) -> Fraction:
+    return _by_components(problem, run, partial(squeezed_level, rounds=rounds, with_origin=True))
+
+
+def triangle_bound(problem: BinaryProblem, run: Run, least_terms: int) -> Fraction:
+    from qubo_mip.qubo.bounds.polyhedral import triangle_level
+
+    return _by_components(problem, run, partial(triangle_level, least_terms=least_terms))
+
+
+triangle_s0_bound = partial(triangle_bound, least_terms=3)
+triangle_s1_bound = partial(triangle_bound, least_terms=2)
+triangle_s2_bound = partial(triangle_bound, least_terms=1)
+
+
+def cubic_bound(problem: BinaryProblem, run: Run) -> Fraction:
+    """The packings are exact dual solutions, where the LP's own has a margin for rounding."""
+    from qubo_mip.qubo.bounds.polyhedral import cubic_level
+
+    head_start = [squeezed_level] * (problem._polynomial.size <= _LARGEST_FOR_HEAD_START)
+    return max(iterated_bound(problem, run), _by_components(problem, run, *head_start, cubic_level))
+
+
+def quartic_bound(problem: BinaryProblem, run: Run) -> Fraction:
+    from qubo_mip.qubo.bounds.polyhedral import quartic_level
+
+    return max(_by_components(problem, run, quartic_level), cubic_bound(problem, run))
+
+
+def sdp_bound(problem: BinaryProblem, run: Run, cuts: str) -> Fraction:
+    """Without cuts it is Shor's own value, even where the roof dual is better."""
+    return _by_components(problem, run, partial(sdp_level, cuts=cuts), with_roof=cuts != "none")
+
+
+sdp_triangle_bound = partial(sdp_bound, cuts="triangle")
+
+
+def _by_components(
+    problem: BinaryProblem, run: Run, *bounds: LevelBound, with_roof: bool = True
+) -> Fraction:
+    """The sum over the components of the best of their bounds."""
     f = problem._polynomial
     alone = f.in_components_up_to(1)
-    total, left = f.constant, f.size
-    with single_threaded_blas():
-        for variables, part in f.split(np.where(alone, -1, f.component_of)):
-            level = roof_network(part, run).bound
-            if not alone[variables[0]]:
-                level = max(level, _relaxed_level(part, run.share(part.size / left)))
-            total, left = total + part.unit * level, left - part.size
+    total, left, cut_short = f.constant, f.size, None
+    for variables, part in f.split(np.where(alone, -1, f.component_of)):
+        share, roof = run.share(part.size / left), roof_level(part, run)
+        levels = []
+        with suppress(HaltedError), share.watched():
+            for bound in () if alone[variables[0]] else bounds:
+                levels.append(bound(part, share))
+        if with_roof or share.stop or not levels:
+            levels.append(roof)
+        cut_short = cut_short or share.stop
+        total, left = total + part.unit * max(levels), left - part.size
+    if cut_short:
+        run.halt(cut_short)
     return total
-
-
-def _relaxed_level(f: Polynomial, run: Run) -> Fraction:
-    nothing_fixed = np.full(f.size, FREE, np.int8)
-    random = np.random.default_rng(run.options.seed)
-    relaxation = Relaxation(SpinForm.of(f.working_copy), nothing_fixed, None, random)
-    bounds = [relaxation.bound]
-    for _ in relaxation.rounds(run):
-        bounds.append(relaxation.bound)
-        progress = bounds[-1] - bounds[max(0, len(bounds) - 1 - _WINDOW)]
-        settled = len(bounds) > _WINDOW and progress <= _SETTLED * abs(bounds[-1])
-        if settled or len(bounds) > _MOST_ROUNDS:
-            break
-    return Fraction(relaxation.bound) / f.working_copy.unit

@@ -24,6 +24,8 @@ from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import to_floats
 from qubo_mip.core.run import Run
+from qubo_mip.mip.program import Rows
+from qubo_mip.mip.proximal import project
 from qubo_mip.qubo.cuts import hypermetric
 from qubo_mip.qubo.polynomial import Polynomial
 
@@ -72,9 +74,17 @@ class Relaxation:
     """The relaxation of the subproblem in which `partial` has fixed some variables."""
 
     def __init__(
-        self, form: SpinForm, partial: Bits, warm: WarmStart | None, random: np.random.Generator
+        self,
+        form: SpinForm,
+        partial: Bits,
+        warm: WarmStart | None,
+        random: np.random.Generator,
+        spins_in_cut: int = hypermetric.WIDTH,
+        rows: Rows | None = None,
     ) -> None:
-        self._partial, self._random = partial, random
+        """Any `rows` are over the flattened X, and use only the entries above its diagonal."""
+        self._partial, self._random, self._spins_in_cut = partial, random, spins_in_cut
+        self._rows, self._prices = rows, np.zeros(len(rows or ()))
         self.free = np.flatnonzero(partial == FREE)
         size = self._size = len(self.free) + 1
         # A fixed spin is s_0 or -s_0, so its row and column merge into those of s_0.
@@ -89,7 +99,8 @@ class Relaxation:
         self.bound = self._constant - np.abs(self._cost).sum() - self._noise
         self.factor = np.eye(size)
         """The relaxed solution is X = factor @ factor.T."""
-        self._slack = np.zeros((size, size))
+        self.slack = np.zeros((size, size))
+        """The upper triangle of a semidefinite S: each point lies s'Ss above the best bound."""
         self._slack_bound = -np.inf
         if warm is None:
             self._iterate = np.eye(size)
@@ -132,7 +143,8 @@ class Relaxation:
             self._certify(diagonal)
             X = self.factor @ self.factor.T
             yield self._constant + float(np.vdot(self._cost, X))
-            self._renew_cuts(X)
+            if self._spins_in_cut:
+                self._renew_cuts(X)
             self._rebalance(X)
 
     def _iterate_once(self) -> Floats:
@@ -143,6 +155,10 @@ class Relaxation:
         diagonal = (1 - target.diagonal()) / self._step
         np.fill_diagonal(target, 1)
         hypermetric.project_onto_cuts(target, self._cuts, self._multipliers, _SWEEPS)
+        if self._rows:
+            entries = target.reshape(-1)
+            entries -= self._prices @ self._rows.matrix
+            project(self._rows, entries, self._prices, _SWEEPS, (-np.inf, np.inf))
         self._iterate += _OVER_RELAXATION * (target - X)
         self._iterate = np.triu(self._iterate)
         return diagonal
@@ -151,12 +167,17 @@ class Relaxation:
         weights = self._multipliers / self._step
         slack = np.triu(self._cost) - np.diag(diagonal)
         hypermetric.add_cut_matrices(slack, self._cuts, -weights)
+        paid = charged = float(weights @ (np.count_nonzero(self._cuts, axis=1) - 1))
+        if self._rows:
+            prices, rows = self._prices / self._step, self._rows
+            slack += (prices @ rows.matrix).reshape(slack.shape)
+            paid += 2 * float(prices @ rows.upper)
+            charged += 2 * float(prices @ (np.abs(rows.upper) + abs(rows.matrix).sum(axis=1)))
         smallest = eigh(slack, lower=False, eigvals_only=True, subset_by_index=(0, 0))[0]
-        paid = float(weights @ (np.count_nonzero(self._cuts, axis=1) - 1))
-        noise = self._noise + _ROUNDING_ERROR * self._size * (np.abs(slack).sum() + paid)
+        noise = self._noise + _ROUNDING_ERROR * self._size * (np.abs(slack).sum() + charged)
         bound = self._constant + diagonal.sum() - paid + self._size * smallest - noise
         if bound > self._slack_bound:
-            self._slack, self._slack_bound = slack - smallest * np.eye(self._size), bound
+            self.slack, self._slack_bound = slack - smallest * np.eye(self._size), bound
         self.bound = max(self.bound, float(bound))
 
     def _renew_cuts(self, X: Floats) -> None:
@@ -164,7 +185,11 @@ class Relaxation:
         cuts = self._cuts[active]
         length = np.sqrt(np.maximum(X.diagonal(), 1e-9))
         new = hypermetric.violated_cuts(
-            X / np.outer(length, length), cuts, _CUTS_PER_SPIN * self._size, self._random
+            X / np.outer(length, length),
+            cuts,
+            _CUTS_PER_SPIN * self._size,
+            self._random,
+            larger=self._spins_in_cut > 3,
         )
         self._cuts = np.concatenate([cuts, new])
         self._multipliers = np.concatenate([self._multipliers[active], np.zeros(len(new))])
@@ -179,6 +204,7 @@ class Relaxation:
         self._iterate = np.triu(X) - ratio * dual
         self._step *= ratio
         self._multipliers *= ratio
+        self._prices *= ratio
 
     def bounds_if_fixed(self, cutoff: float) -> Floats:
         """Bounds under x_i = 0 (row 0) and x_i = 1 (row 1), for the free variables.
@@ -189,7 +215,7 @@ class Relaxation:
         shift = (cutoff - self._slack_bound) / (2 * self._size)
         if not self._noise < shift < np.inf:
             return np.full((2, len(self.free)), self.bound)
-        values, vectors = eigh(self._slack, lower=False)
+        values, vectors = eigh(self.slack, lower=False)
         root = vectors / np.sqrt(np.maximum(values, 0) + shift)
         spread = np.array([((root[0] + sign * root[1:]) ** 2).sum(axis=1) for sign in (-1, 1)])
         return np.asarray(self._slack_bound - self._size * shift + 0.999 * 4 / spread)

@@ -8,13 +8,12 @@ import numpy as np
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Node, Verdict
+from qubo_mip.qubo.bounds.nodes import ENUMERATED, by_enumeration, partial_of
 from qubo_mip.qubo.bounds.semidefinite import Relaxation, SpinForm
-from qubo_mip.qubo.enumeration import minimise_by_enumeration
 from qubo_mip.qubo.heuristics.landscape import Landscape
 from qubo_mip.qubo.heuristics.tabu import TabuSearch
 from qubo_mip.qubo.polynomial import Polynomial
 
-_ENUMERATED = 18
 _ROUNDINGS = 20
 _WINDOW = 1
 _ROOT_WINDOW = 6
@@ -36,10 +35,9 @@ class SemidefiniteBound:
         self._tabu = TabuSearch(self._landscape, self._random)
 
     def __call__(self, node: Node) -> Verdict:
-        lower, upper = node.lower[: self._polynomial.size], node.upper[: self._polynomial.size]
-        partial = np.where(lower < upper, FREE, lower).astype(np.int8)
-        if (partial == FREE).sum() <= _ENUMERATED:
-            return self._enumerate(partial, node)
+        partial = partial_of(node, self._polynomial.size)
+        if (partial == FREE).sum() <= ENUMERATED:
+            return by_enumeration(self._polynomial, partial, node, self._point_of, self._run)
 
         relaxation = Relaxation(self._form, partial, node.inherited, self._random)
         is_root = node.inherited is None and not (partial != FREE).any()
@@ -60,14 +58,6 @@ class SemidefiniteBound:
         if relaxation.bound >= cutoff or self._run.stop:
             return Verdict(relaxation.bound)
         return self._branching_verdict(relaxation, cutoff)
-
-    def _enumerate(self, partial: Bits, node: Node) -> Verdict:
-        rest = minimise_by_enumeration(self._polynomial.substitute(partial), self._run)
-        if rest is None:
-            return Verdict(-math.inf)
-        partial[partial == FREE] = rest
-        node.offer(self._point_of(partial))
-        return Verdict(math.inf)
 
     def _rounded(self, relaxation: Relaxation) -> Bits:
         best = min(relaxation.random_roundings(_ROUNDINGS), key=self._landscape.value)

@@ -18,12 +18,14 @@ def no_cuts() -> Indices:
     return np.zeros((0, WIDTH), np.int64)
 
 
-def violated_cuts(X: Floats, known: Indices, count: int, random: np.random.Generator) -> Indices:
-    """About `count` new triangles and as many larger cuts grown from the known ones."""
+def violated_cuts(
+    X: Floats, known: Indices, count: int, random: np.random.Generator, larger: bool
+) -> Indices:
+    """About `count` new triangles and perhaps as many larger cuts grown from the known ones."""
     size = len(X)
     roots = random.permutation(size)[: max(1, _TRIPLES_PER_CALL // size**2)]
     batches = [_worst_triangles(X, roots)]
-    if len(known) and size >= WIDTH:
+    if larger and len(known) and size >= WIDTH:
         batches.append(_grown_cuts(X, known[random.integers(len(known), size=3 * count)]))
     hashing = random.integers(2**40, size=WIDTH)
     chosen = []

@@ -34,21 +34,26 @@ class Triangles:
         self.first, self.second = np.divmod(pairs, max(size, 1))
         checkpoint()
         order = np.argsort(pairs)
-        self._columns = np.hstack(
-            [self.corners, size + order[np.searchsorted(pairs[order], sides)]]
-        )
+        self.columns = np.hstack([self.corners, size + order[np.searchsorted(pairs[order], sides)]])
 
     def separate(self, point: Floats) -> Rows:
-        violation = (point[self._columns] @ _COEFFICIENTS.T - _LIMITS).ravel()
-        violated = np.flatnonzero(violation > _LEAST_VIOLATION)
-        # Many tie; a scrambled order spreads the choice over the graph.
-        order = np.lexsort((violated * 2654435761 % 2**32, -violation[violated].round(4)))
-        triple, kind = np.divmod(violated[order[: 200 + len(point) // 2]], len(_LIMITS))
+        violation = (point[self.columns] @ _COEFFICIENTS.T - _LIMITS).ravel()
+        chosen = most_violated(violation, _LEAST_VIOLATION, 200 + len(point) // 2)
+        triple, kind = np.divmod(chosen, len(_LIMITS))
         rows = Rows.of_equal_length(
-            self._columns[triple], _COEFFICIENTS[kind], _LIMITS[kind], len(point)
+            self.columns[triple], _COEFFICIENTS[kind], _LIMITS[kind], len(point)
         )
         rows.matrix.eliminate_zeros()
         return rows
+
+
+def most_violated(violation: Floats, least: float, count: int) -> Indices:
+    violated = np.flatnonzero(violation > least)
+    if len(violated) <= count:
+        return violated
+    # Many tie; a scrambled order spreads the choice over the graph.
+    key = violation[violated].round(4) + 1e-14 * (violated * 2654435761 % 2**32)
+    return violated[np.argpartition(-key, count)[:count]]
 
 
 def _triples(polynomial: Polynomial, terms: Indices, least_terms: int) -> Indices:
@@ -56,12 +61,15 @@ def _triples(polynomial: Polynomial, terms: Indices, least_terms: int) -> Indice
     size = polynomial.size
     start, neighbour, _ = adjacency(size, polynomial.first, polynomial.second)
     degree = np.diff(start)
-    candidates = int(degree.sum()) * size if least_terms == 1 else int(degree @ degree)
+    candidates = (size**3, int(degree.sum()) * size, int(degree @ degree))[min(least_terms, 2)]
     if candidates > _MOST_CANDIDATES:
         raise InputError(
-            f"the formulation triangle would examine {candidates:,} triples, "
-            f"over the limit of {_MOST_CANDIDATES:,}; use cut, or the method sdp"
+            f"triangle inequalities would need a look at {candidates:,} triples, over the limit "
+            f"of {_MOST_CANDIDATES:,}; use the formulation cut, the bound cubic, or sdp"
         )
+    if least_terms == 0:
+        i, j, k = np.ogrid[:size, :size, :size]
+        return np.argwhere((i < j) & (j < k))
     found = [np.empty((0, 3), np.int64)]
     for centre in range(size):
         checkpoint()

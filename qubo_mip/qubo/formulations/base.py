@@ -1,7 +1,7 @@
 """What every QUBO formulation starts from."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +9,7 @@ from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.run import Run
 from qubo_mip.mip.formulated import model_of_decisions, set_objective
 from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.qubo.presolve.reduction import no_relations
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,8 @@ class Source:
     """-1 to state the model as maximising the negated function."""
     incumbent: Bits | None = None
     """Given only if nobody will add to the model, which may then exclude non-optimal points."""
+    relations: Indices = field(default_factory=no_relations)
+    """Likewise: pairs of literals that one optimum, for all pairs at once, does not make true."""
     separated: bool = False
     """Whether rows may be left to the callbacks."""
 

@@ -11,6 +11,8 @@ from qubo_mip.core.exact import to_floats
 from qubo_mip.mip.formulated import Formulated
 from qubo_mip.mip.modelling import check_size, for_each, weighted_sum
 from qubo_mip.qubo.formulations.base import Source
+from qubo_mip.qubo.formulations.posiform import literal_expressions, products_at
+from qubo_mip.qubo.presolve.reduction import with_penalties
 from qubo_mip.qubo.presolve.roof import roof_network
 
 _BUDGET_BITS = 16
@@ -21,8 +23,8 @@ def roof(source: Source) -> Formulated:
 
     with  t_uv >= u + v - 1,  t_uv >= 0,  where C is the roof dual.
 
-    With an incumbent of value U, the persistencies are fixed, sum a_u u <= U - C, and each term
-    heavier than U - C must vanish.
+    With an incumbent of value U, the persistencies and the implications of presolve are imposed,
+    sum a_u u <= U - C, and each term heavier than U - C must vanish.
     """
     f = source.polynomial
     network = roof_network(f, source.run)
@@ -34,7 +36,7 @@ def roof(source: Source) -> Formulated:
     weight = to_floats(halves, f.unit / 2)
 
     model, x = source.new_model("roof")
-    literal = [form for variable in x.values() for form in (variable, 1 - variable)] + [1]
+    literal = literal_expressions(x)
     model.terms = pyo.Set(initialize=range(len(products)), dimen=1)
     t = model.t = pyo.Var(model.terms, bounds=(0, 1))
 
@@ -55,8 +57,11 @@ def roof(source: Source) -> Formulated:
     )
 
     if source.incumbent is not None:
-        fixed, _ = network.persistencies()
-        # Persistencies never worsen a point, so the incumbent under them passes every cut.
+        # Weak persistencies need not agree with the relations, unless they are drawn under them.
+        relations, penalised = source.relations, with_penalties(f, source.relations)
+        fixed, _ = (
+            network if penalised is f else roof_network(penalised, source.run)
+        ).persistencies()
         level = f.level(np.where(fixed == FREE, source.incumbent, fixed))
         budget = math.floor(2 * (level - posiform.floor))
         decisions = list(x.values())
@@ -64,6 +69,10 @@ def roof(source: Source) -> Formulated:
         @for_each(model, np.flatnonzero(fixed != FREE).tolist())
         def persistency(i: int) -> Any:
             return decisions[i] == int(fixed[i])
+
+        @for_each(model, range(len(relations)))
+        def implication(k: int) -> Any:
+            return literal[relations[k, 0]] + literal[relations[k, 1]] <= 1
 
         @for_each(model, np.flatnonzero(halves > budget).tolist())
         def heavy_term(k: int) -> Any:
@@ -76,7 +85,6 @@ def roof(source: Source) -> Formulated:
             model.budget = pyo.Constraint(expr=linear_part(light.astype(float)) <= budget >> shift)
 
     def helpers(bits: Bits) -> Floats:
-        truth = np.stack([bits, 1 - bits], axis=1).ravel()
-        return np.asarray(truth[left[products]] * truth[right[products]], np.float64)
+        return products_at(bits, left[products], right[products])
 
     return Formulated(model, helpers)

@@ -24,10 +24,13 @@ def triangle(source: Source, least_terms: int) -> Formulated:
 
     In a solve the rows enter the LP as they are violated, and the slack ones are dropped.
     """
-    triangles = Triangles(source.polynomial, least_terms)
+    return with_triangles(source, "triangle", Triangles(source.polynomial, least_terms))
+
+
+def with_triangles(source: Source, name: str, triangles: Triangles) -> Formulated:
     if not source.separated:
-        check_size("triangle", 4 * len(triangles.corners), instead="cut")
-    formulated, x = linearize(source, "triangle", triangles.first, triangles.second)
+        check_size(name, 4 * len(triangles.corners), instead="cut")
+    formulated, x = linearize(source, name, triangles.first, triangles.second)
     if source.separated:
         return replace(formulated, callbacks=Callbacks(cuts=[triangles.separate]))
 

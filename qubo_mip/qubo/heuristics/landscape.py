@@ -12,18 +12,18 @@ from qubo_mip.qubo.polynomial import Polynomial
 class Landscape:
     def __init__(self, polynomial: Polynomial) -> None:
         size = self.size = polynomial.size
-        self._linear, quadratic = polynomial.working_copy.floats()
+        self.linear, quadratic = polynomial.working_copy.floats()
         start, neighbour, edge = adjacency(size, polynomial.first, polynomial.second)
         self.rows = start, neighbour, quadratic[edge]
         self.pairs = csr_array((quadratic[edge], neighbour, start), shape=(size, size))
         self.mean_degree = len(neighbour) / max(size, 1)
 
     def value(self, x: Bits) -> float:
-        return float(x @ (self._linear + self.pairs @ x / 2))
+        return float(x @ (self.linear + self.pairs @ x / 2))
 
     def gains(self, x: Bits) -> Floats:
         """What flipping each variable alone would add to the objective."""
-        return (1 - 2 * x) * (self._linear + self.pairs @ x)
+        return (1 - 2 * x) * (self.linear + self.pairs @ x)
 
     def recombine(self, x: Bits, other: Bits) -> Bits:
         """Take from `other` each connected region of differences that improves x."""

@@ -11,7 +11,7 @@ from qubo_mip.core.arrays import Bits, Floats
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
-from qubo_mip.mip.callbacks import Callbacks
+from qubo_mip.mip.callbacks import Callbacks, NodeBound
 from qubo_mip.mip.program import Program, Rows
 from qubo_mip.mip.search import Search
 from qubo_mip.mip.solve import run_search
@@ -31,15 +31,27 @@ def solve_by_sdp(part: Part, plan: Plan, run: Run) -> None:
     from qubo_mip.qubo.bounds.semidefinite import single_threaded_blas
     from qubo_mip.qubo.bounds.semidefinite_node import SemidefiniteBound
 
+    with single_threaded_blas():
+        _search_with_bound(part, plan, run, SemidefiniteBound)
+
+
+def solve_by_iterated(part: Part, plan: Plan, run: Run) -> None:
+    from qubo_mip.qubo.bounds.nodes import IteratedBound
+
+    _search_with_bound(part, plan, run, IteratedBound)
+
+
+def _search_with_bound(
+    part: Part, plan: Plan, run: Run, kind: Callable[[Polynomial, PointOf, Run], NodeBound]
+) -> None:
     point_of: PointOf
     if plan.formulation == "quadratic":
         program, point_of = _quadratic_program(part.polynomial.working_copy), _as_floats
         callbacks = Callbacks(replace_lp=True)
     else:
         program, callbacks, point_of = _formulate(part, plan, run)
-    node_bound = SemidefiniteBound(part.polynomial, point_of, run)
-    with single_threaded_blas():
-        _search(part, plan, run, program, replace(callbacks, node_bound=node_bound), point_of)
+    node_bound = kind(part.polynomial, point_of, run)
+    _search(part, plan, run, program, replace(callbacks, node_bound=node_bound), point_of)
 
 
 def _formulate(part: Part, plan: Plan, run: Run) -> tuple[Program, Callbacks, PointOf]:
@@ -50,7 +62,9 @@ def _formulate(part: Part, plan: Plan, run: Run) -> tuple[Program, Callbacks, Po
 
         assert plan.formulation is not None
         f = part.polynomial.working_copy
-        source = Source(f, range(f.size), run, incumbent=part.x, separated=True)
+        source = Source(
+            f, range(f.size), run, incumbent=part.x, relations=part.relations, separated=True
+        )
         formulated = FAMILY.formulations[plan.formulation].load()(source)
         program = compile_model(formulated.model, keep_quadratic=True).program
         return program, formulated.callbacks, formulated.point

@@ -41,12 +41,11 @@ class ImplicationNetwork:
             polynomial.first[negative], polynomial.quadratic[negative], size
         )
         self._constant = int(np.minimum(linear, 0).sum())
-        # Both literals of each variable get a linear term, if only of weight 0, for `penalise`.
-        linear_weight = np.maximum(np.stack([linear, -linear], axis=1).ravel(), 0)
-        self._left = np.concatenate([np.full(2 * size, self.true), 2 * polynomial.first])
-        self._right = np.concatenate([np.arange(2 * size), 2 * polynomial.second + negative])
-        weight = np.concatenate([linear_weight, np.abs(polynomial.quadratic)])
-        self._flow = FlowNetwork(
+        self._left = np.concatenate([np.full(size, self.true), 2 * polynomial.first])
+        self._right = 2 * np.concatenate([np.arange(size), polynomial.second])
+        self._right += np.concatenate([linear < 0, negative])
+        weight = np.abs(np.concatenate([linear, polynomial.quadratic]))
+        self.flow = FlowNetwork(
             2 * size + 2,
             tails=np.concatenate([self._left, self._right]),
             heads=np.concatenate([self._right ^ 1, self._left ^ 1]),
@@ -56,41 +55,40 @@ class ImplicationNetwork:
 
     def maximise(self, run: Run) -> None:
         """Push as much flow as the run has time for. The bound is valid either way."""
-        self._maximal = self._flow.augment(self.true, self.true ^ 1, run)
-
-    def penalise(self, literal: int, weight: int) -> None:
-        """Add weight * literal to the level. The next `maximise` restarts from the present flow."""
-        self._flow.raise_capacity(literal, weight)
-        self._flow.raise_capacity(literal + len(self._left), weight)
-        self._maximal = False
+        self._maximal = self.flow.augment(self.true, self.true ^ 1, run)
 
     @property
     def bound(self) -> Fraction:
         """A lower bound on the level: the roof dual, once the flow is maximal."""
-        return self._constant + Fraction(self._flow.value, 2)
+        return self._constant + Fraction(self.flow.value, 2)
 
-    def _symmetric_residual(self, slots: Indices) -> Integers:
+    def _halves(self, slots: Indices) -> Integers:
         """For each term, twice the mean residual of its two arcs, which lie at `slots`."""
-        return np.asarray(self._flow.residual[slots].reshape(2, -1).sum(axis=0))
+        return np.asarray(self.flow.residual[slots].reshape(2, -1).sum(axis=0))
+
+    def symmetric_residual(self) -> Integers:
+        """For each arc of `flow`, the halves of its term."""
+        halves = np.empty_like(self.flow.residual)
+        for slots in (self.flow.forward, self.flow.backward):
+            halves[slots] = np.tile(self._halves(slots), 2)
+        return halves
 
     def posiform(self) -> Posiform:
         """The level as the bound plus the terms that the flow has left."""
         left = np.concatenate([self._left, self._left ^ 1])
         right = np.concatenate([self._right, self._right ^ 1])
         halves = np.concatenate(
-            [self._symmetric_residual(slots) for slots in (self._flow.forward, self._flow.backward)]
+            [self._halves(slots) for slots in (self.flow.forward, self.flow.backward)]
         )
         present = (halves > 0) & (left != self.true ^ 1)
         return Posiform(self.bound, left[present], right[present], halves[present])
 
     def persistencies(self) -> tuple[Bits, Mask]:
         """A partial assignment that one optimum extends, and which values all optima share."""
-        size, flow = self.true // 2, self._flow
+        size, flow = self.true // 2, self.flow
         if not self._maximal:
             return np.full(size, FREE, np.int8), np.zeros(size, np.bool_)
-        usable = np.empty(len(flow.head), np.bool_)
-        for slots in (flow.forward, flow.backward):
-            usable[slots] = np.tile(self._symmetric_residual(slots) > 0, 2)
+        usable = self.symmetric_residual() > 0
         component, reachable = strong_components(flow.start, flow.head, usable, self.true)
         plain, negated = component[0 : self.true : 2], component[1 : self.true : 2]
         # As in 2-SAT, the literal nearer the end of the implications is made true. Any other

@@ -1,0 +1,63 @@
+"""GREEDY, LOCAL2 and the expectation heuristic of Palubeckis's survey (1990)."""
+
+import numpy as np
+
+from qubo_mip.core.arrays import Bits
+from qubo_mip.core.run import Run
+from qubo_mip.qubo.heuristics.landscape import Landscape
+from qubo_mip.qubo.heuristics.local_search import descend
+
+_LEAST_GAIN = 1e-9
+
+
+def greedy(landscape: Landscape, run: Run) -> Bits:
+    """From nothing, add the best variable while one helps, and otherwise the best pair."""
+    x, gain, pairs = np.zeros(landscape.size, np.int8), landscape.linear.copy(), landscape.pairs
+    terms = pairs.tocoo()
+    while not run.stop:
+        chosen = [int(gain.argmin())]
+        if gain[chosen[0]] >= 0 and terms.nnz:
+            best = np.argmin(gain[terms.row] + gain[terms.col] + terms.data)
+            chosen = [terms.row[best], terms.col[best]]
+        if gain[chosen].sum() + (pairs[chosen[0], chosen[1]] if len(chosen) == 2 else 0) >= 0:
+            break
+        for i in chosen:
+            entries = slice(*pairs.indptr[i : i + 2])
+            x[i], gain[i] = 1, np.inf
+            gain[pairs.indices[entries]] += pairs.data[entries]
+    return x
+
+
+def local2(landscape: Landscape, x: Bits, run: Run) -> Bits:
+    """Take the first flip of one variable that helps, and otherwise the first of two."""
+    terms = landscape.pairs.tocoo()
+    while not run.stop:
+        x = descend(landscape, x, run, pivot="c2")
+        gain, step = landscape.gains(x), 1 - 2 * x
+        # Where no single flip helps, only two neighbours can.
+        both = gain[terms.row] + gain[terms.col] + step[terms.row] * step[terms.col] * terms.data
+        helpful = np.flatnonzero(both < -_LEAST_GAIN)
+        if len(helpful) == 0:
+            break
+        x[[terms.row[helpful[0]], terms.col[helpful[0]]]] ^= 1
+    return x
+
+
+def by_expectation(landscape: Landscape, run: Run) -> Bits:
+    """No worse than the mean over the points with k ones, for the best k."""
+    size, pairs, slope = landscape.size, landscape.pairs, landscape.linear.copy()
+    x, row_sum, ones = np.zeros(size, np.int8), pairs.sum(axis=1), np.arange(size + 1)
+    means = ones / size * (slope.sum() + (ones - 1) / max(size - 1, 1) * row_sum.sum() / 2)
+    count = int(means.argmin())
+    for chosen in range(count):
+        if run.stop:
+            break
+        more, others = count - chosen - 1, size - chosen - 1
+        # The chances of one given other variable, and of two, to be chosen later.
+        one = more / max(others, 1)
+        two = one * (more - 1) / max(others - 1, 1)
+        i = np.argmin(np.where(x == 0, (1 - one) * slope + (one - two) * row_sum, np.inf))
+        entries, x[i] = slice(*pairs.indptr[i : i + 2]), 1
+        slope[pairs.indices[entries]] += pairs.data[entries]
+        row_sum[pairs.indices[entries]] -= pairs.data[entries]
+    return x

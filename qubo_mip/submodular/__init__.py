@@ -1,0 +1,1 @@
+"""Maximising a submodular function by data correction (Goldengorin and Ghosh 2002)."""
