@@ -26,7 +26,8 @@ def exports() -> Iterator[tuple[Path, str]]:
     try:
         for folder, problem in instances().items():
             for formulation in qm.formulations(problem):
-                if formulation.startswith("cutset"):  # a file cannot hold its lazy rows
+                # A file cannot hold lazy rows, and eigenvectors differ from machine to machine.
+                if formulation.startswith(("cutset", "lambda", "convex")):
                     continue
                 qm.export(problem, scratch / "model.lp", formulation)
                 text = (scratch / "model.lp").read_text()

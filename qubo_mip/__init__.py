@@ -4,6 +4,7 @@ from qubo_mip.api import bound, build, export, formulations, presolve, solve
 from qubo_mip.applications.clique_partition import EdgeCliquePartition
 from qubo_mip.applications.ising import Ising
 from qubo_mip.applications.maxcut import MaxCut
+from qubo_mip.applications.maxsat import MaxSat
 from qubo_mip.bottleneck.constructors import bandwidth, bottleneck_program, qbap, qbkp, qbst
 from qubo_mip.conflicts.constructors import apc, conflict_program, kpc, mstc
 from qubo_mip.core.errors import InputError
@@ -23,6 +24,7 @@ __all__ = [
     "InputError",
     "Ising",
     "MaxCut",
+    "MaxSat",
     "Presolved",
     "Progress",
     "Qubo",

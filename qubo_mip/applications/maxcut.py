@@ -10,7 +10,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, exact_number
 from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.problem import BinaryProblem
-from qubo_mip.qubo.terms import Terms, read_terms
+from qubo_mip.qubo.terms import Terms, is_edge_frame, read_terms
 
 
 class MaxCut(BinaryProblem):
@@ -28,8 +28,8 @@ class MaxCut(BinaryProblem):
     def __init__(self, graph: Any, offset: Number = 0, sense: str = "max") -> None:
         edges = read_terms(graph, "graph")
         u, v, weight = edges.rows, edges.columns, edges.whole
-        if hasattr(graph, "shape") or isinstance(graph, list | tuple):
-            weight = np.where(_one_triangle(edges), weight, 0)
+        if is_matrix(graph):
+            weight = np.where(one_triangle(edges), weight, 0)
         # An edge is cut when x_u + x_v - 2 x_u x_v is 1.
         objective = Polynomial.from_terms(
             len(edges.labels),
@@ -42,7 +42,11 @@ class MaxCut(BinaryProblem):
         super().__init__(edges.labels, objective, sense)
 
 
-def _one_triangle(matrix: Terms) -> Mask:
+def is_matrix(graph: Any) -> bool:
+    return (hasattr(graph, "shape") and not is_edge_frame(graph)) or isinstance(graph, list | tuple)
+
+
+def one_triangle(matrix: Terms) -> Mask:
     """The entries of an adjacency matrix that name each edge once."""
     rows, columns, size = matrix.rows, matrix.columns, len(matrix.labels)
     upper, lower = (rows < columns) & (matrix.whole != 0), (rows > columns) & (matrix.whole != 0)

@@ -49,6 +49,7 @@ _METHODS = {
 _BOUNDS = {
     "lagrangian": _entry("bounds.named:lagrangian_bound", "each conflict priced"),
     "lp": _entry("bounds.named:lp_bound", "the LP with a row for each conflict"),
+    "sdp": _entry("bounds.semidefinite:sdp_bound", "Shor's bound; without rows, Lovasz's number"),
 }
 _LEVELLING_BOUNDS = {
     "gilmore-lawler": _entry("bounds.levelling:gilmore_lawler_bound", "elements tried one by one"),

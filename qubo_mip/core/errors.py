@@ -13,3 +13,7 @@ class InputError(ValueError):
 
 class HaltedError(Exception):
     """Unwinds work that has no partial result, once the run must stop. Never reaches users."""
+
+
+class NoSolutionError(Exception):
+    """Says what has proved that a problem has no solution. Never reaches users."""

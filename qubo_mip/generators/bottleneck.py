@@ -8,8 +8,8 @@ from qubo_mip.bottleneck import constructors
 from qubo_mip.bottleneck.bandwidth.problem import LARGEST_GRAPH
 from qubo_mip.bottleneck.problem import BottleneckProblem
 from qubo_mip.core.arrays import Indices
-from qubo_mip.core.errors import InputError
 from qubo_mip.core.options import check_whole
+from qubo_mip.generators.checks import check_share
 from qubo_mip.generators.conflicts import random_graph
 from qubo_mip.structures.operations import relax
 from qubo_mip.structures.pair_costs import LARGEST_MATRIX
@@ -48,7 +48,7 @@ def qbkp(
 ) -> BottleneckProblem:
     """Weights are in 1..100, and the capacity is a share of their sum. The diagonal has costs."""
     check_whole("size", size, 1, LARGEST_MATRIX)
-    _check_share("share", share)
+    check_share("share", share)
     Q = _symmetric(random, size, 0, size**2 // 2, density, with_diagonal=True)
     weights = random.integers(1, 101, size)
     return constructors.qbkp(Q, weights, math.ceil(share * weights.sum()))
@@ -67,11 +67,6 @@ def _symmetric(
     density: float = 1,
     with_diagonal: bool = False,
 ) -> Indices:
-    _check_share("density", density)
+    check_share("density", density)
     drawn = random.integers(low, high + 1, (size, size)) * (random.random((size, size)) < density)
     return np.triu(drawn, 0 if with_diagonal else 1) + np.triu(drawn, 1).T
-
-
-def _check_share(name: str, value: object) -> None:
-    if not isinstance(value, int | float) or not 0 <= value <= 1:
-        raise InputError(f"{name} must be a number from 0 to 1, not {value!r}")

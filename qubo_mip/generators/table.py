@@ -1,6 +1,7 @@
 """The table of generators."""
 
 import inspect
+import re
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,18 @@ def _entry(target: str, summary: str) -> Entry:
 
 
 GENERATORS = {
+    "gka": _entry("pardalos_rodgers:gka", "name, from 1a to 5f; or give the kind as gka5d"),
+    "pardalos-rodgers": _entry(
+        "pardalos_rodgers:pardalos_rodgers",
+        "size, density, diagonal_low=-100, diagonal_high=100, low=-50, high=50",
+    ),
+    "qcp": _entry("qubo:cost_partition", "size, density=1; the quadratic cost partition problem"),
+    "palubeckis": _entry("qubo:planted", "width, height, penalty=10, weight=1, share=0.1"),
+    "family-n": _entry("qubo:family_n", "size"),
+    "torus": _entry("qubo:torus", "side, dimensions=2, weights=gaussian|signs"),
+    "ising-chain": _entry("qubo:ising_chain", "size, sigma=2.5"),
+    "hamilton": _entry("qubo:hamilton", "size, cycles=2, low=-50, high=50, field=0"),
+    "max2sat": _entry("qubo:max_2_sat", "size, profile=7 (of 8), low=1, high=1"),
     "mstc-1": _entry("conflicts:mstc_type_1", "vertices, edges, conflicts; may be infeasible"),
     "mstc-2": _entry("conflicts:mstc_type_2", "vertices, edges, conflicts; always feasible"),
     "apc": _entry("conflicts:apc", "size, conflicts"),
@@ -36,10 +49,14 @@ def generate(kind: str, seed: int = 0, **parameters: Any) -> Problem:
     >>> generate("mstc-1", vertices=20, edges=50, conflicts=30)
     <spanning tree: min, 50 edges, 30 conflicts>
     """
+    if isinstance(kind, str) and re.fullmatch(r"gka\d+[a-z]", kind):
+        kind, parameters = "gka", {"name": kind, **parameters}
     generator = GENERATORS[check_name("generator", kind, GENERATORS)].load()
-    random = np.random.default_rng(Options(seed=seed).seed)
+    signature = inspect.signature(generator)
+    chance = {"random": np.random.default_rng(Options(seed=seed).seed), "seed": int(seed)}
+    given = [value for name, value in chance.items() if name in signature.parameters]
     try:
-        inspect.signature(generator).bind(random, **parameters)
+        signature.bind(*given, **parameters)
     except TypeError as error:
         raise InputError(f"the generator {kind}: {error}") from None
-    return generator(random, **parameters)
+    return generator(*given, **parameters)

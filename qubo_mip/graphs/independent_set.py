@@ -27,12 +27,13 @@ class _Stack(NamedTuple):
 
 
 class HeavySetSearch:
-    def __init__(self, adjacent: Mask, weights: Indices, need: int) -> None:
+    def __init__(self, adjacent: Mask, weights: Indices, need: int, may_rise: bool = False) -> None:
         """A vertex with a loop is in no set. The need must be positive."""
         size = len(weights)
         self._order = _ordered(adjacent, weights)
         self._weights = weights[self._order]
-        depths = 2 + min(size, int(np.searchsorted(np.cumsum(np.sort(weights[weights > 0])), need)))
+        fewest = int(np.searchsorted(np.cumsum(np.sort(weights[weights > 0])), need))
+        depths = 2 + (size if may_rise else min(size, fewest))
         everyone = np.tile(_packed(self._weights > 0), (depths, 1))
         branches = np.zeros((depths, size), np.int64)
         self._stack = _Stack(everyone, branches, np.full(depths, -1), np.full(depths, need))
@@ -55,6 +56,10 @@ class HeavySetSearch:
                 self._depth = depth
                 break
             allowed &= ~adjacent[stack.branches[depth, stack.left[depth]]]
+
+    def raise_need(self, more: int) -> None:
+        """Go on for heavier sets. The branches that were found for less are still enough."""
+        self._stack.need[:] += more
 
     def advance(self) -> Bits | None:
         """Search for a while, or until a set turns up."""

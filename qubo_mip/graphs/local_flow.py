@@ -9,7 +9,6 @@ import numpy as np
 
 from qubo_mip.core.arrays import Indices, Mask
 from qubo_mip.core.kernels import kernel
-from qubo_mip.graphs.flow import FlowNetwork
 
 UNSEEN, _SINK = -1, -2
 CHANGED, STEPS = 0, 1
@@ -34,10 +33,12 @@ class LocalNetwork(NamedTuple):
     path: Indices
 
 
-def local_network(layout: FlowNetwork, capacity: Indices) -> LocalNetwork:
-    nodes, arcs = len(layout.start) - 1, len(capacity)
+def local_network(
+    start: Indices, head: Indices, reverse: Indices, capacity: Indices
+) -> LocalNetwork:
+    nodes, arcs = len(start) - 1, len(capacity)
     return LocalNetwork(
-        layout.start, layout.head, layout.reverse, capacity, capacity.copy(),
+        start, head, reverse, capacity, capacity.copy(),
         np.empty(arcs, np.int64), np.zeros(2, np.int64), np.zeros(arcs, np.bool_),
         np.full(nodes, UNSEEN), *np.empty((3, nodes), np.int64),
     )  # fmt: skip

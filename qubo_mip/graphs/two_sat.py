@@ -3,7 +3,7 @@
 import numpy as np
 
 from qubo_mip.core.arrays import Indices, Mask, group_by
-from qubo_mip.graphs.flow import strong_components
+from qubo_mip.graphs.strong_components import strong_components
 
 
 def satisfy(variables: int, left: Indices, right: Indices) -> Mask | None:

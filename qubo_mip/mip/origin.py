@@ -1,6 +1,7 @@
 """What a built model remembers of its problem, and how much of it survives the user's edits."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,9 @@ class Origin:
     """The columns of the separators, each with its bounds and integrality as built."""
     premises: list[tuple[Any, Any]]
     """The constraints from which the cuts follow, each with its expression as built."""
+    objective: tuple[Any, Any, Any]
+    """With its expression and sense as built."""
+    tolerance: Fraction | None
 
     @property
     def is_quadratic(self) -> bool:
@@ -47,12 +51,27 @@ class Origin:
                     "with the domains that they were built with; use a compact formulation"
                 )
             return Callbacks()
-        present = set(map(id, compiled.constraints))
-        implied = all(id(row) in present and row.expr is built for row, built in self.premises)
+        implied = self._rows_kept(compiled)
         return Callbacks(
             cuts=[_widened(find, columns) for find in self.cuts if implied],
             lazy=[_widened(find, columns) for find in self.lazy],
         )
+
+    def is_only_restricted(self, compiled: Compiled) -> bool:
+        """Whether the model still measures its solutions by the problem's objective."""
+        objective, expression, sense = self.objective
+        columns = compiled.columns_of([variable for variable, _, _ in self.variables])
+        same = objective.active and objective.expr is expression and objective.sense == sense
+        return (
+            same
+            and columns is not None
+            and self._domains_kept(compiled, columns)
+            and self._rows_kept(compiled)
+        )
+
+    def _rows_kept(self, compiled: Compiled) -> bool:
+        present = set(map(id, compiled.constraints))
+        return all(id(row) in present and row.expr is built for row, built in self.premises)
 
     def _domains_kept(self, compiled: Compiled, columns: Indices) -> bool:
         program = compiled.program
@@ -64,10 +83,16 @@ class Origin:
         )
 
 
-def attach_origin(model: Any, problem: Problem, formulation: str, callbacks: Callbacks) -> None:
-    separates = callbacks.cuts or callbacks.lazy
+def attach_origin(
+    model: Any,
+    problem: Problem,
+    formulation: str,
+    callbacks: Callbacks,
+    tolerance: Fraction | None = None,
+) -> None:
+    separates = callbacks.cuts or callbacks.lazy or tolerance
     variables = model.component_data_objects(pyo.Var) if separates else []
-    rows = model.component_data_objects(pyo.Constraint) if callbacks.cuts else []
+    rows = model.component_data_objects(pyo.Constraint) if callbacks.cuts or tolerance else []
     model._qubo_mip_origin = Origin(
         problem,
         formulation,
@@ -76,6 +101,8 @@ def attach_origin(model: Any, problem: Problem, formulation: str, callbacks: Cal
         tuple(callbacks.lazy),
         [(variable, variable.bounds, variable.is_integer()) for variable in variables],
         [(row, row.expr) for row in rows],
+        (model.objective, model.objective.expr, model.objective.sense),
+        tolerance,
     )
 
 

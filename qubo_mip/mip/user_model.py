@@ -49,12 +49,19 @@ def solve_model(model: Any, run: Run, start: Any) -> Result:
         for variable, value in zip(compiled.variables, point.tolist(), strict=False):
             if not variable.fixed:
                 variable.set_value(round(value) if variable.is_integer() else value, True)
+    objective, bound = attempt.objective(point), attempt.bound()
+    solution = None if point is None else _solution(compiled, origin, point)
+    if solution is not None and origin and origin.tolerance and origin.is_only_restricted(compiled):
+        objective = origin.problem.evaluate(solution)
+        proved = bound is not None and compiled.sign * (objective - bound) < origin.tolerance
+    if not proved and attempt.is_imprecise:
+        run.notes.append(IMPRECISE_NOTE)
     return run.result(
         proved=proved,
         stop=attempt.search.stop,
-        objective=attempt.objective(point),
-        bound=attempt.bound(),
-        solution=None if point is None else _solution(compiled, origin, point),
+        objective=objective,
+        bound=bound,
+        solution=solution,
         nodes=attempt.search.nodes,
         formulation=formulation,
         method="mip",
@@ -76,6 +83,7 @@ class _Attempt:
         self._step = _objective_step(program)
         self.search = Search(program, run, callbacks, float(self._step), self._report)
         self.point: Floats | None = None
+        self.is_imprecise = False
 
     def start_from(self, values: Mapping[int, float]) -> None:
         point = self._completed(values, self._run.share(0.2))
@@ -106,7 +114,7 @@ class _Attempt:
         size = min(abs(value), abs(value + self._constant))
         if lower is not None and is_negligible(value - lower, size, smallest, largest, whole):
             return True
-        self._run.notes.append(IMPRECISE_NOTE)
+        self.is_imprecise = True
         return False
 
     def objective(self, point: Floats | None) -> Number | None:

@@ -29,6 +29,7 @@ QKP = Family(
     {
         "gilmore-lawler": _entry("bounds:gilmore_lawler_bound", "each element completed alone"),
         "lagrangian": _entry("bounds:lagrangian_bound", "that, with each pair's cost split best"),
+        "sdp": _entry("semidefinite:sdp_bound", "Shor's bound under the linear rows"),
     },
     {},
 )

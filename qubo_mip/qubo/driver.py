@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.core.arrays import Bits
-from qubo_mip.core.errors import HaltedError
+from qubo_mip.core.errors import HaltedError, NoSolutionError
 from qubo_mip.core.proof import IMPRECISE_NOTE, is_negligible
 from qubo_mip.core.result import Result, Stop
 from qubo_mip.core.run import Run
@@ -20,12 +20,11 @@ from qubo_mip.qubo.heuristics.restarts import improvements
 from qubo_mip.qubo.ledger import Ledger, Part
 from qubo_mip.qubo.methods.native import improve_by_tabu, solve_by_enumeration
 from qubo_mip.qubo.plan import (
-    FOR_SUBMODULAR_GAINS,
-    TINY,
     Plan,
     check_combination,
     choose_plan,
     group_components,
+    wants_full_presolve,
 )
 from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.presolve.full import THRIFTY, FullPresolve
@@ -52,14 +51,22 @@ def build(problem: BinaryProblem, formulation: str | None, for_file: bool) -> An
         reduction = FullPresolve(reduce_by_roof(f, run), incumbent, THRIFTY).reduce(run)
         source = replace(source, incumbent=incumbent, relations=reduction.original_relations())
     formulated = FAMILY.formulations[name].load()(source)
-    attach_origin(formulated.model, problem, name, formulated.callbacks)
+    problem._restrict(formulated.model)
+    attach_origin(formulated.model, problem, name, formulated.callbacks, formulated.tolerance)
     return formulated.model
 
 
 def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
     options = run.options
     check_combination(problem, options)
-    first = None if start is None else problem._bits(start)
+    try:
+        first = _first_point(problem, start)
+    except NoSolutionError as proof:
+        return run.result(
+            proved=True, stop=Stop.COMPLETED, objective=None, bound=None, solution=None, nodes=0,
+            formulation=options.formulation, method=options.method or "presolve",
+            solver=options.solver, proof=str(proof),
+        )  # fmt: skip
     ledger = _open_ledger(problem, first, run)
     plans = {part: choose_plan(part.polynomial, options) for part in ledger.parts}
     parts = sorted(ledger.parts, key=lambda part: part.polynomial.size)
@@ -70,11 +77,19 @@ def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
     stop = next((part.stop for part in parts if part.stop != Stop.COMPLETED), Stop.COMPLETED)
     shown = plans[parts[-1]] if parts else Plan(options.method or "presolve")
     points = [ledger.best_point()] + ([] if first is None else [first])
-    solution = problem._solution(min(points, key=problem._polynomial.level))
+    solutions = [problem._solution(x) for x in points if problem._admits(x)]
+    solution = min(solutions, key=lambda s: problem._sign * problem.evaluate(s), default=None)
+    if solution is None:
+        proved = problem._ceiling is not None and ledger.lower > problem._ceiling
+    else:
+        # Decoding may have repaired the point.
+        value = problem._polynomial.value_at(problem._polynomial.level(problem._bits(solution)))
+        proved = value == ledger.lower or _is_proved(ledger, run)
     return run.result(
-        proved=_is_proved(ledger, run),
+        proved=proved,
+        proof="a bound above the cost of every solution",
         stop=stop if stop == Stop.COMPLETED else run.stop or stop,
-        objective=problem.evaluate(solution),
+        objective=None if solution is None else problem.evaluate(solution),
         bound=ledger.bound,
         solution=solution,
         nodes=sum(part.nodes for part in parts),
@@ -82,6 +97,13 @@ def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
         method=options.method or shown.method,
         solver=options.solver or (parts[-1].solver if parts else None),
     )
+
+
+def _first_point(problem: BinaryProblem, start: Any) -> Bits | None:
+    if start is None:
+        return problem._first_guess()
+    problem.evaluate(start)
+    return problem._bits(start)
 
 
 def _open_ledger(problem: BinaryProblem, start: Bits | None, run: Run) -> Ledger:
@@ -111,9 +133,7 @@ def _reduce(f: Polynomial, start: Bits | None, run: Run) -> tuple[Reduction, Bit
     if options.method in TEXTBOOK_HEURISTICS:
         return Reduction.of_nothing(f).at_least(f.value_at(roof_network(f, run).bound)), start
     reduction = reduce_by_roof(f, run)
-    # Merging variables can change the sign of a pair.
-    keeps_signs = options.method in FOR_SUBMODULAR_GAINS
-    if not keeps_signs and not reduction.rest.in_components_up_to(TINY).all():
+    if wants_full_presolve(reduction.rest, options):
         presolve = FullPresolve(reduction, start, THRIFTY)
         reduction, start = presolve.reduce(run.share(_PRESOLVE_SHARE)), presolve.incumbent
     run.notes.append(f"presolve left {reduction.rest.size} of {f.size} variables")

@@ -85,8 +85,10 @@ class Ledger:
         return min(max(self._lower, self._floor), self.upper)
 
     @property
-    def objective(self) -> Number:
-        return to_number(self._problem._sign * self.upper)
+    def objective(self) -> Number | None:
+        ceiling = self._problem._ceiling
+        admitted = ceiling is None or self.upper <= ceiling
+        return to_number(self._problem._sign * self.upper) if admitted else None
 
     @property
     def bound(self) -> Number:

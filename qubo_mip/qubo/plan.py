@@ -8,9 +8,12 @@ from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import sum_by
 from qubo_mip.core.options import Options, check_use
+from qubo_mip.core.run import Run
 from qubo_mip.mip.solvers import RELAY
 from qubo_mip.qubo.depth_first import LARGEST_FOR_DEPTH_FIRST
 from qubo_mip.qubo.family import TEXTBOOK_HEURISTICS
+from qubo_mip.qubo.heuristics.landscape import Landscape
+from qubo_mip.qubo.heuristics.palubeckis import greedy
 from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.problem import BinaryProblem
 
@@ -27,6 +30,8 @@ _LARGEST_FOR_SDP = 1200
 _SPARSE_DEGREE = 6.5
 _DENSE_DEGREE = 50
 _MOST_CHOSEN = 12
+_DENSE_SHARE = 0.18
+_FEW_SHARE = 0.25
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,14 @@ def check_combination(problem: BinaryProblem, options: Options) -> None:
         )
 
 
+def wants_full_presolve(rest: Polynomial, options: Options) -> bool:
+    """Not where the search is quicker, and not where merging variables would spoil their signs."""
+    if options.method in FOR_SUBMODULAR_GAINS or rest.in_components_up_to(TINY).all():
+        return False
+    named = options.formulation or options.solver or options.method not in (None, "depth-first")
+    return bool(named) or search_for_few(rest) is None
+
+
 def group_components(rest: Polynomial, options: Options) -> Indices:
     """For each variable, its part: its component, except that all tiny ones share a part."""
     if not options.presolve or options.method in WITHOUT_SEARCH:
@@ -80,8 +93,8 @@ def choose_plan(part: Polynomial, options: Options) -> Plan:
         if crowd or not (method or formulation or solver):
             return Plan("enumerate")
 
-    if not (method or formulation or solver) and _is_exclusive(part):
-        return Plan("depth-first")
+    if not (method or formulation or solver) and (native := search_for_few(part)):
+        return Plan(native)
 
     degree = 2 * len(part.first) / part.size
     fits_sdp = part.size <= _LARGEST_FOR_SDP
@@ -101,9 +114,19 @@ def _default_solver(method: str, formulation: str) -> str:
     return RELAY if formulation.startswith(("cut", "triangle", "square", "facets")) else "highs"
 
 
+def search_for_few(f: Polynomial) -> str | None:
+    """The method for a dense function whose good points have few ones, if this is one."""
+    if not TINY < f.size <= LARGEST_FOR_DEPTH_FIRST:
+        return None
+    if _is_exclusive(f):
+        return "depth-first"
+    applies = (f.quadratic > 0).all() and len(f.first) >= _DENSE_SHARE * f.size * (f.size - 1) / 2
+    return "dca" if applies and greedy(Landscape(f), Run()).sum() <= _FEW_SHARE * f.size else None
+
+
 def _is_exclusive(part: Polynomial) -> bool:
     """Whether choosing one variable rules out so many others that few can be chosen together."""
-    if part.linear.dtype == object or part.size > LARGEST_FOR_DEPTH_FIRST:
+    if part.linear.dtype == object:
         return False
     reward = np.minimum(part.quadratic, 0)
     best_slope = part.linear + sum(

@@ -1,6 +1,7 @@
 """The QUBO problem, and the base that Ising and max-cut share with it."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -8,10 +9,12 @@ import numpy as np
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, exact_number, to_number
+from qubo_mip.core.extras import optional_module
 from qubo_mip.core.problem import Problem
+from qubo_mip.qubo.degree import Quadratized, Term, quadratize
 from qubo_mip.qubo.family import FAMILY
 from qubo_mip.qubo.polynomial import Polynomial
-from qubo_mip.qubo.terms import read_terms
+from qubo_mip.qubo.terms import is_dimod_model, read_products, read_terms
 
 
 class BinaryProblem(Problem):
@@ -20,11 +23,31 @@ class BinaryProblem(Problem):
     _family = FAMILY
     _domain: ClassVar[tuple[int, int]] = (0, 1)
     """The user's values for x = 0 and x = 1."""
+    _helpers: Quadratized | None = None
+    _ceiling: Fraction | None = None
+    """If some points are no solutions: their values are above this, and the optimum is not."""
 
     def __init__(self, labels: Sequence[Hashable], objective: Polynomial, sense: str) -> None:
         super().__init__(sense)
-        self._labels = labels
+        self._labels = self._own_labels = labels
         self._polynomial = objective if self._sign == 1 else -objective
+
+    def _reduce_degree(
+        self,
+        labels: Sequence[Hashable],
+        terms: list[Term],
+        unit: Fraction,
+        offset: Fraction,
+        sense: str,
+    ) -> None:
+        """Instead of `__init__`, for products of any degree. Solutions leave out the helpers."""
+        Problem.__init__(self, sense)
+        signed = ((literals, self._sign * weight) for literals, weight in terms)
+        self._helpers = quadratize(len(labels), signed, unit, self._sign * offset)
+        self._polynomial, self._own_labels = self._helpers.polynomial, labels
+        self._labels = (
+            (*labels, *self._helpers.helper_labels()) if self._helpers.factors else labels
+        )
 
     @property
     def labels(self) -> Sequence[Hashable]:
@@ -36,6 +59,21 @@ class BinaryProblem(Problem):
         level = self._polynomial.level(self._bits(solution))
         return to_number(self._sign * self._polynomial.value_at(level))
 
+    def to_dimod(self) -> Any:
+        """A dimod BinaryQuadraticModel over 0 and 1 whose energy is the objective.
+
+        dimod only minimises, so for a maximisation the energy is minus the objective.
+        """
+        dimod, f, labels = optional_module("dimod", "dimod"), self._polynomial, self._labels
+        linear, quadratic = f.floats()
+        return dimod.BinaryQuadraticModel.from_numpy_vectors(
+            linear,
+            (f.first, f.second, quadratic),
+            float(f.constant),
+            "BINARY",
+            variable_order=list(labels),
+        )
+
     def __repr__(self) -> str:
         size, pairs = self._polynomial.size, len(self._polynomial.first)
         return f"<{type(self).__name__}: {self.sense}, {size} variables, {pairs} pairs>"
@@ -43,27 +81,40 @@ class BinaryProblem(Problem):
     def _bits(self, solution: Any) -> Bits:
         values = self._in_order(solution)
         low, high = self._domain
-        for label, value in zip(self._labels, values, strict=True):
+        for label, value in zip(self._own_labels, values, strict=True):
             if not np.isscalar(value) or value not in self._domain:
                 raise InputError(f"variable {label!r} must be {low} or {high}, not {value!r}")
-        return np.array([value == high for value in values], dtype=np.int8)
+        return self._completed(np.array([value == high for value in values], dtype=np.int8))
+
+    def _completed(self, x: Bits) -> Bits:
+        return x if self._helpers is None else self._helpers.extended(x)
+
+    def _admits(self, x: Bits) -> bool:
+        return True
+
+    def _first_guess(self) -> Bits | None:
+        """A point to start from. May raise NoSolutionError."""
+        return None
+
+    def _restrict(self, model: Any) -> None:
+        """Add as rows what the polynomial only penalises, since the user may add rows too."""
 
     def _in_order(self, solution: Any) -> list[Any]:
-        size = len(self._labels)
+        labels, size = self._own_labels, len(self._own_labels)
         if isinstance(solution, Mapping):
-            for label in self._labels:
+            for label in labels:
                 if label not in solution:
                     raise InputError(f"the solution has no value for variable {label!r}")
             if len(solution) > size:
-                stranger = next(iter(solution.keys() - set(self._labels)))
+                stranger = next(iter(solution.keys() - set(labels)))
                 raise InputError(f"the solution names {stranger!r}, which is not a variable")
-            return [solution[label] for label in self._labels]
+            return [solution[label] for label in labels]
         if not isinstance(solution, Sequence | np.ndarray) or len(solution) != size:
             raise InputError(f"a solution is a dict from labels to values, or {size} values")
         return list(solution)
 
-    def _solution(self, x: Bits) -> dict[Hashable, int]:
-        return dict(zip(self._labels, np.array(self._domain)[x].tolist(), strict=True))
+    def _solution(self, x: Bits) -> Any:
+        return dict(zip(self._own_labels, np.array(self._domain)[x].tolist(), strict=False))
 
     def _subproblem(self, labels: Sequence[Hashable], minimised: Polynomial) -> "BinaryProblem":
         """A problem in this one's sense and values whose minimisation form is given."""
@@ -80,7 +131,8 @@ class Qubo(BinaryProblem):
     """Optimise x'Qx + offset over x in {0, 1}^n.
 
     `Q` is a square array, a scipy sparse matrix, a dict {(u, v): coefficient} with any hashable
-    labels, or a networkx graph whose loops carry the diagonal. Every entry counts as written.
+    labels, a networkx graph whose loops carry the diagonal, a pandas frame or a dimod model. Every
+    entry counts as written. The keys of a dict may be products of any degree, such as (u, v, w).
 
     >>> problem = Qubo({("a", "a"): -3, ("b", "b"): -2, ("a", "b"): 4}, offset=10)
     >>> problem.evaluate({"a": 1, "b": 1})
@@ -88,6 +140,15 @@ class Qubo(BinaryProblem):
     """
 
     def __init__(self, Q: Any, offset: Number = 0, sense: str = "min") -> None:
+        constant = exact_number(offset, "the offset")
+        if is_dimod_model(Q):
+            Q = Q.change_vartype("BINARY", inplace=False)
+            constant += exact_number(Q.offset, "the model's offset")
+        if isinstance(Q, Mapping) and any(isinstance(key, tuple) and len(key) != 2 for key in Q):
+            labels, self._products, self._unit = read_products(Q, "Q")
+            self._offset = constant
+            self._reduce_degree(labels, self._products, self._unit, constant, sense)
+            return
         terms = read_terms(Q, "Q")
         objective = Polynomial.from_terms(
             len(terms.labels),
@@ -95,6 +156,6 @@ class Qubo(BinaryProblem):
             terms.columns,
             terms.whole,
             terms.unit,
-            exact_number(offset, "the offset"),
+            constant,
         )
         super().__init__(terms.labels, objective, sense)

@@ -1,7 +1,8 @@
 """Reading the coefficients that users hand over: arrays, sparse matrices, dicts and graphs."""
 
+import itertools
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -29,8 +30,15 @@ def read_terms(source: Any, name: str) -> Terms:
         return source
     if isinstance(source, Mapping):
         return _from_dict(source, name)
+    if is_dimod_model(source):
+        if source.vartype.name != "BINARY":
+            raise InputError(f"{name} is a dimod model of spins; give it to solve or Qubo whole")
+        linear = ((v, v, bias) for v, bias in source.iter_linear())
+        return terms_of_entries((), itertools.chain(linear, source.iter_quadratic()), name)
+    if is_frame(source):
+        return _from_frame(source, name)
     if hasattr(source, "is_multigraph"):
-        return _from_entries(source.nodes, source.edges(data="weight", default=1), name)
+        return terms_of_entries(source.nodes, source.edges(data="weight", default=1), name)
     if hasattr(source, "tocoo"):
         _check_square(source.shape, name)
         sparse = source.tocoo()
@@ -38,14 +46,57 @@ def read_terms(source: Any, name: str) -> Terms:
     return _from_dense(source, name)
 
 
+def read_products(
+    source: Mapping[Any, Any], name: str
+) -> tuple[Sequence[Hashable], list[tuple[Sequence[int], int]], Fraction]:
+    """From {tuple of labels: coefficient}: the labels, the terms by literals, and their unit."""
+    position: dict[Hashable, int] = {}
+    keys = list(source)
+    for key in keys:
+        if not isinstance(key, tuple):
+            raise InputError(f"each key of {name} must be a tuple of labels, but one is {key!r}")
+    literals = [[2 * position.setdefault(label, len(position)) for label in key] for key in keys]
+    whole, unit = exact_integers(list(source.values()), lambda k: f"{name}[{keys[k]!r}]")
+    return tuple(position), list(zip(literals, whole.tolist(), strict=True)), unit
+
+
+def is_dimod_model(source: Any) -> bool:
+    return hasattr(source, "iter_quadratic") and hasattr(source, "change_vartype")
+
+
+def is_frame(source: Any) -> bool:
+    return hasattr(type(source), "iloc") and hasattr(type(source), "columns")
+
+
+def is_edge_frame(source: Any) -> bool:
+    return is_frame(source) and {"source", "target"} <= set(source.columns)
+
+
+def _from_frame(frame: Any, name: str) -> Terms:
+    """The columns source, target and perhaps weight; or else a matrix, matched up by label."""
+    if is_edge_frame(frame):
+        weights = frame["weight"].tolist() if "weight" in frame else [1] * len(frame)
+        entries = zip(frame["source"].tolist(), frame["target"].tolist(), weights, strict=True)
+        return terms_of_entries((), entries, name)
+    rows, columns = frame.index.tolist(), frame.columns.tolist()
+    _check_square(frame.shape, name)
+    if len(set(columns)) < len(columns):
+        raise InputError(f"{name} repeats the label of a column")
+    if set(rows) == set(columns):
+        return replace(_from_dense(frame[rows].to_numpy(), name), labels=tuple(rows))
+    if list(map(str, rows)) != list(map(str, columns)) and rows != list(range(len(rows))):
+        raise InputError(f"the rows and the columns of {name} have different labels")
+    return replace(_from_dense(frame.to_numpy(), name), labels=tuple(columns))
+
+
 def _from_dict(source: Mapping[Any, Any], name: str) -> Terms:
     for key in source:
         if not isinstance(key, tuple) or len(key) != 2:
             raise InputError(f"each key of {name} must be a pair (u, v), but one is {key!r}")
-    return _from_entries((), ((u, v, value) for (u, v), value in source.items()), name)
+    return terms_of_entries((), ((u, v, value) for (u, v), value in source.items()), name)
 
 
-def _from_entries(
+def terms_of_entries(
     labels: Iterable[Hashable], entries: Iterable[tuple[Hashable, Hashable, Any]], name: str
 ) -> Terms:
     position = {label: index for index, label in enumerate(labels)}

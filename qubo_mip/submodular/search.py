@@ -43,12 +43,12 @@ class DataCorrection:
     def __init__(self, oracle: Any, size: int, order: int, step: float, incumbent: float) -> None:
         self._oracle, self._order = oracle, min(order, size)
         self._is_compiled = isinstance(oracle, Quadratic)
-        nobody = np.zeros(size + 1, np.int64)
+        nobody, counts = np.zeros(size + 1, np.int64), np.full(size + 1, size)
         alone = (marginal(oracle, nobody, 0, k) for k in range(size))
         first = oracle.profit if self._is_compiled else np.fromiter(alone, np.float64)
         self._state = state = _State(
             nobody, np.empty((size + 1, size), np.int64), np.empty((size + 1, size)),
-            *np.full((2, size + 1), size), *np.zeros((2, size + 1)),
+            counts, counts.copy(), np.zeros(size + 1), np.zeros(size + 1),
             np.full(size + 1, -1), np.array([incumbent, -np.inf, 0.0, step]), nobody.copy(),
             np.empty(size), np.empty(size + 2, np.int64),
         )  # fmt: skip
@@ -100,7 +100,8 @@ def _search(oracle: Any, state: _State, depth: int, order: int, work: int) -> tu
             totals[_CEILING], depth = max(totals[_CEILING], ceiling + spent), depth - 1
             continue
 
-        allowance = max(totals[_ACCURACY] - spent, 0.0)
+        # What a correction spends is lost to pruning in all that lies below, so it gets a share.
+        allowance = max(totals[_ACCURACY] - spent, 0.0) / count
         relief = state.relief[taken] if taken >= 0 else np.inf
         if relief < gain[0] and relief <= allowance:
             state.spent[depth] += max(relief, 0.0)

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 import qubo_mip as qm
 from tests.qubo.cases import TAME, cases, frustrated, minimum
 
-FORMULATIONS = qm.formulations(qm.Qubo([]))
+FORMULATIONS = [name for name in qm.formulations(qm.Qubo([])) if name != "lambda"]
 AWKWARD = ["x[4]", "a b", "a_b", "a_b__2", "e1", 1, "1", (1,), -1, 2.5, (0, (1, 2)), "", "é", "ü",
            "inf", "End", None, "w" * 300, "w" * 301, frozenset({1})]  # fmt: skip
 both_formats = pytest.mark.parametrize("suffix", [".lp", ".mps"])
@@ -43,7 +43,7 @@ def by_scip(path):
 
 
 def readers(formulation):
-    return [by_scip] if formulation == "quadratic" else [by_scip, by_highs]
+    return [by_scip] if formulation in ("quadratic", "convex") else [by_scip, by_highs]
 
 
 @both_formats

@@ -53,6 +53,31 @@ class Case:
         assert self.sign * Fraction(bound) <= self.sign * self.best()
 
 
+# The running example of Tavares's dissertation.
+F6 = np.array(
+    [
+        [2, -1, 2, -2, 2, -1],
+        [0, 1, 1, -1, -1, 1],
+        [0, 0, -2, 2, -2, 1],
+        [0, 0, 0, -1, 2, -1],
+        [0, 0, 0, 0, 1, 2],
+        [0, 0, 0, 0, 0, -1],
+    ]
+)
+
+
+def posiform(*terms):
+    """The QUBO of terms (weight, u, v), where the literal -3 is 1 - x_3."""
+    size = max(abs(literal) for _, *literals in terms for literal in literals)
+    Q, offset = {(i, j): 0 for i in range(1, size + 1) for j in range(1, size + 1)}, 0
+    for weight, u, v in terms:
+        Q[abs(u), abs(v)] += weight * np.sign(u * v)
+        Q[abs(u), abs(u)] += weight * np.sign(u) * (v < 0)
+        Q[abs(v), abs(v)] += weight * np.sign(v) * (u < 0)
+        offset += weight * (u < 0 and v < 0)
+    return qm.Qubo(Q, offset)
+
+
 TIES = st.integers(-2, 2)
 WHOLE = st.integers(-100, 100)
 REAL = st.integers(-(10**6), 10**6).map(lambda k: k / 1234.567)

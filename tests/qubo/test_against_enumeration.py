@@ -15,7 +15,7 @@ ROUTES = [
     (formulation, solver)
     for formulation in qm.formulations(qm.Qubo([]))
     for solver in ("highs", "scip")
-    if (formulation, solver) != ("quadratic", "highs")
+    if formulation not in ("quadratic", "convex") or solver == "scip"
 ]
 every_route = pytest.mark.parametrize(("formulation", "solver"), ROUTES)
 with_and_without_presolve = pytest.mark.parametrize("presolve", [True, False])

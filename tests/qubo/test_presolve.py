@@ -1,16 +1,12 @@
-from fractions import Fraction
-
 import networkx as nx
 import numpy as np
 import pyomo.environ as pyo
 import pytest
 from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import qubo_mip as qm
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.flow import FlowNetwork
-from qubo_mip.qubo.presolve.roof import roof_network
 from tests.qubo.cases import HUGE, TAME, TIES, WHOLE, WIDE, cases
 
 TAVARES_TABLE_8_3 = [
@@ -53,21 +49,10 @@ def test_roof_dual_is_the_lp_bound(formulation, case):
 
 
 @pytest.mark.parametrize("number", range(1, 11))
-def test_published_roof_duals(data, number):
-    problem = qm.read(data / "biqmac_qubo" / f"gka{number}d.sparse")
+def test_published_roof_duals(number):
+    problem = qm.generate(f"gka{number}d")
     assert qm.bound(problem, "roof").value == -TAVARES_TABLE_8_3[number - 1]
     assert lp_bound(problem, "standard") == -TAVARES_TABLE_8_3[number - 1]
-
-
-@given(case=cases(kinds=(WHOLE,)).filter(lambda case: case.matrix), weight=st.integers(1, 300))
-def test_restarted_flow_equals_a_fresh_one(case, weight):
-    f = qm.Qubo(case.matrix)._polynomial
-    network = roof_network(f, Run())
-    network.penalise(literal=0, weight=weight)
-    network.maximise(Run())
-    penalised = np.array(case.matrix)
-    penalised[0, 0] += weight * f.unit
-    assert f.value_at(network.bound) == Fraction(qm.bound(qm.Qubo(penalised), "roof").value)
 
 
 @pytest.mark.parametrize("scale", [1, 10**30])

@@ -64,7 +64,10 @@ def test_storage_is_sparse():
         (lambda: qm.solve(SMALL, start={0: 1}), "no value"),
         (lambda: qm.bound(SMALL, "rooof"), "did you mean 'roof'"),
         (lambda: qm.presolve(SMALL, "deep"), "unknown presolve level"),
-        (lambda: qm.solve(qm.MaxCut(nx.complete_graph(40)), method="enumerate"), "up to 26"),
+        (
+            lambda: qm.solve(qm.MaxCut(nx.complete_graph(40)), method="enumerate", presolve=False),
+            "up to 26",
+        ),
     ],
 )
 def test_bad_input_is_named(call, message):

@@ -40,7 +40,9 @@ class Biform:
         self.edge_of, self.mirror = np.empty((2, self.arcs.size), np.int64)
         self.edge_of[self.arcs] = np.arange(len(self.weight))
         self.mirror[self.arcs] = self.arcs[[1, 0, 3, 2]]
-        self.network = local_network(layout, self.weight[self.edge_of])
+        self.network = local_network(
+            layout.start, layout.head, layout.reverse, self.weight[self.edge_of]
+        )
 
     def level(self, packed: int | Fraction) -> Fraction:
         """The bound that cycles of this total weight give."""

@@ -8,7 +8,14 @@ import numpy as np
 from qubo_mip.core.arrays import Indices, Mask
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
-from qubo_mip.graphs.local_flow import CHANGED, STEPS, UNLIMITED, LocalNetwork, push_to_partners
+from qubo_mip.graphs.local_flow import (
+    CHANGED,
+    STEPS,
+    UNLIMITED,
+    LocalNetwork,
+    push_to_partners,
+    reachable,
+)
 from qubo_mip.qubo.bounds.biform import Biform
 from qubo_mip.qubo.polynomial import Polynomial
 
@@ -32,6 +39,8 @@ def _pack_at_roots(network: LocalNetwork, mirror: Indices, waiting: Mask) -> int
     last_step = network.tally[STEPS] + _STEPS_BETWEEN_CLOCK_READINGS + 10 * len(mirror)
     while heap and network.tally[STEPS] < last_step:
         root = heapq.heappop(heap)[1]
+        if not waiting[root]:
+            continue
         arcs = range(network.start[2 * root], network.start[2 * root + 1])
         weight = network.capacity[arcs.start : arcs.stop].sum()
         # Weights only fall, so the heap holds upper limits.
@@ -49,6 +58,9 @@ def _pack_at_roots(network: LocalNetwork, mirror: Indices, waiting: Mask) -> int
             _set_weight(network, mirror, arc, network.capacity[arc] - (abs(twice) + 1) // 2)
             network.is_changed[arc] = False
         network.tally[CHANGED] = 0
+        if maximal and flow == 0 and weight > 0:  # its whole component has no negative cycle
+            for node in reachable(network, 2 * root, 0):
+                waiting[node // 2] = False
         if maximal:
             waiting[root] = False
             for arc in arcs:

@@ -51,22 +51,30 @@ def probing_bound(problem: BinaryProblem, run: Run) -> Fraction:
 
 
 def iterated_bound(problem: BinaryProblem, run: Run) -> Fraction:
-    f = problem._polynomial
+    f = _without_persistencies(problem, run)
     return f.value_at(max(roof_level(f, run), iterated_level(f, run)))
 
 
 def squeezed_bound(problem: BinaryProblem, run: Run, rounds: int) -> Fraction:
-    return _by_components(problem, run, partial(squeezed_level, rounds=rounds))
+    return _by_components(
+        _without_persistencies(problem, run), run, partial(squeezed_level, rounds=rounds)
+    )
 
 
 def project_lift_bound(problem: BinaryProblem, run: Run, rounds: int) -> Fraction:
-    return _by_components(problem, run, partial(squeezed_level, rounds=rounds, with_origin=True))
+    return _by_components(
+        _without_persistencies(problem, run),
+        run,
+        partial(squeezed_level, rounds=rounds, with_origin=True),
+    )
 
 
 def triangle_bound(problem: BinaryProblem, run: Run, least_terms: int) -> Fraction:
     from qubo_mip.qubo.bounds.polyhedral import triangle_level
 
-    return _by_components(problem, run, partial(triangle_level, least_terms=least_terms))
+    return _by_components(
+        problem._polynomial, run, partial(triangle_level, least_terms=least_terms)
+    )
 
 
 triangle_s0_bound = partial(triangle_bound, least_terms=3)
@@ -78,29 +86,40 @@ def cubic_bound(problem: BinaryProblem, run: Run) -> Fraction:
     """The packings are exact dual solutions, where the LP's own has a margin for rounding."""
     from qubo_mip.qubo.bounds.polyhedral import cubic_level
 
-    head_start = [squeezed_level] * (problem._polynomial.size <= _LARGEST_FOR_HEAD_START)
-    return max(iterated_bound(problem, run), _by_components(problem, run, *head_start, cubic_level))
+    f = _without_persistencies(problem, run)
+    head_start = squeezed_level if f.size <= _LARGEST_FOR_HEAD_START else iterated_level
+    return max(iterated_bound(problem, run), _by_components(f, run, head_start, cubic_level))
 
 
 def quartic_bound(problem: BinaryProblem, run: Run) -> Fraction:
     from qubo_mip.qubo.bounds.polyhedral import quartic_level
 
-    return max(_by_components(problem, run, quartic_level), cubic_bound(problem, run))
+    return max(
+        _by_components(_without_persistencies(problem, run), run, quartic_level),
+        cubic_bound(problem, run),
+    )
 
 
 def sdp_bound(problem: BinaryProblem, run: Run, cuts: str) -> Fraction:
     """Without cuts it is Shor's own value, even where the roof dual is better."""
-    return _by_components(problem, run, partial(sdp_level, cuts=cuts), with_roof=cuts != "none")
+    return _by_components(
+        problem._polynomial, run, partial(sdp_level, cuts=cuts), with_roof=cuts != "none"
+    )
 
 
 sdp_triangle_bound = partial(sdp_bound, cuts="triangle")
 
 
+def _without_persistencies(problem: BinaryProblem, run: Run) -> Polynomial:
+    """What they remove is a posiform that can vanish, so every LP bound stays as it is."""
+    f = problem._polynomial
+    return f.substitute(roof_network(f, run).persistencies()[0])
+
+
 def _by_components(
-    problem: BinaryProblem, run: Run, *bounds: LevelBound, with_roof: bool = True
+    f: Polynomial, run: Run, *bounds: LevelBound, with_roof: bool = True
 ) -> Fraction:
     """The sum over the components of the best of their bounds."""
-    f = problem._polynomial
     alone = f.in_components_up_to(1)
     total, left, cut_short = f.constant, f.size, None
     for variables, part in f.split(np.where(alone, -1, f.component_of)):

@@ -49,11 +49,7 @@ class SpinForm:
 
     @classmethod
     def of(cls, f: Polynomial) -> "SpinForm":
-        if f.size > LARGEST_SIZE:
-            raise InputError(
-                f"the semidefinite bound takes up to {LARGEST_SIZE} connected variables, "
-                f"not {f.size}; use the bound roof, or the formulation cut"
-            )
+        check_spins(f.size)
         upper = np.zeros((f.size + 1, f.size + 1))
         upper[0, 1:] = to_floats(f.fields(), f.unit / 8)
         upper[f.first + 1, f.second + 1] = to_floats(f.quadratic, f.unit / 8)
@@ -226,6 +222,14 @@ class Relaxation:
         points = np.tile(self._partial, (count, 1))
         points[:, self.free] = side[:, 1:] == side[:, :1]
         return points
+
+
+def check_spins(size: int) -> None:
+    if size > LARGEST_SIZE:
+        raise InputError(
+            f"the semidefinite bound takes up to {LARGEST_SIZE} connected variables, not {size}; "
+            "leave the bound or the method to be chosen"
+        )
 
 
 def _positive_factor(upper: Floats) -> Floats:

@@ -1,17 +1,21 @@
 """The convex reformulation of Billionnet and Elloumi, whose relaxation reaches Shor's bound."""
 
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
 from qubo_mip.core.arrays import Bits, Floats
+from qubo_mip.core.proof import SHARE_OF_SMALLEST_COEFFICIENT
 from qubo_mip.mip.formulated import Formulated
 from qubo_mip.mip.modelling import check_size, for_each, weighted_sum
 from qubo_mip.qubo.bounds.shor import converged
 from qubo_mip.qubo.formulations.base import Source
 
 _NEGLIGIBLE = 1e-13
+_SMALLEST_ENTRY = 2e-9
+"""Solvers drop smaller ones."""
 
 
 def convex(source: Source) -> Formulated:
@@ -36,6 +40,7 @@ def convex(source: Source) -> Formulated:
     values, shift = values - lowest, shift - lowest
     kept = values > _NEGLIGIBLE * values.max(initial=0)
     values, vectors = values[kept], vectors.T[kept]
+    vectors[np.abs(vectors) < _SMALLEST_ENTRY] = 0
     slope = matrix.sum(axis=1)
 
     model, x = source.new_model("convex")
@@ -58,4 +63,8 @@ def convex(source: Source) -> Formulated:
     def helpers(bits: Bits) -> Floats:
         return vectors @ (bits - 0.5)
 
-    return Formulated(model, helpers)
+    smallest = int(f.magnitudes.min()) if f.magnitudes.size else 1
+    tolerance = f.unit * max(
+        Fraction(99, 100), SHARE_OF_SMALLEST_COEFFICIENT * smallest * (f.unit.denominator > 1)
+    )
+    return Formulated(model, helpers, tolerance=tolerance)

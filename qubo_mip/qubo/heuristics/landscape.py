@@ -15,7 +15,8 @@ class Landscape:
         self.linear, quadratic = polynomial.working_copy.floats()
         start, neighbour, edge = adjacency(size, polynomial.first, polynomial.second)
         self.rows = start, neighbour, quadratic[edge]
-        self.pairs = csr_array((quadratic[edge], neighbour, start), shape=(size, size))
+        # A copy, since scipy may sort the entries in place.
+        self.pairs = csr_array(self.rows[::-1], shape=(size, size), copy=True)
         self.mean_degree = len(neighbour) / max(size, 1)
 
     def value(self, x: Bits) -> float:

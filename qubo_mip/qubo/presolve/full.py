@@ -3,6 +3,7 @@
 Each component has its own gap to the incumbent, so all components advance together.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -23,6 +24,8 @@ Rule = Callable[[Reduction, Run], Reduction]
 _STEPS_PER_TERM = 300
 _STEPS_PER_RULE = 500_000
 """What a rule costs besides its flows."""
+_LARGEST_FOR_PATIENCE = 2000
+"""In a larger function the gap is too wide to rule anything out."""
 _ENOUGH_FOR_A_ROUND = 0.15
 """Once probing can remove this share of the variables, it goes on with the smaller function."""
 
@@ -39,7 +42,7 @@ class Effort:
     """Of the first search for an incumbent."""
 
 
-THOROUGH = Effort(free_steps=3 * 10**9, least_share=0.05, least_probes=2000, patience=10)
+THOROUGH = Effort(free_steps=10**9, least_share=0.05, least_probes=500, patience=10)
 THRIFTY = Effort(free_steps=0, least_share=0.04, least_probes=12, patience=1)
 
 
@@ -75,7 +78,8 @@ class FullPresolve:
 
     def _tie_broken(self, reduction: Reduction, run: Run) -> TieBroken:
         g, x = reduction.penalised, self.incumbent[reduction.lifting.kept]
-        *_, x = x, *improvements(g, x, self._patience, run)
+        patience = self._patience if g.size <= _LARGEST_FOR_PATIENCE else min(self._patience, 1)
+        *_, x = x, *improvements(g, x, patience, run)
         self.incumbent[reduction.lifting.kept], self._patience = x, 1
         return TieBroken.of(g, x)
 
@@ -96,11 +100,13 @@ class FullPresolve:
             free = self._steps + prober.steps < effort.free_steps
             if not free and done >= effort.least_probes and removals < effort.least_share * done:
                 break
-            relations, count, more = prober.probe(order[done : done + 4 + g.size // 100])
+            relations, count, more = prober.probe(order[done : done + 4 + min(g.size // 100, 500)])
             found.append(relations)
             done, removals = done + count, removals + more
         self._steps += prober.steps
-        bound = g.value_at(prober.bound - g.size)  # no distance exceeds the size
+        f = reduction.rest
+        lowest = g.value_at(prober.bound - g.size)  # no distance exceeds the size
+        bound = f.value_at(math.ceil((lowest - f.constant) / f.unit))
         return reduction.at_least(bound).knowing(np.concatenate(found))
 
 

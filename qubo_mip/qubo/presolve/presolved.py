@@ -1,10 +1,9 @@
 """The levels of `presolve` for a QUBO, and their outcome in the user's labels and values."""
 
+import itertools
 from collections.abc import Hashable, Mapping
 from functools import cached_property
 from typing import Any
-
-import numpy as np
 
 from qubo_mip.core.arrays import FREE
 from qubo_mip.core.errors import InputError
@@ -19,16 +18,21 @@ from qubo_mip.qubo.problem import BinaryProblem
 class PresolvedQubo(Presolved):
     def __init__(self, problem: BinaryProblem, reduction: Reduction) -> None:
         self._problem, self._reduction = problem, reduction
-        labels, partial = problem.labels, reduction.lifting.lift(FREE)
         self.bound = problem._user_bound(reduction.bound)
         self.offset = to_number(problem._sign * reduction.rest.constant)
-        self.variables = len(labels)
+        self.variables = len(problem.labels)
         self.remaining = reduction.rest.size
-        self.fixed = {
-            labels[i]: problem._domain[partial[i]] for i in np.flatnonzero(partial != FREE).tolist()
-        }
-        strong = np.flatnonzero(reduction.strong).tolist()
-        self.strong = {labels[i]: self.fixed[labels[i]] for i in strong}
+
+    @cached_property
+    def fixed(self) -> dict[Hashable, int]:  # type: ignore[override]
+        labels, domain = self._problem.labels, self._problem._domain
+        values = zip(labels, self._reduction.lifting.lift(FREE).tolist(), strict=True)
+        return {label: domain[bit] for label, bit in values if bit != FREE}
+
+    @cached_property
+    def strong(self) -> dict[Hashable, int]:  # type: ignore[override]
+        labels = itertools.compress(self._problem.labels, self._reduction.strong)
+        return {label: self.fixed[label] for label in labels}
 
     @cached_property
     def reduced(self) -> BinaryProblem:

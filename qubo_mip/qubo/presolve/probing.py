@@ -21,8 +21,8 @@ from qubo_mip.qubo.presolve.roof import ImplicationNetwork
 from qubo_mip.qubo.presolve.ties import TieBroken
 
 _STEPS_BETWEEN_CLOCK_READINGS = 20_000_000
-_STEPS_PER_ROUND = 10**10
-_LEAST_STEPS_PER_PROBE = 10_000
+_STEPS_PER_ROUND = 10**9
+_LEAST_STEPS_PER_PROBE = 3000
 """With these two, a round over a huge function takes linear time."""
 _MOST_IMPLICATIONS = 150
 """Kept from one probe. The nearest come first, and the closure gives many of the others."""
@@ -31,13 +31,13 @@ _MOST_IMPLICATIONS = 150
 class Prober:
     def __init__(self, f: Polynomial, network: ImplicationNetwork) -> None:
         self._f, self._floor = f, network.bound
-        self._partial, self._strong = network.persistencies()
+        flow, (self._partial, self._strong) = network.flow, network.persistencies()
         self.open_variables = np.flatnonzero(~self._strong)
         # No flow can pass a literal that the constants already decide.
-        undecided = np.repeat(np.append(~self._strong, False), 2)[network.flow.head]
-        halves = network.symmetric_residual() * (undecided & undecided[network.flow.reverse])
+        undecided = np.repeat(np.append(~self._strong, False), 2)[flow.head]
+        halves = network.symmetric_residual() * (undecided & undecided[flow.reverse])
         capacity, self._step = rescaled(halves, 60)
-        self._network = local_network(network.flow, capacity)
+        self._network = local_network(flow.start, flow.head, flow.reverse, capacity)
         # Rounding has taken less than 1 off each arc, so less than this could still flow.
         self._margin = len(capacity) if self._step > 1 else 0
         self._allowance = np.full(f.size, UNLIMITED)

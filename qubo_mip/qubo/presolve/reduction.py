@@ -13,7 +13,7 @@ import numpy as np
 from qubo_mip.core.arrays import FREE, Bits, Indices, Mask, group_by
 from qubo_mip.core.exact import compact, sum_by
 from qubo_mip.core.run import Run
-from qubo_mip.graphs.flow import strong_components
+from qubo_mip.graphs.strong_components import strong_components
 from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.presolve.lifting import Lifting
 from qubo_mip.qubo.presolve.roof import roof_network

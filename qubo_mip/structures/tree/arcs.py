@@ -5,7 +5,8 @@ from scipy.sparse import csr_array
 
 from qubo_mip.core.arrays import Bits, Floats, Indices, Mask, group_by
 from qubo_mip.core.kernels import kernel
-from qubo_mip.graphs.flow import FlowNetwork, push_flow
+from qubo_mip.graphs.flow import FlowNetwork
+from qubo_mip.graphs.search_trees import push_flow
 from qubo_mip.mip.program import Rows
 from qubo_mip.structures.tree.kernels import Rooted, rooted
 from qubo_mip.structures.tree.structure import SpanningTree

@@ -1,0 +1,74 @@
+"""Problems of weighted products of literals, some of which must vanish."""
+
+from abc import abstractmethod
+from collections.abc import Hashable, Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.core.arrays import Bits
+from qubo_mip.core.errors import InputError, NoSolutionError
+from qubo_mip.core.exact import Number
+from qubo_mip.qubo.degree import Term
+from qubo_mip.qubo.problem import BinaryProblem
+
+
+class LogicalProblem(BinaryProblem):
+    """A forbidden product costs more than all the others together."""
+
+    def __init__(
+        self,
+        labels: Sequence[Hashable],
+        terms: Iterable[Term],
+        unit: Fraction,
+        forbidden: Iterable[Sequence[int]],
+    ) -> None:
+        terms, self._forbidden = list(terms), list(forbidden)
+        penalty = 1 + sum(abs(weight) for _, weight in terms)
+        if self._forbidden:
+            self._ceiling = unit * sum(max(weight, 0) for _, weight in terms)
+        terms += [(literals, penalty) for literals in self._forbidden]
+        self._reduce_degree(labels, terms, unit, Fraction(0), "min")
+
+    def evaluate(self, solution: Any) -> Number:
+        """The objective of {label: value}. If that is no solution, the error says why."""
+        broken = self._first_broken(self._bits(solution))
+        if broken is not None:
+            raise InputError(f"this is not a solution: {self._broken_rule(broken)}")
+        return super().evaluate(solution)
+
+    @abstractmethod
+    def _broken_rule(self, number: int) -> str:
+        """What it means that this forbidden product is 1."""
+
+    def _admits(self, x: Bits) -> bool:
+        return self._first_broken(x) is None
+
+    def _first_broken(self, x: Bits) -> int | None:
+        truth = (x[:, None] != np.arange(2)).ravel().tolist()
+        broken = (k for k, own in enumerate(self._forbidden) if all(truth[u] for u in own))
+        return next(broken, None)
+
+    def _first_guess(self) -> Bits | None:
+        """2-SAT meets the short rules at once, which a search among penalties may never do."""
+        from qubo_mip.graphs.two_sat import satisfy
+
+        short = [(own[0], own[-1]) for own in self._forbidden if 0 < len(own) <= 2]
+        left, right = np.array(short, np.int64).reshape(-1, 2).T ^ 1
+        values = satisfy(len(self._own_labels), left, right) if short else np.empty(0)
+        if values is None:
+            raise NoSolutionError("2-SAT on the rules that must hold")
+        return self._completed(values.astype(np.int8)) if short else None
+
+    def _restrict(self, model: Any) -> None:
+        from qubo_mip.mip.modelling import for_each, total
+
+        x = list(model.x.values())
+
+        @for_each(model, range(len(self._forbidden)))
+        def required(k: int) -> Any:
+            return (
+                total([]) + sum(x[u // 2] if u % 2 else 1 - x[u // 2] for u in self._forbidden[k])
+                >= 1
+            )

@@ -1,0 +1,22 @@
+"""Shor's bound for a quadratic sum problem."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from qubo_mip.core.exact import compact
+from qubo_mip.core.run import Run
+from qubo_mip.quadratic.problem import QuadraticProblem
+from qubo_mip.qubo.bounds.semidefinite import check_spins
+from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.structures.shor import shor_value
+
+
+def sdp_bound(problem: QuadraticProblem, run: Run) -> Fraction:
+    structure = problem._structure
+    check_spins(structure.size)
+    Q = problem._costs.block(slice(None), slice(None))
+    rows, columns = np.nonzero(Q)
+    whole = compact(Q[rows, columns])
+    f = Polynomial.from_terms(len(Q), rows, columns, whole, problem._unit, problem._offset)
+    return shor_value(f, structure, None, run)
