@@ -6,6 +6,7 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
+from qubo_mip.applications.ising import Ising
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import PathLike, as_path
 from qubo_mip.core.names import check_name, load_named, parse_name
@@ -15,6 +16,8 @@ from qubo_mip.core.problem import Problem
 from qubo_mip.core.result import Bound, Progress, Result, Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.solvers import check_solver
+from qubo_mip.qubo.problem import Qubo
+from qubo_mip.qubo.terms import is_dimod_model
 
 
 def solve(
@@ -45,6 +48,7 @@ def solve(
     >>> print(result.status, result.objective)
     optimal 2
     """
+    problem = _from_dimod(problem)
     name, settings = method, dict[str, Any]()
     if method is not None and not _is_model(problem):
         name, settings = parse_name("method", method, _checked(problem)._family.methods)
@@ -142,6 +146,15 @@ def formulations(problem: Problem) -> list[str]:
     ['standard', 'reduced', 'glover']
     """
     return list(_checked(problem)._family.formulations)
+
+
+def _from_dimod(problem: Any) -> Any:
+    """A dimod model becomes a problem over its own values; anything else stays."""
+    if not is_dimod_model(problem):
+        return problem
+    if problem.vartype.name == "BINARY":
+        return Qubo(problem)
+    return Ising(dict(problem.linear), dict(problem.quadratic), problem.offset)
 
 
 def _checked(problem: object) -> Problem:

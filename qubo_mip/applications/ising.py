@@ -25,7 +25,7 @@ class Ising(BinaryProblem):
 
     _domain = (-1, 1)
 
-    def __init__(self, h: Any, J: Any, offset: Number = 0, sense: str = "min") -> None:
+    def __init__(self, h: Any, J: Any, offset: Number | Fraction = 0, sense: str = "min") -> None:
         couplings = read_terms(J, "J")
         fields = _fields_by_label(h, couplings.labels)
         sites = list(fields)

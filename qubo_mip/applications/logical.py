@@ -26,6 +26,7 @@ class LogicalProblem(BinaryProblem):
     ) -> None:
         terms, self._forbidden = list(terms), list(forbidden)
         penalty = 1 + sum(abs(weight) for _, weight in terms)
+        self._floor = unit * sum(min(weight, 0) for _, weight in terms)
         if self._forbidden:
             self._ceiling = unit * sum(max(weight, 0) for _, weight in terms)
         terms += [(literals, penalty) for literals in self._forbidden]
@@ -61,7 +62,7 @@ class LogicalProblem(BinaryProblem):
             raise NoSolutionError("2-SAT on the rules that must hold")
         return self._completed(values.astype(np.int8)) if short else None
 
-    def _restrict(self, model: Any) -> None:
+    def _restrict(self, model: Any, formulation: str, for_file: bool) -> None:
         from qubo_mip.mip.modelling import for_each, total
 
         x = list(model.x.values())

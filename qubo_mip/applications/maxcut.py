@@ -1,5 +1,6 @@
 """Maximum cut, as a QUBO."""
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -25,11 +26,9 @@ class MaxCut(BinaryProblem):
     5
     """
 
-    def __init__(self, graph: Any, offset: Number = 0, sense: str = "max") -> None:
-        edges = read_terms(graph, "graph")
+    def __init__(self, graph: Any, offset: Number | Fraction = 0, sense: str = "max") -> None:
+        edges = edge_terms(graph)
         u, v, weight = edges.rows, edges.columns, edges.whole
-        if is_matrix(graph):
-            weight = np.where(one_triangle(edges), weight, 0)
         # An edge is cut when x_u + x_v - 2 x_u x_v is 1.
         objective = Polynomial.from_terms(
             len(edges.labels),
@@ -42,8 +41,13 @@ class MaxCut(BinaryProblem):
         super().__init__(edges.labels, objective, sense)
 
 
-def is_matrix(graph: Any) -> bool:
-    return (hasattr(graph, "shape") and not is_edge_frame(graph)) or isinstance(graph, list | tuple)
+def edge_terms(graph: Any) -> Terms:
+    """The weighted edges, with those of an adjacency matrix counted once."""
+    edges = read_terms(graph, "graph")
+    if (hasattr(graph, "shape") and not is_edge_frame(graph)) or isinstance(graph, list | tuple):
+        counted = one_triangle(edges) | (edges.rows == edges.columns)
+        return replace(edges, whole=np.where(counted, edges.whole, 0))
+    return edges
 
 
 def one_triangle(matrix: Terms) -> Mask:

@@ -7,7 +7,11 @@ from typing import Annotated
 import typer
 
 from qubo_mip.cli.bound import bound
+from qubo_mip.cli.check import check
+from qubo_mip.cli.convert import convert
 from qubo_mip.cli.export import export
+from qubo_mip.cli.generate import generate
+from qubo_mip.cli.lift import lift
 from qubo_mip.cli.listing import list_names
 from qubo_mip.cli.presolve import presolve
 from qubo_mip.cli.shared import BAD_INPUT
@@ -23,7 +27,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (solve, export, bound, presolve):
+for command in (solve, export, bound, presolve, lift, generate, convert, check):
     app.command()(command)
 app.command("list")(list_names)
 

@@ -3,18 +3,27 @@
 from collections.abc import Mapping
 
 from qubo_mip.applications.clique_partition import PARTITION
+from qubo_mip.applications.colouring import COLOURING
+from qubo_mip.applications.partition import PARTITIONS
+from qubo_mip.applications.stable.family import CLIQUE, STABLE
 from qubo_mip.bottleneck.family import BANDWIDTH, BOTTLENECK, QBKP, QBST
 from qubo_mip.cli import shared
 from qubo_mip.conflicts.family import APC, KPC, MSTC
 from qubo_mip.core.names import Entry
-from qubo_mip.formats.table import FORMATS
+from qubo_mip.formats.table import FORMATS, PROBLEMS
 from qubo_mip.generators.table import GENERATORS
 from qubo_mip.mip.solvers import SOLVERS
 from qubo_mip.quadratic.family import QAP, QKP
 from qubo_mip.qubo.family import FAMILY
+from qubo_mip.submodular.problem import SUBMODULAR
 
 _FAMILIES = {
     "qubo": FAMILY,
+    "independent-set": STABLE,
+    "clique": CLIQUE,
+    "k-partition": PARTITIONS,
+    "colouring": COLOURING,
+    "submodular": SUBMODULAR,
     "mstc": MSTC,
     "apc": APC,
     "kpc": KPC,
@@ -26,38 +35,50 @@ _FAMILIES = {
     "qkp": QKP,
     "edge-clique-partition": PARTITION,
 }
+_KINDS = ("formulations", "methods", "bounds", "presolve_levels")
+_COMMON: dict[str, Mapping[str, Entry]] = {
+    "solvers": SOLVERS,
+    "formats": FORMATS,
+    "problems": PROBLEMS,
+    "generators": GENERATORS,
+}
 
 
 def list_names(as_json: shared.AsJson = False) -> None:
-    """List the formulations, methods, bounds, presolve levels, solvers and formats."""
-    families = {
-        key: {
-            "formulations": _summaries(family.formulations),
-            "methods": _summaries(family.methods),
-            "bounds": _summaries(family.bounds),
-            "presolve_levels": _summaries(family.presolve_levels),
-        }
-        for key, family in _FAMILIES.items()
-    }
-    common = {
-        "solvers": _summaries(SOLVERS),
-        "formats": _summaries(FORMATS),
-        "generators": _summaries(GENERATORS),
-    }
+    """List the formulations, methods, bounds, presolve levels, solvers, formats and generators."""
     if as_json:
-        shared.print_json({"families": families, **common})
+        families = {
+            key: {kind: _summaries(getattr(family, kind)) for kind in _KINDS}
+            for key, family in _FAMILIES.items()
+        }
+        shared.print_json(
+            {"families": families, **{kind: _summaries(table) for kind, table in _COMMON.items()}}
+        )
         return
-    for key, tables in families.items():
-        for kind, table in tables.items():
-            _print_table(f"{_FAMILIES[key].name}: {kind.replace('_', ' ')}", table)
-    for kind, table in common.items():
+    for family in _FAMILIES.values():
+        for kind in _KINDS:
+            table, of_qubo = getattr(family, kind), getattr(FAMILY, kind)
+            title = f"{family.name}: {kind.replace('_', ' ')}"
+            if family is not FAMILY and of_qubo.items() <= table.items():
+                table, title = (
+                    {name: table[name] for name in table if name not in of_qubo},
+                    f"{title}, beside those of a QUBO",
+                )
+            _print_table(title, table)
+    for kind, table in _COMMON.items():
         _print_table(kind.capitalize(), table)
+    print('Parameters go behind a name: "dca:order=2,accuracy=5". The first choice is the default.')
 
 
 def _summaries(table: Mapping[str, Entry]) -> dict[str, str]:
     return {name: entry.summary for name, entry in table.items()}
 
 
-def _print_table(title: str, table: Mapping[str, str]) -> None:
+def _print_table(title: str, table: Mapping[str, Entry]) -> None:
     if table:
-        print(title, *(f"  {name:<23}{summary}" for name, summary in table.items()), "", sep="\n")
+        print(title)
+        for name, entry in table.items():
+            print(f"  {name:<23}{entry.summary}")
+            for key, parameter in entry.parameters.items():
+                print(f"{'':<27}{key}={parameter}")
+        print()

@@ -1,9 +1,13 @@
 """`qubo-mip presolve`."""
 
+from pathlib import Path
 from typing import Annotated
 
 from qubo_mip import api
 from qubo_mip.cli import shared
+from qubo_mip.core.files import plain_suffix
+from qubo_mip.core.presolved import Presolved
+from qubo_mip.formats.writing import write
 
 
 def presolve(
@@ -16,12 +20,19 @@ def presolve(
     level: Annotated[
         str | None, shared.option("--level", "NAME", "How far to go; see `list`.")
     ] = None,
+    output: Annotated[
+        Path | None,
+        shared.option("--output", "FILE", "Save the reduced problem: .json, .lp or .mps."),
+    ] = None,
+    formulation: shared.Formulation = None,
     time_limit: shared.TimeLimit = None,
     as_json: shared.AsJson = False,
 ) -> None:
     """Show how much of the problem preprocessing settles."""
     task = shared.read_problem(file, format, problem, instance, maximize, minimize)
     reduced = api.presolve(task, level, time_limit)
+    if output is not None:
+        _save(reduced, output, formulation)
     summary = {
         "bound": reduced.bound,
         "variables": reduced.variables,
@@ -32,3 +43,15 @@ def presolve(
         shared.print_json(summary | {"fixed": reduced.fixed})
     else:
         print("\n".join(f"{name:<12}{value}" for name, value in summary.items()))
+
+
+def _save(presolved: Presolved, output: Path, formulation: str | None) -> None:
+    """Beside the reduced problem go the steps that `lift` needs."""
+    from qubo_mip.formats.steps import steps_document, write_steps
+
+    steps = steps_document(presolved)
+    if plain_suffix(output) == ".json":
+        write(presolved.reduced, output)
+    else:
+        api.export(presolved.reduced, output, formulation)
+    write_steps(steps, output.with_name(f"{output.name}.steps.json"))

@@ -1,6 +1,8 @@
 """The arguments and the output that several commands have in common."""
 
 import json
+import sys
+import warnings
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,6 +13,7 @@ from qubo_mip.core.plain import plain
 from qubo_mip.core.problem import Problem
 from qubo_mip.core.result import Stop
 from qubo_mip.formats.reading import read
+from qubo_mip.formats.writing import write
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -21,7 +24,12 @@ def option(flag: str, metavar: str, text: str) -> Any:
 
 
 File = Annotated[
-    Path, typer.Argument(metavar="FILE", readable=False, help="The problem, plain or compressed.")
+    Path,
+    typer.Argument(
+        metavar="FILE",
+        readable=False,
+        help="The problem, plain or compressed; - for standard input.",
+    ),
 ]
 FormatName = Annotated[str | None, option("--format", "NAME", "The file's format; see `list`.")]
 ProblemName = Annotated[str | None, option("--problem", "NAME", "What to ask of the file.")]
@@ -30,6 +38,9 @@ Maximize = Annotated[bool, typer.Option("--maximize", help="Maximise, whatever t
 Minimize = Annotated[bool, typer.Option("--minimize", help="Minimise, whatever the format says.")]
 Formulation = Annotated[str | None, option("--formulation", "NAME", "The model; see `list`.")]
 TimeLimit = Annotated[float | None, option("--time-limit", "S", "Stop after this many seconds.")]
+Seed = Annotated[int, option("--seed", "N", "The seed of all random choices.")]
+TargetFormat = Annotated[str | None, option("--to", "NAME", "The format to write; see `list`.")]
+Lossy = Annotated[bool, typer.Option("--lossy", help="Allow a format to lose the offset or sense.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
@@ -45,6 +56,20 @@ def read_problem(
         raise InputError("--maximize and --minimize exclude each other")
     sense = "max" if maximize else "min" if minimize else None
     return read(file, format, problem, instance=instance, sense=sense)
+
+
+def write_problem(problem: Problem, path: Path, format: str | None, lossy: bool) -> None:
+    with warnings.catch_warnings(record=True, action="always") as losses:
+        write(problem, path, format, lossy=lossy)
+    for loss in losses:
+        print(f"Note: {loss.message}", file=sys.stderr)
+
+
+def pairs(settings: list[str], what: str) -> dict[str, str]:
+    for setting in settings:
+        if "=" not in setting:
+            raise InputError(f"{what} NAME=VALUE, not {setting!r}")
+    return dict(setting.split("=", 1) for setting in settings)
 
 
 def print_json(content: Any) -> None:

@@ -8,13 +8,16 @@ from typing import Annotated
 import typer
 
 from qubo_mip import api
+from qubo_mip.applications.binarization import Binarization
 from qubo_mip.cli import shared
 from qubo_mip.cli.live import live_line
 from qubo_mip.cli.shared import option
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.files import check_writable
+from qubo_mip.core.files import check_writable, plain_suffix
+from qubo_mip.core.result import Progress
 from qubo_mip.core.streams import STDERR, STDOUT, redirected
 from qubo_mip.formats.solution import read_solution, write_solution
+from qubo_mip.pictures.figure import check_picture, draw
 
 
 def solve(
@@ -33,9 +36,10 @@ def solve(
     time_limit: shared.TimeLimit = None,
     gap: Annotated[float, option("--gap", "G", "Stop at this relative gap, such as 0.01.")] = 0,
     threads: Annotated[int | None, option("--threads", "N", "Threads for HiGHS.")] = None,
-    seed: Annotated[int, option("--seed", "N", "The seed of all random choices.")] = 0,
+    seed: shared.Seed = 0,
     start: Annotated[Path | None, option("--start", "FILE", "A solution to start from.")] = None,
     output: Annotated[Path | None, option("--output", "FILE", "Save the result.")] = None,
+    plot: Annotated[Path | None, option("--plot", "FILE", "Draw it: .png, .svg or .pdf.")] = None,
     log: Annotated[bool, typer.Option("--log", help="Show the solver's own log.")] = False,
     solver_option: Annotated[
         list[str] | None, option("--solver-option", "NAME=VALUE", "For the solver; repeatable.")
@@ -44,15 +48,29 @@ def solve(
 ) -> None:
     """Find the optimum and prove it. Whatever is not given is chosen from the instance."""
     task = shared.read_problem(file, format, problem, instance, maximize, minimize)
-    first_solution = None if start is None else read_solution(start, task)
-    if output is not None:
-        check_writable(output)
-        if output.exists() and output.samefile(file):
-            raise InputError(f"cannot write {output}: it is the problem's own file")
-    with redirected(STDOUT, STDERR), redirect_stdout(sys.stderr), live_line(not log) as progress:
+    first_solution = None if start is None else read_solution(start, task)[0]
+    raw_options, history = (
+        shared.pairs(solver_option or [], "--solver-option takes"),
+        list[Progress](),
+    )
+    for target in filter(None, (output, plot)):
+        check_writable(target)
+        if target.exists() and file.exists() and target.samefile(file):
+            raise InputError(f"cannot write {target}: it is the problem's own file")
+    if output is not None and plain_suffix(output) == ".png" and not isinstance(task, Binarization):
+        raise InputError(f"cannot write {output}: the solution is no image; did you mean --plot?")
+    if plot is not None:
+        check_picture(plot)
+    with redirected(STDOUT, STDERR), redirect_stdout(sys.stderr), live_line(not log) as show:
+
+        def progress(state: Progress) -> None:
+            history.append(state)
+            if show is not None:
+                show(state)
+
         result = api.solve(
             task, formulation, method, solver, not no_presolve, time_limit, gap, threads, seed,
-            first_solution, log=log, solver_options=_pairs(solver_option or []), progress=progress,
+            first_solution, log=log, solver_options=raw_options, progress=progress,
         )  # fmt: skip
     if as_json:
         shared.print_json(result)
@@ -60,11 +78,6 @@ def solve(
         print(result)
     if output is not None:
         write_solution(result, output)
+    if plot is not None:
+        draw(task, result, plot, history)
     shared.exit_if_interrupted(result.stop)
-
-
-def _pairs(settings: list[str]) -> dict[str, str]:
-    for setting in settings:
-        if "=" not in setting:
-            raise InputError(f"--solver-option takes NAME=VALUE, not {setting!r}")
-    return dict(setting.split("=", 1) for setting in settings)

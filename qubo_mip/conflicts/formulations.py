@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from qubo_mip.conflicts.odd_cycles import violated_odd_cycles
 from qubo_mip.conflicts.problem import ConflictProblem
 from qubo_mip.core.arrays import FREE, Floats, Indices
 from qubo_mip.graphs.adjacency import Graph, edges_of
@@ -15,6 +14,7 @@ from qubo_mip.graphs.cliques import cover_edges
 from qubo_mip.mip.callbacks import Separator
 from qubo_mip.mip.formulated import Formulated, model_of_decisions, set_objective
 from qubo_mip.mip.modelling import check_size, for_each, total, weighted_sum
+from qubo_mip.qubo.stable.odd_cycles import violated_odd_cycles
 
 ConflictRows = Callable[[Any, Graph, Indices], list[Separator]]
 

@@ -2,13 +2,21 @@
 
 from typing import Any
 
+import numpy as np
 from numba import int64
 from numba.cpython.unsafe.numbers import trailing_zeros as lowest_bit
 from numba.extending import intrinsic
 
-__all__ = ["bit_count", "lowest_bit"]
+from qubo_mip.core.arrays import Indices, Mask
+
+__all__ = ["bit_count", "lowest_bit", "packed"]
 
 
 @intrinsic  # type: ignore[untyped-decorator]
 def bit_count(context: Any, word: Any) -> Any:
     return int64(int64), lambda _, builder, __, arguments: builder.ctpop(arguments[0])
+
+
+def packed(flags: Mask) -> Indices:
+    padding = [(0, 0)] * (flags.ndim - 1) + [(0, 64 - flags.shape[-1] % 64)]
+    return np.ascontiguousarray(np.packbits(np.pad(flags, padding), -1, "little")).view(np.int64)

@@ -1,21 +1,31 @@
 """Writing files so that a failure leaves nothing half written and harms nothing that was there."""
 
+import bz2
 import gzip
+import lzma
 import os
 import secrets
 import shutil
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from qubo_mip.core.errors import InputError
 
 PathLike = str | os.PathLike[str]
+
+_OPENERS: dict[str, Any] = {".gz": gzip.open, ".xz": lzma.open, ".bz2": bz2.open}
 
 
 def as_path(path: object) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
     return Path(path)
+
+
+def plain_suffix(path: Path) -> str:
+    """The suffix in lower case, before that of any compression."""
+    return Path(path.stem if path.suffix.lower() in _OPENERS else path.name).suffix.lower()
 
 
 def check_writable(path: Path) -> None:
@@ -30,16 +40,17 @@ def check_writable(path: Path) -> None:
         raise InputError(f"cannot write {path}: the folder is read-only")
 
 
-def write_files(contents: Mapping[Path, Iterable[str]]) -> None:
-    """Write each file from its pieces of text; none appears until all are complete."""
+def write_files(contents: Mapping[Path, Iterable[str] | bytes]) -> None:
+    """Write each file from its bytes or pieces of text; none appears until all are complete."""
     drafts: dict[Path, Path] = {}
     try:
         for path, pieces in contents.items():
             check_writable(path)
             draft = drafts[path] = path.resolve().with_name(f".{secrets.token_hex(8)}.draft")
-            opener = gzip.open if path.suffix.lower() == ".gz" else open
-            with opener(draft, "wt", encoding="utf-8", newline="\n") as stream:
-                stream.writelines(pieces)
+            with _OPENERS.get(path.suffix.lower(), open)(draft, "wb") as stream:
+                stream.writelines(
+                    [pieces] if isinstance(pieces, bytes) else map(str.encode, pieces)
+                )
             if path.exists():
                 shutil.copymode(path, draft)
         for path, draft in drafts.items():

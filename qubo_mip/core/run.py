@@ -60,6 +60,13 @@ class Run:
         shared._deadline = min(self._deadline, time.monotonic() + seconds)
         return shared
 
+    def quiet(self, method: str | None = None, solver: str | None = None) -> "Run":
+        """For a subproblem: the same clock, but its own choices, and nothing reported."""
+        inner = copy.copy(self)
+        inner.options = Options(method=method, solver=solver, seed=self.options.seed)
+        inner.notes, inner._phases = [], {}
+        return inner
+
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
         """Time the block, and watch it."""

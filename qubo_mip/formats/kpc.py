@@ -1,17 +1,22 @@
 """Knapsacks with conflicts, in the AMPL data form of Bettinelli, Cacchiani and Malaguti."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
 from qubo_mip.conflicts.problem import ConflictProblem
+from qubo_mip.core.arrays import FREE
+from qubo_mip.formats.held import Order, knapsack_of, lines_of
 from qubo_mip.formats.lines import Lines, quoted
 from qubo_mip.formats.request import Request
+from qubo_mip.formats.spelling import all_spelled
+from qubo_mip.graphs.adjacency import edges_of
 from qubo_mip.structures.linear.structure import Knapsack
 
 
 def read(request: Request) -> ConflictProblem:
-    lines = request.lines()
+    lines = request.lines(as_cells=False)
     size = lines.count(_statement(lines, r"paramn:=([^;]*);?", "param n := ITEMS"), "items")
     capacity = lines.number(_statement(lines, r"paramc:=([^;]*);?", "param c := CAPACITY"))
     _statement(lines, r"(param:v:pw:=)", "param : V : p w :=")
@@ -41,3 +46,18 @@ def _statement(lines: Lines, pattern: str, form: str) -> str:
     if match is None:
         raise lines.error(f'expected "{form}", but found {quoted(" ".join(words))}')
     return match[1]
+
+
+def write(order: Order) -> Iterable[str]:
+    problem = order.problem
+    if not isinstance(problem, ConflictProblem) or (problem._partial != FREE).any():
+        raise order.refusal()
+    weights, capacity = knapsack_of(order, problem._structure)
+    order.check_kept("max")
+    profits = all_spelled(-problem._whole, problem._unit)
+    head = [f"param n := {len(weights)};", f"param c := {capacity};", "param : V : p w :="]
+    items, pairs = (
+        zip(range(len(weights)), profits, weights, strict=True),
+        np.transpose(edges_of(problem._graph)),
+    )
+    return lines_of([*zip(head), *items, [";"], ["set E :="], *pairs.tolist(), [";"]])

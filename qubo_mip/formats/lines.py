@@ -1,6 +1,5 @@
 """A cursor over the lines of a file that reads numbers exactly and names the line of each fault."""
 
-import re
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -11,11 +10,12 @@ import numpy as np
 from qubo_mip.core.arrays import Floats, Indices, Integers
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import LARGEST_MAGNITUDE, compact, exact_integers
+from qubo_mip.formats.spelling import delimiter_of, is_number, with_decimal_points
 
 LARGEST_COUNT = 50_000_000
 """The most variables or entries that a header may declare."""
 
-_NUMBER = re.compile(r"[+-]?(\d{1,400}\.?\d{0,400}|\.\d{1,400})([eE][+-]?\d{1,3})?", re.ASCII)
+MOST_TITLE_LINES = 4
 _EXACT_DIGITS = 15
 
 
@@ -32,18 +32,58 @@ class Table:
 
 
 class Lines:
-    """Blank lines and comment lines are passed over."""
+    """Blank lines and comment lines are passed over. Fields end up parted by white space."""
 
-    def __init__(self, path: Path, text: str, comments: tuple[str, ...] = ("#",)) -> None:
-        self.path = path
-        stripped = [line.strip() for line in text.split("\n")]
+    def __init__(
+        self, path: Path, text: str, comments: tuple[str, ...] = ("#",), as_cells: bool = True
+    ) -> None:
+        """Without `as_cells`, commas and semicolons are left for the reader's own syntax."""
+        self.path, self.position = path, 0
+        lines = [line.strip() for line in text.split("\n")]
+        comments += tuple(f'"{mark}' for mark in comments)
         self._numbers = [
-            number
-            for number, line in enumerate(stripped, 1)
-            if line and not line.startswith(comments)
+            k for k, line in enumerate(lines, 1) if line and not line.startswith(comments)
         ]
-        self._lines = [stripped[number - 1] for number in self._numbers]
-        self.position = 0
+        self._lines = [lines[number - 1] for number in self._numbers]
+        if as_cells and any(mark in text for mark in ',;"'):
+            self._part_by_spaces()
+
+    @classmethod
+    def of_rows(cls, path: Path, numbers: list[int], rows: list[list[str]]) -> "Lines":
+        lines = cls(path, "")
+        lines._numbers, lines._lines = numbers, [" ".join(row) for row in rows]
+        return lines
+
+    def _part_by_spaces(self) -> None:
+        data = "\n".join(self._lines)
+        delimiter = delimiter_of(self._lines)
+        if delimiter != ",":
+            data = with_decimal_points(data, delimiter, self.error)
+        lines = data.replace(delimiter, " ").replace('"', "").split("\n")
+        kept = [k for k, line in enumerate(lines) if line.strip()]
+        self._numbers, self._lines = [self._numbers[k] for k in kept], [lines[k] for k in kept]
+
+    def skip_title(self, keywords: tuple[str, ...] = ()) -> None:
+        """Pass over a few lines at the top that begin with neither a number nor a keyword."""
+        for _ in range(MOST_TITLE_LINES):
+            first = (self.peek() or ["0"])[0]
+            if self.left > 1 and not is_number(first) and first.lower() not in keywords:
+                self.position += 1
+
+    def starting_with(self, keyword: str) -> "Lines":
+        """Take out the remaining lines that begin with this letter, and return them without it."""
+        lines = Lines(self.path, "")
+        own = tuple(letter + space for letter in (keyword, keyword.upper()) for space in " \t")
+        pairs = list(zip(self._numbers[self.position :], self._lines[self.position :], strict=True))
+        self._numbers[self.position :], self._lines[self.position :] = [], []
+        for number, line in pairs:
+            is_own = line.startswith(own)
+            (lines if is_own else self)._numbers.append(number)
+            (lines if is_own else self)._lines.append(line[2 * is_own :])
+        return lines
+
+    def rest(self) -> list[str]:
+        return self._lines[self.position :]
 
     @property
     def left(self) -> int:
@@ -77,6 +117,8 @@ class Lines:
     def counts(self, *names: str) -> list[int]:
         """Read a header line of these counts."""
         expected = " and ".join(f"the number of {name}" for name in names)
+        if self.position == 0:
+            self.skip_title()
         words = self.take(expected)
         # Some copies of public files have a stray letter behind the counts.
         if len(words) == len(names) + 1 and words[-1].isalpha():
@@ -94,7 +136,7 @@ class Lines:
         return int(value)
 
     def number(self, word: str, position: int | None = None) -> Fraction:
-        if not _NUMBER.fullmatch(word):
+        if not is_number(word):
             raise self.error(f"{quoted(word)} is not a finite number", position)
         value = Fraction(Decimal(word))
         if abs(value) > LARGEST_MAGNITUDE:

@@ -1,61 +1,199 @@
-"""Matrix Market files, and the .mtx.rnd edge lists that were made from them."""
+"""A matrix in any container: text, a workbook, numpy's files or Matrix Market."""
+
+import csv
+import io
+import re
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
-from qubo_mip.bottleneck.bandwidth.problem import LARGEST_GRAPH, Bandwidth
+from qubo_mip.applications.clustering import clustering
+from qubo_mip.applications.maxcut import one_triangle
+from qubo_mip.core.arrays import Integers
 from qubo_mip.core.errors import InputError
+from qubo_mip.core.exact import to_floats
+from qubo_mip.core.extras import optional_module
+from qubo_mip.core.files import plain_suffix
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.lines import Lines
+from qubo_mip.formats.arrays import array_bytes, is_array_file, read_array
+from qubo_mip.formats.cells import Cells, is_numeric, read_cells
+from qubo_mip.formats.held import Order, entries_of
+from qubo_mip.formats.matrix_market import market_lines, read_market, read_relabelled
+from qubo_mip.formats.questions import GraphFile, graph_problem
 from qubo_mip.formats.request import Request
+from qubo_mip.formats.spelling import all_spelled
 from qubo_mip.qubo.problem import Qubo
-from qubo_mip.qubo.terms import Terms
+from qubo_mip.qubo.terms import Terms, read_terms
 
-_BANNER = "%%MatrixMarket matrix coordinate pattern|integer|real general|symmetric"
+_LARGEST_DENSE = 10_000
+_WEIGHTED = ("maxcut", "balancing", "k-partition")
 
 
 def read(request: Request) -> Problem:
-    banner = request.text.lstrip().partition("\n")[0].lower().split()
-    is_market = banner[:1] == ["%%matrixmarket"]
-    lines = request.lines(comments=("%", "#"))
-    terms = _market(lines, banner) if is_market else _edge_list(lines)
-    lines.finish()
-    if request.problem == "qubo" and is_market:
+    name = request.problem or "qubo"
+    if is_array_file(request):
+        array = read_array(request)
+        if name == "clustering" and not hasattr(array, "tocoo"):
+            return _clustering(array, range(len(array)) if array.ndim else (), request)
+        terms = read_terms(array, str(request.path))
+    elif not request.content.startswith(b"PK") and re.match(r"(?i)\s*%%MatrixMarket", request.text):
+        if request.problem is None and not re.search(r"(?m)^% problem qubo$", request.text[:4096]):
+            raise InputError(
+                f"{request.path} holds a matrix: say what to ask of it, such as bandwidth or qubo, "
+                "with --problem (in Python, problem=)"
+            )
+        terms = read_market(request)
+    elif plain_suffix(request.path) == ".rnd":
+        terms, name = read_relabelled(request.lines()), request.problem or "bandwidth"
+        if name in ("qubo", "clustering"):
+            raise InputError(f"{request.path} holds a graph, not a matrix")
+        return graph_problem(GraphFile(terms, lambda why, _: InputError(why)), name, request)
+    else:
+        labels, whole, unit = _labelled(read_cells(request), is_square=name != "clustering")
+        if name == "clustering":
+            return _clustering(whole * unit, labels, request)
+        rows, columns = np.nonzero(whole)
+        terms = Terms(labels, rows, columns, whole[rows, columns], unit)
+
+    if name == "qubo":
         return Qubo(terms, sense=request.sense or "min")
-    if request.problem is None and is_market:
-        raise InputError(
-            f"{request.path} holds a matrix: say what to ask of it, bandwidth or qubo, "
-            "with --problem (in Python, problem=)"
+    if name == "clustering":
+        return clustering(distances=_edges(terms), **_limits(request))
+    graph = GraphFile(
+        _edges(terms) if name in _WEIGHTED else terms,
+        lambda why, _: InputError(f"{request.path}: {why}"),
+    )
+    return graph_problem(graph, name, request)
+
+
+def write(order: Order) -> Iterable[str] | bytes:
+    """The upper triangle of Q."""
+    f, suffix = order.polynomial(), plain_suffix(order.path)
+    entries = entries_of(f)
+    if suffix == ".mtx":
+        return market_lines(entries)
+    if suffix != ".npz" and not 0 < f.size <= _LARGEST_DENSE:
+        raise order.refusal(f"a table of {f.size} rows")
+    if suffix in (".npy", ".npz"):
+        is_whole = f.unit.denominator == 1 and int(f.magnitudes.max(initial=0)) * f.unit < 2**63
+        values = (
+            entries.whole.astype(np.int64) * int(f.unit)
+            if is_whole
+            else to_floats(entries.whole, f.unit)
         )
-    if request.problem == "qubo" or request.sense == "max":
-        raise InputError(f"{request.path} holds a graph whose bandwidth is to be minimised")
-    if not 0 < len(terms.labels) <= LARGEST_GRAPH:
-        raise lines.error(f"bandwidth takes 1 to {LARGEST_GRAPH} vertices", 0)
-    return Bandwidth(terms.labels, terms.rows, terms.columns)
-
-
-def _market(lines: Lines, banner: list[str]) -> Terms:
-    """Every stored entry is kept, even a zero. A symmetric file stores one triangle."""
-    kinds = [choices.split("|") for choices in _BANNER.lower().split()]
-    if len(banner) != len(kinds) or any(
-        word not in kind for word, kind in zip(banner, kinds, strict=True)
+        return array_bytes(
+            f.size, entries.rows, entries.columns, values, is_sparse=suffix == ".npz"
+        )
+    table = np.full((f.size, f.size), "0", object)
+    table[entries.rows, entries.columns] = all_spelled(entries.whole, entries.unit)
+    rows, labels = table.tolist(), list(order.problem.labels)
+    if all(
+        isinstance(label, str) and re.fullmatch(r"[^\W\d][\w.]*", label) and not is_numeric(label)
+        for label in labels
     ):
-        raise InputError(f'{lines.path}, line 1: expected "{_BANNER}"')
-    size, columns, count = lines.counts("rows", "columns", "entries")
-    if size != columns:
-        raise lines.error(f"the matrix must be square, but it is {size} by {columns}")
-    labels, form = range(1, size + 1), "i j" if banner[3] == "pattern" else "i j value"
-    table = lines.table(count, form, indices=2, allowed=labels)
-    rows, columns_of = table.indices.T
-    whole = table.whole[:, 0] if table.whole.shape[1] else np.ones(count, np.int64)
-    twice = (rows != columns_of) & (banner[4] == "symmetric")
-    return Terms(labels, rows, columns_of, whole * (1 + twice), table.unit)
+        rows = [["", *labels], *([label, *row] for label, row in zip(labels, rows, strict=True))]
+    return (
+        _workbook(rows)
+        if suffix == ".xlsx"
+        else _delimited(rows, "," if suffix == ".csv" else "\t")
+    )
 
 
-def _edge_list(lines: Lines) -> Terms:
-    """A title, then "n k m" where k is of no use, then the edges."""
-    if lines.peek() and not lines.peek()[0].isdigit():
-        lines.take("the title")
-    size, _, count = lines.counts("vertices", "columns", "edges")
-    table = lines.table(count, "u v", indices=2, allowed=range(1, size + 1))
-    rows, columns = table.indices.T
-    return Terms(range(1, size + 1), rows, columns, np.ones(count, np.int64), table.unit)
+def _edges(matrix: Terms) -> Terms:
+    kept = one_triangle(matrix) | (matrix.rows == matrix.columns)
+    return replace(
+        matrix, rows=matrix.rows[kept], columns=matrix.columns[kept], whole=matrix.whole[kept]
+    )
+
+
+def _labelled(cells: Cells, is_square: bool) -> tuple[Sequence[Hashable], Integers, Fraction]:
+    """Labels are words, or numbers that stand the same along both margins, or 0.. or 1.. on one."""
+    rows = cells.rows
+    top, side = rows[0], [row[0] for row in rows]
+
+    def has_word(margin: list[str]) -> bool:
+        return any(cell and not is_numeric(cell) for cell in margin)
+
+    def counts_up(margin: list[str]) -> bool:
+        return any(margin == [str(k + base) for k in range(len(margin))] for base in (0, 1))
+
+    def is_all_words(margin: list[str]) -> bool:
+        return bool(margin) and all(cell and not is_numeric(cell) for cell in margin)
+
+    is_framed = (
+        len(top) > 1
+        and len(side) > 1
+        and not is_numeric(top[0])
+        and (
+            (top[1:] == side[1:] and bool(rows[1][1]))
+            or (not is_square and not top[0] and counts_up(side[1:]))
+        )
+    )
+    has_top = (
+        is_framed
+        or is_all_words(top[1:] or top)
+        or (is_square and len(side) == len(top) + 1 and counts_up(top))
+    )
+    has_side = (
+        is_framed
+        or is_all_words(side[has_top:])
+        or (is_square and len(top) == len(side) - has_top + 1 and counts_up(side[has_top:]))
+    )
+    if has_top >= len(side) or has_side >= len(top):
+        raise InputError(f"{cells.path} holds no numbers")
+    table = cells.values(has_top, slice(int(has_side), None))
+    whole, names, own = table.whole, top[has_side:], side[has_top:]
+    if is_square and len(whole) != len(names):
+        raise InputError(
+            f"{cells.path}: the matrix must be square, but it is {len(whole)} by {len(names)}"
+        )
+    if not has_side and not (has_top and is_square):
+        return range(len(whole)), whole, table.unit
+    own = own if has_side else names
+    if len(set(own)) < len(own):
+        raise InputError(f"{cells.path}: the label {max(own, key=own.count)!r} is repeated")
+    if has_top and sorted(own) == sorted(names):
+        place = {name: k for k, name in enumerate(names)}
+        whole = whole[:, [place[name] for name in own]]
+    elif has_top and is_square and not counts_up(own):
+        raise InputError(f"{cells.path}: the rows and the columns have different labels")
+    elif has_top and is_square:
+        own = names
+    is_numbered = not has_word(own) and all(re.fullmatch(r"0|[1-9]\d{0,17}", name) for name in own)
+    return [int(name) for name in own] if is_numbered else own, whole, table.unit
+
+
+def _clustering(table: Any, labels: Sequence[Hashable], request: Request) -> Problem:
+    """A symmetric table with a zero diagonal holds distances; any other holds points."""
+    is_square = table.ndim == 2 and table.shape == table.T.shape
+    if is_square and (table == table.T).all() and not table.diagonal().any():
+        distances = _edges(replace(read_terms(table, str(request.path)), labels=labels))
+        return clustering(distances=distances, **_limits(request))
+    problem = clustering(table, **_limits(request))
+    problem._vertices = labels
+    return problem
+
+
+def _limits(request: Request) -> dict[str, Any]:
+    settings = dict(request.settings)
+    return settings | {"clusters": None} if settings.get("clusters") == 0 else settings
+
+
+def _delimited(rows: list[list[str]], delimiter: str) -> list[str]:
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
+    return [text.getvalue()]
+
+
+def _workbook(rows: list[list[str]]) -> bytes:
+    book, stream = optional_module("openpyxl", "excel").Workbook(), io.BytesIO()
+    for row in rows:
+        # A cell holds 15 digits; a longer number stays text.
+        book.active.append(
+            [float(cell) if is_numeric(cell) and len(cell) < 16 else cell or None for cell in row]
+        )
+    book.save(stream)
+    return stream.getvalue()

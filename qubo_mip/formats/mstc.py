@@ -1,18 +1,22 @@
 """Spanning trees with conflicts: the .gcc files of Samer and Urrutia, the .cms of Carrabs et al."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from qubo_mip.conflicts.problem import ConflictProblem
-from qubo_mip.core.arrays import Indices
+from qubo_mip.core.arrays import FREE, Indices
+from qubo_mip.core.files import plain_suffix
+from qubo_mip.formats.held import Order, lines_of
 from qubo_mip.formats.lines import Lines, Table
 from qubo_mip.formats.request import Request
+from qubo_mip.formats.spelling import all_spelled
+from qubo_mip.graphs.adjacency import edges_of
 from qubo_mip.structures.tree.structure import SpanningTree, with_keys
 
 
 def read(request: Request) -> ConflictProblem:
     lines = request.lines()
-    if lines.peek() and not lines.peek()[0].lstrip("+-").replace(".", "", 1).isdigit():
-        lines.take("the name")
     vertices, size, count = (lines.counts(name)[0] for name in ("vertices", "edges", "conflicts"))
     edges = lines.table(size, "u v weight", indices=2, allowed=range(vertices))
     # A .cms file lists each conflict in both orders, but its header counts it once.
@@ -45,3 +49,23 @@ def _edge_numbers(lines: Lines, edges: Table, listed: Table, vertices: int) -> I
     for k in np.flatnonzero(pairs[:, 0] == pairs[:, 1])[:1]:
         raise lines.error("the conflict pairs an edge with itself", listed.first_line + k)
     return pairs
+
+
+def write(order: Order) -> Iterable[str]:
+    problem = order.problem
+    if not isinstance(problem, ConflictProblem) or not isinstance(
+        tree := problem._structure, SpanningTree
+    ):
+        raise order.refusal()
+    ends, conflicts = (
+        np.stack([tree.first, tree.second], axis=1),
+        np.transpose(edges_of(problem._graph)),
+    )
+    if len(np.unique(np.sort(ends), axis=0)) < len(ends) or (problem._partial != FREE).any():
+        raise order.refusal("parallel or fixed edges")
+    order.check_kept("min")
+    costs, listed = all_spelled(problem._whole, problem._unit), ends[conflicts].reshape(-1, 4)
+    if plain_suffix(order.path) == ".cms":
+        listed = np.concatenate([listed, np.roll(listed, 2, axis=1)])
+    edges = ((*pair, cost) for pair, cost in zip(ends.tolist(), costs, strict=True))
+    return lines_of([[tree.vertices], [tree.size], [len(conflicts)], *edges, *listed.tolist()])

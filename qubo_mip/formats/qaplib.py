@@ -1,8 +1,12 @@
 """QAPLIB: the size, then two matrices, in free white space."""
 
+from collections.abc import Iterable
+
 from qubo_mip.bottleneck.problem import ProductBottleneck
 from qubo_mip.core.problem import Problem
+from qubo_mip.formats.held import Order, lines_of
 from qubo_mip.formats.request import Request
+from qubo_mip.formats.spelling import all_spelled
 from qubo_mip.quadratic.problem import QuadraticProblem
 from qubo_mip.structures.assignment.complete import CompleteAssignment
 from qubo_mip.structures.pair_costs import PairCosts
@@ -10,6 +14,7 @@ from qubo_mip.structures.pair_costs import PairCosts
 
 def read(request: Request) -> Problem:
     lines, sense = request.lines(), request.sense or "min"
+    lines.skip_title()
     header = lines.take("the size")
     if len(header) > 2:  # a second number is the optimum
         raise lines.error("expected the size")
@@ -23,3 +28,14 @@ def read(request: Request) -> Problem:
         return ProductBottleneck(flows * unit, distances * unit, sense)
     costs = PairCosts.of_product(flows, distances)
     return QuadraticProblem(CompleteAssignment(range(size)), costs, unit**2, sense)
+
+
+def write(order: Order) -> Iterable[str]:
+    problem = order.problem
+    if not isinstance(problem, QuadraticProblem) or not isinstance(
+        problem._structure, CompleteAssignment
+    ):
+        raise order.refusal()
+    order.check_kept("min", problem._offset)
+    flows = [all_spelled(row, problem._unit) for row in problem._costs.left]
+    return lines_of([[len(flows)], [], *flows, [], *problem._costs.right.tolist()])

@@ -1,8 +1,12 @@
 """The quadratic knapsack files of Billionnet and Soutif."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
+from qubo_mip.formats.held import Order, knapsack_of, lines_of
 from qubo_mip.formats.request import Request
+from qubo_mip.formats.spelling import all_spelled
 from qubo_mip.quadratic.problem import QuadraticProblem
 from qubo_mip.structures.linear.structure import Knapsack
 from qubo_mip.structures.pair_costs import PairCosts
@@ -10,8 +14,6 @@ from qubo_mip.structures.pair_costs import PairCosts
 
 def read(request: Request) -> QuadraticProblem:
     lines = request.lines()
-    if lines.peek() and not lines.peek()[0].isdigit():
-        lines.take("the name")
     size = lines.counts("items")[0]
     whole, unit = lines.numbers(size * (size + 1) // 2, "the profits")
     Q = np.diag(whole[:size])
@@ -24,3 +26,15 @@ def read(request: Request) -> QuadraticProblem:
         lines.finish()
     knapsack = Knapsack(range(size), weights * weight_unit, int(capacity[0]) * capacity_unit, False)
     return QuadraticProblem(knapsack, PairCosts.of_matrix(Q), unit, request.sense or "max")
+
+
+def write(order: Order) -> Iterable[str]:
+    problem = order.problem
+    if not isinstance(problem, QuadraticProblem):
+        raise order.refusal()
+    weights, capacity = knapsack_of(order, problem._structure)
+    order.check_kept("max", problem._offset)
+    Q = -problem._costs.block(slice(None), slice(None))
+    rows = [Q.diagonal(), *((Q[i] + Q[:, i])[i + 1 :] for i in range(len(Q) - 1))]
+    profits = (all_spelled(row, problem._unit) for row in rows)
+    return lines_of([["knapsack"], [len(Q)], *profits, [], [0], [capacity], weights])

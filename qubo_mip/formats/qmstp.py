@@ -1,7 +1,7 @@
 """The quadratic spanning tree files of Cordone and Passeri, which are AMPL data."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 import numpy as np
@@ -9,15 +9,17 @@ import numpy as np
 from qubo_mip.bottleneck.problem import MatrixBottleneck
 from qubo_mip.core.exact import exact_integers
 from qubo_mip.core.problem import Problem
+from qubo_mip.formats.held import Order, lines_of
 from qubo_mip.formats.lines import Lines, quoted
 from qubo_mip.formats.request import Request
+from qubo_mip.formats.spelling import all_spelled
 from qubo_mip.quadratic.problem import QuadraticProblem
 from qubo_mip.structures.pair_costs import LARGEST_MATRIX, PairCosts
 from qubo_mip.structures.tree.structure import SpanningTree
 
 
 def read(request: Request) -> Problem:
-    lines = request.lines()
+    lines = request.lines(as_cells=False)
     words = _words(lines)
     (vertices,), (size,) = (_counts(lines, words, f"param {name}", 1) for name in "nm")
     if max(vertices, size) > LARGEST_MATRIX:
@@ -78,3 +80,31 @@ def _counts(lines: Lines, words: Iterator[str], title: str, count: int) -> list[
     if len(found) != count:
         raise lines.error(f'"{title}" should hold {count} numbers, not {len(found)}')
     return found
+
+
+def write(order: Order) -> Iterable[str]:
+    problem = order.problem
+    if not isinstance(problem, QuadraticProblem) or not isinstance(
+        tree := problem._structure, SpanningTree
+    ):
+        raise order.refusal()
+    ends = np.stack([tree.first, tree.second], axis=1) + 1
+    if len(np.unique(np.sort(ends), axis=0)) < len(ends):
+        raise order.refusal("parallel edges")
+    order.check_kept("min", problem._offset)
+    edges, Q = (
+        [f"{u},{v}" for u, v in ends.tolist()],
+        problem._costs.block(slice(None), slice(None)),
+    )
+    costs = [all_spelled(row, problem._unit) for row in Q]
+    pairs = [(e, f) for e, f in np.argwhere(Q).tolist() if e != f]
+    return lines_of(
+        [
+            ["param n :=", tree.vertices, ";"],
+            ["param m :=", tree.size, ";"],
+            ["set Edges :=", *(f"({edge})" for edge in edges), ";"],
+            ["param c :=", *(f"[{edge}] {costs[e][e]}" for e, edge in enumerate(edges)), ";"],
+            ["param q :=", *(f"[{edges[e]},{edges[f]}] {costs[e][f]}" for e, f in pairs), ";"],
+            ["end;"],
+        ]
+    )

@@ -1,23 +1,33 @@
 """What a reader is given."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.formats.lines import Lines
+from qubo_mip.formats.text import as_text
 
 
 @dataclass(frozen=True)
 class Request:
     path: Path
-    text: str
+    content: bytes
     problem: str | None
+    settings: Mapping[str, Any]
+    """The parameters behind the problem's name."""
     instance: int | None
     sense: str | None
     """Replaces the format's own sense."""
 
-    def lines(self, comments: tuple[str, ...] = ("#",)) -> Lines:
-        return Lines(self.path, self.text, comments)
+    @cached_property
+    def text(self) -> str:
+        return as_text(self.content, self.path)
+
+    def lines(self, comments: tuple[str, ...] = ("#",), as_cells: bool = True) -> Lines:
+        return Lines(self.path, self.text, comments, as_cells)
 
     def chosen_instance(self, count: int) -> int:
         """Which of the file's instances is meant, from 1."""

@@ -1,13 +1,22 @@
 """Weighted graphs as the generator rudy writes them: Gset, and the Biq Mac max-cut files."""
 
-from qubo_mip.applications.maxcut import MaxCut
+from collections.abc import Iterable
+
+from qubo_mip.core.problem import Problem
+from qubo_mip.formats.held import Order, triplet_lines
+from qubo_mip.formats.questions import GraphFile, graph_problem
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.triplets import read_triplets
 
 
-def read(request: Request) -> MaxCut:
+def read(request: Request) -> Problem:
     lines = request.lines()
     size, count = lines.counts("vertices", "edges")
     edges = read_triplets(lines, range(1, size + 1), count)
     lines.finish()
-    return MaxCut(edges, sense=request.sense or "max")
+    return graph_problem(GraphFile(edges, lines.error), request.problem or "maxcut", request)
+
+
+def write(order: Order) -> Iterable[str]:
+    edges = order.cut()
+    return [f"{len(edges.labels)} {len(edges.rows)}\n", *triplet_lines(edges, base=1)]

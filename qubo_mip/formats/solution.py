@@ -1,54 +1,87 @@
-"""Solution files: a result's fields as JSON, with a format name and a version."""
+"""Solution files: a result's fields as JSON with a version, or what a solver has written."""
 
 import json
+import re
+from collections.abc import Hashable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.files import write_files
+from qubo_mip.core.files import plain_suffix, write_files
 from qubo_mip.core.plain import plain
 from qubo_mip.core.problem import Problem
 from qubo_mip.core.result import Result
+from qubo_mip.formats.documents import check_version, label_in, naming_faults, parsed
+from qubo_mip.formats.spelling import is_number
 from qubo_mip.formats.text import read_text
+from qubo_mip.mip.names import unique_tokens
 
 NAME = "qubo_mip solution"
 VERSION = 1
 
 
 def write_solution(result: Result, path: Path) -> None:
+    """A binarized image may also go to a .png file."""
+    if plain_suffix(path) == ".png":
+        from qubo_mip.formats.image import png_of
+
+        write_files({path: png_of(255 * np.array(result.solution))})
+        return
     content = {"format": NAME, "version": VERSION, **plain(result)}
     write_files({path: [json.dumps(content, indent=1), "\n"]})
 
 
-def read_solution(path: Path, problem: Problem) -> Any:
-    """The solution in a solution file, in the output of --json, or standing alone."""
-    content = _parsed(path)
-    if isinstance(content, dict) and "solution" in content:
-        if content.get("version", VERSION) != VERSION:
-            raise InputError(
-                f"{path} has version {content['version']!r} of the solution format, "
-                f"but this release reads version {VERSION}; upgrade qubo_mip"
-            )
-        content = content["solution"]
-    if isinstance(content, dict):
-        label_of = {str(label): label for label in problem.labels}
-        solution: Any = {label_of.get(key, key): value for key, value in content.items()}
-    elif isinstance(content, list):
-        solution = [tuple(entry) if isinstance(entry, list) else entry for entry in content]
+def read_solution(path: Path, problem: Problem) -> tuple[Any, Any]:
+    """A checked solution, and the objective that the file claims for it or None."""
+    text, claimed = read_text(path), None
+    if not text.lstrip().startswith(("{", "[")):
+        solution = problem._solution(np.array(column_values(path, text, problem.labels), np.int8))
     else:
-        raise InputError(f"{path} holds no solution")
-    try:
-        problem._bits(solution)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    return solution
+        content = parsed(path, text)
+        if isinstance(content, dict) and isinstance(content.get("solution", 0), dict | list | None):
+            check_version(content, path, VERSION)
+            content, claimed = content["solution"], content.get("objective")
+        if content is None:
+            raise InputError(f"{path} holds no solution")
+        with naming_faults(path):
+            solution = _in_labels(content, problem)
+    with naming_faults(path):
+        problem.evaluate(solution)
+    return solution, claimed
 
 
-def _parsed(path: Path) -> Any:
-    text = read_text(path)
-    try:
-        return json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: not valid JSON ({error.msg})") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{path} is nested too deeply, or has too long a number") from None
+def check_solution(problem: Problem, path: Path) -> Any:
+    """The objective of the solution in the file, which must be the one that the file claims."""
+    solution, claimed = read_solution(path, problem)
+    objective = problem.evaluate(solution)
+    with naming_faults(path):
+        if claimed is not None and objective not in (claimed, float(claimed)):
+            raise InputError(f"it claims the objective {claimed}, but its solution has {objective}")
+    return objective
+
+
+def column_values(path: Path, text: str, labels: Sequence[Hashable]) -> list[int]:
+    """The decisions among lines "column value", as HiGHS, SCIP and Gurobi write. Absent means 0."""
+    place = {f"x_{token}": k for k, token in enumerate(unique_tokens(labels))}
+    values, text = [0] * len(labels), text.partition("# Dual solution")[0]
+    found = re.findall(r"(?m)^[ \t]*(x_\w*)[ \t]+(\S+)", text)
+    if not found and not re.search(r"(?i)objective value", text):
+        raise InputError(f'{path} is neither JSON nor a list of lines "column value"')
+    for name, value in found:
+        if name not in place:
+            raise InputError(f"{path} names the column {name}, which the problem does not have")
+        if not is_number(value) or min(abs(float(value)), abs(float(value) - 1)) > 1e-4:
+            raise InputError(f"{path} gives {name} the value {value}, which is not 0 or 1")
+        values[place[name]] = round(float(value))
+    return values
+
+
+def _in_labels(content: Any, problem: Problem) -> Any:
+    """JSON has made text of the keys, and lists of the tuples."""
+    if isinstance(content, list):
+        return list(map(label_in, content))
+    keys = problem._solution(np.zeros(len(problem.labels), np.int8))
+    label_of = {str(label): label for label in keys} if isinstance(keys, dict) else {}
+    return {label_of.get(key, key): value for key, value in content.items()}

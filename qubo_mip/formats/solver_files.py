@@ -2,6 +2,7 @@
 
 import re
 import tempfile
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,9 +14,15 @@ from scipy.sparse import coo_array, csc_array, diags_array, identity, vstack
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.problem import Problem
+from qubo_mip.formats.held import Order
 from qubo_mip.formats.request import Request
+from qubo_mip.mip.compiler import compile_model
+from qubo_mip.mip.export.lp import lp_text
+from qubo_mip.mip.export.mps import mps_text
+from qubo_mip.mip.export.named import NamedModel
 from qubo_mip.quadratic.problem import QuadraticProblem
-from qubo_mip.qubo.problem import Qubo
+from qubo_mip.qubo.driver import build
+from qubo_mip.qubo.problem import BinaryProblem, Qubo
 from qubo_mip.qubo.terms import read_terms
 from qubo_mip.structures.linear.structure import system_of_matrix
 from qubo_mip.structures.pair_costs import PairCosts, exact_matrix, square_matrix
@@ -90,3 +97,20 @@ def _problem(model: Any, sense: str | None) -> Problem:
     whole, unit = exact_matrix(square_matrix(Q, "the objective"), "the objective")
     offset = exact_number(lp.offset_, "the constant")
     return QuadraticProblem(system, PairCosts.of_matrix(whole), unit, sense, offset)
+
+
+def write_lp(order: Order) -> Iterable[str]:
+    return lp_text(_named_model(order))
+
+
+def write_mps(order: Order) -> Iterable[str]:
+    return mps_text(_named_model(order))
+
+
+def _named_model(order: Order) -> NamedModel:
+    """The QUBO with its quadratic objective. Linear models are for `export`."""
+    if not isinstance(order.problem, BinaryProblem):
+        raise InputError(f"a model of {order.problem} needs a formulation: use export")
+    return NamedModel(
+        compile_model(build(order.problem, "quadratic", for_file=True), keep_quadratic=True)
+    )

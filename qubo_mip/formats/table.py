@@ -1,100 +1,210 @@
-"""The table of formats."""
+"""The tables of formats, and of the problems that can be asked of a file."""
 
 from dataclasses import dataclass
 
-from qubo_mip.core.names import Entry
+from qubo_mip.core.names import Entry, Parameter
 
 
 @dataclass(frozen=True)
 class Format(Entry):
     problems: tuple[str, ...]
-    """What can be asked of its files, as `--problem` names it; the first is the default."""
+    """What can be asked of its files, as `--problem` names it."""
     suffixes: tuple[str, ...] = ()
     signature: str | None = None
     """A regular expression that only this format's files match near their start."""
+    writer: Entry | None = None
     many_instances: bool = False
 
 
-def _reader(name: str) -> str:
-    return f"qubo_mip.formats.{name}:read"
+def _problem(summary: str, **parameters: Parameter) -> Entry:
+    return Entry("", summary, parameters=parameters)
+
+
+GRAPH_PROBLEMS = {
+    "maxcut": _problem("the heaviest cut"),
+    "vertex-cover": _problem("the lightest set of vertices that touches every edge"),
+    "independent-set": _problem("the heaviest set with no edge inside"),
+    "clique": _problem(
+        "the heaviest set whose vertices are all near", distance=Parameter(1, lowest=1)
+    ),
+    "colouring": _problem("the fewest colours"),
+    "clique-cover": _problem("the fewest cliques that hold all vertices"),
+    "k-partition": _problem("k parts with the least weight inside", k=Parameter(3, lowest=1)),
+    "balancing": _problem("two camps of a signed graph"),
+    "bandwidth": _problem("a line-up with the shortest longest edge"),
+    "edge-clique-partition": _problem("disjoint cliques with the most edges"),
+}
+PROBLEMS = {
+    "qubo": _problem("a quadratic function of bits"),
+    "ising": _problem("a quadratic function of spins"),
+    **GRAPH_PROBLEMS,
+    "clustering": _problem(
+        "groups of points; clusters=0 allows any number, and near and far are by default the mean",
+        clusters=Parameter(2),
+        near=Parameter(0.0),
+        far=Parameter(0.0),
+    ),
+    "maxsat": _problem("the least unsatisfied weight"),
+    "binarization": _problem(
+        "a black-and-white image",
+        centre=Parameter(4, lowest=1),
+        side=Parameter(2),
+        corner=Parameter(1),
+    ),
+    "mstc": _problem("a spanning tree with conflicts"),
+    "kpc": _problem("a knapsack with conflicts"),
+    "qap": _problem("a quadratic assignment"),
+    "qbap": _problem("its bottleneck version"),
+    "qkp": _problem("a quadratic knapsack"),
+    "qmst": _problem("a quadratic spanning tree"),
+    "qbst": _problem("its bottleneck version"),
+    "model": _problem("a 0-1 model as it stands"),
+}
+
+
+def _format(
+    module: str,
+    summary: str,
+    problems: str,
+    suffixes: str = "",
+    signature: str | None = None,
+    dialect: str = "",
+) -> Format:
+    """The module has the functions read and write, with the dialect's name behind if any."""
+    code, ending = f"qubo_mip.formats.{module}", f"_{dialect}" if dialect else ""
+    writer = None if dialect == "qpbo" else Entry(f"{code}:write{ending}", summary)
+    asked = problems.replace("graph", " ".join(GRAPH_PROBLEMS)).split()
+    return Format(
+        f"{code}:read{ending}",
+        summary,
+        tuple(asked),
+        tuple(suffixes.split()),
+        signature,
+        writer,
+        module == "orlib",
+    )
+
+
+def _line(pattern: str) -> str:
+    return r'(?im)^[ \t"]*' + pattern.replace(" ", r'[ \t,;"]+')
 
 
 FORMATS = {
-    "biqmac": Format(
-        _reader("biqmac"),
-        "minimise x'Qx; an entry off the diagonal counts twice",
-        problems=("qubo",),
-        suffixes=(".sparse",),
+    "biqmac": _format(
+        "biqmac", "minimise x'Qx; an entry off the diagonal counts twice", "qubo", ".sparse"
     ),
-    "orlib": Format(
-        _reader("orlib"),
+    "orlib": _format(
+        "orlib",
         "maximise x'Qx; an entry off the diagonal counts twice",
-        problems=("qubo",),
-        signature=r"\A\s*\d+[ \t]*\n\s*\d+[ \t]+\d+[ \t]*\n\s*\d+[ \t]+\d+[ \t]+\S+",
-        many_instances=True,
+        "qubo",
+        ".orlib",
+        r"\A\s*\d+[ \t]*\n\s*\d+[ \t]+\d+[ \t]*\n\s*\d+[ \t]+\d+[ \t]+\S+[ \t]*(\n|\Z)",
     ),
-    "rudy": Format(
-        _reader("rudy"),
-        "maximise the weight of a cut",
-        problems=("maxcut",),
-        suffixes=(".mc", ".rud", ".rudy"),
-    ),
-    "qbsolv": Format(
-        _reader("qbsolv"),
+    "rudy": _format("rudy", "maximise the weight of a cut", "graph", ".mc .rud .rudy"),
+    "qbsolv": _format(
+        "qbsolv",
         "minimise x'Qx; each entry counts once, numbered from 0",
-        problems=("qubo",),
-        suffixes=(".qubo",),
-        signature=r"(?im)^[ \t]*p[ \t]+qubo\b",
+        "qubo",
+        ".qubo",
+        _line(r"p qubo\b"),
     ),
-    "mstc": Format(
-        _reader("mstc"),
-        "a minimum spanning tree with conflicts",
-        problems=("mstc",),
-        suffixes=(".gcc", ".cms"),
+    "qs": _format(
+        "biqmac",
+        "QOBLIB: like biqmac, with an offset",
+        "qubo",
+        ".qs",
+        _line(r"#\s*ObjectiveOffset"),
+        "qs",
     ),
-    "kpc": Format(
-        _reader("kpc"),
-        "a knapsack with conflicts",
-        problems=("kpc",),
-        suffixes=(".kpc",),
-        signature=r"(?im)^[ \t]*param\s*:\s*V\s*:\s*p\s+w\b",
+    "qpbo": _format(
+        "biqmac", "toulbar2: like biqmac, also with spins", "qubo ising", ".qpbo", dialect="qpbo"
     ),
-    "qaplib": Format(
-        _reader("qaplib"),
+    "coo": _format(
+        "coo",
+        "dimod: lines i j q, with no header",
+        "qubo ising",
+        ".coo",
+        _line(r"#\s*vartype\s*[:=]"),
+    ),
+    "bqpjson": _format("bqpjson", "a JSON model of bits or spins", "qubo ising", ".bqpjson"),
+    "json": _format(
+        "own.document",
+        "our own; it holds every problem exactly",
+        " ".join(PROBLEMS),
+        ".json",
+        r"\A\s*\{",
+    ),
+    "wcnf": _format(
+        "wcnf",
+        "weighted clauses: cnf, and wcnf old and new",
+        "maxsat",
+        ".wcnf .cnf",
+        _line(r"(p w?cnf\b|h -?\d)"),
+    ),
+    "pace": _format(
+        "dimacs", "a graph of the PACE challenge", "graph", ".gr", _line(r"p (td|tw|vc) \d"), "pace"
+    ),
+    "dimacs": _format(
+        "dimacs",
+        "a DIMACS graph, in text or binary",
+        "graph",
+        ".clq .b .col .gph .mis .dimacs",
+        _line(r"p (edges?|col|clq) \d"),
+    ),
+    "metis": _format(
+        "metis", "a graph with a line for each vertex", "graph", ".graph .mgraph .metis"
+    ),
+    "edgelist": _format(
+        "edgelist", "lines u v or u v weight: SNAP, CSV", "graph qubo", ".edges .edgelist .el"
+    ),
+    "matrix": _format(
+        "matrix",
+        "a table in CSV, TSV, xlsx, npy, npz or Matrix Market",
+        "qubo graph clustering",
+        ".csv .tsv .xlsx .npy .npz .mtx .rnd",
+        r"(?i)\A(\s*%%MatrixMarket|.NUMPY|PK\x03\x04)",
+    ),
+    "mstc": _format("mstc", "a minimum spanning tree with conflicts", "mstc", ".gcc .cms"),
+    "kpc": _format(
+        "kpc", "a knapsack with conflicts", "kpc", ".kpc", _line(r"param\s*:\s*V\s*:\s*p\s+w\b")
+    ),
+    "qaplib": _format(
+        "qaplib",
         "the flows and distances of a quadratic assignment",
-        problems=("qap", "qbap"),
-        signature=r"\A\s*\d+([ \t]+\d+)?[ \t]*\n\s*(-?\d+[ \t]+){3,}-?\d+",
+        "qap qbap",
+        ".qap",
+        r"\A\s*\d+([ \t]+\d+)?[ \t]*\n\s*(-?\d+[ \t]+){3,}-?\d+",
     ),
-    "qkp": Format(
-        _reader("qkp"),
+    "qkp": _format(
+        "qkp",
         "a quadratic knapsack of Billionnet and Soutif",
-        problems=("qkp",),
-        suffixes=(".qkp",),
-        signature=r"\A\s*r_\d+_\d+_\d+\s",
+        "qkp",
+        ".qkp",
+        r"\A\s*r_\d+_\d+_\d+\s",
     ),
-    "qmstp": Format(
-        _reader("qmstp"),
+    "qmstp": _format(
+        "qmstp",
         "a graph with costs on pairs of edges",
-        problems=("qmst", "qbst"),
-        signature=r"(?im)^[ \t]*set\s+Edges\s*:=",
+        "qmst qbst",
+        ".qmstp",
+        _line(r"set\s+Edges\s*:="),
     ),
-    "matrix": Format(
-        _reader("matrix"),
-        "a Matrix Market file, or the .mtx.rnd graph of one",
-        problems=("bandwidth", "qubo"),
-        suffixes=(".mtx", ".rnd"),
-        signature=r"(?i)\A\s*%%MatrixMarket",
+    "lp": _format(
+        "solver_files",
+        "a 0-1 model in CPLEX LP form",
+        "model qubo",
+        ".lp",
+        r"(?i)\A(\s*\\.*\n)*\s*(min|max)imi[sz]e\b",
+        "lp",
     ),
-    "lp": Format(
-        "qubo_mip.formats.solver_files:read_lp",
-        "a 0-1 model with a quadratic objective, in CPLEX LP form",
-        problems=("model",),
-        suffixes=(".lp",),
+    "mps": _format(
+        "solver_files", "the same in MPS form", "model qubo", ".mps", r"(?m)^ROWS\s*$", "mps"
     ),
-    "mps": Format(
-        "qubo_mip.formats.solver_files:read_mps",
-        "the same in MPS form",
-        problems=("model",),
-        suffixes=(".mps",),
+    "image": _format(
+        "image",
+        "a picture: PNG, JPEG, BMP, TIFF",
+        "binarization",
+        ".png .jpg .jpeg .bmp .tif .tiff .pgm",
+        r"\A.PNG\r?\n",
     ),
 }

@@ -5,8 +5,11 @@ import codecs
 import gzip
 import io
 import lzma
+import sys
 import zlib
+from contextlib import nullcontext
 from pathlib import Path
+from typing import IO
 
 from qubo_mip.core.errors import InputError
 
@@ -14,6 +17,8 @@ LARGEST_TEXT = 2**31
 """In bytes, after decompression."""
 
 _OPENERS = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\x00": lzma.open, b"BZh": bz2.open}
+# The minus sign, the no-break space, and a byte-order mark where files were joined.
+_TYPOGRAPHY = {0x2212: "-", 0xA0: " ", 0xFEFF: ""}
 _ENCODINGS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -23,15 +28,21 @@ _ENCODINGS = {
 
 
 def read_text(path: Path) -> str:
-    text = _decoded(_content(path), path)
+    return as_text(read_content(path), path)
+
+
+def as_text(content: bytes, path: Path) -> str:
+    text = _decoded(content, path)
     if "\x00" in text:
         raise InputError(f"{path} is not a text file")
-    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    return text if text.isascii() else text.translate(_TYPOGRAPHY)
 
 
-def _content(path: Path) -> bytes:
+def read_content(path: Path) -> bytes:
+    """The path "-" is standard input."""
     try:
-        with path.open("rb") as stream:
+        with nullcontext(sys.stdin.buffer) if str(path) == "-" else path.open("rb") as stream:
             content = _bounded(stream, path)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from None
@@ -45,7 +56,7 @@ def _content(path: Path) -> bytes:
     return content
 
 
-def _bounded(stream: io.BufferedIOBase, path: Path) -> bytes:
+def _bounded(stream: IO[bytes], path: Path) -> bytes:
     content = bytearray()
     while block := stream.read(2**24):
         content += block

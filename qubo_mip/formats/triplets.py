@@ -1,9 +1,14 @@
 """The lines "i j q" that the QUBO and max-cut formats share."""
 
+from collections.abc import Iterator
+from fractions import Fraction
+
 import numpy as np
 
 from qubo_mip.core.exact import compact
+from qubo_mip.formats.held import entries_of, triplet_lines
 from qubo_mip.formats.lines import Lines
+from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.terms import Terms
 
 
@@ -29,3 +34,9 @@ def read_symmetric_matrix(lines: Lines) -> Terms:
     """A header "n m", then one triangle of a symmetric matrix, numbered from 1."""
     size, count = lines.counts("variables", "entries")
     return read_triplets(lines, range(1, size + 1), count, pair_factor=2)
+
+
+def symmetric_matrix_lines(f: Polynomial) -> Iterator[str]:
+    entries = entries_of(f, pair_share=Fraction(1, 2))
+    yield f"{f.size} {len(entries.rows)}\n"
+    yield from triplet_lines(entries, base=1)

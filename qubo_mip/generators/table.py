@@ -29,6 +29,13 @@ GENERATORS = {
     "ising-chain": _entry("qubo:ising_chain", "size, sigma=2.5"),
     "hamilton": _entry("qubo:hamilton", "size, cycles=2, low=-50, high=50, field=0"),
     "max2sat": _entry("qubo:max_2_sat", "size, profile=7 (of 8), low=1, high=1"),
+    "planar": _entry("graphs:planar", "size, density=1; a vertex cover"),
+    "grid": _entry(
+        "graphs:grid", "height, width, cells=squares|triangles|hexagons; a vertex cover"
+    ),
+    "delaunay": _entry("graphs:delaunay", "size; a vertex cover"),
+    "c-fat": _entry("graphs:c_fat", "size, c; a clique"),
+    "cell-flipping": _entry("graphs:cell_flipping", "cells, nets, width=1000"),
     "mstc-1": _entry("conflicts:mstc_type_1", "vertices, edges, conflicts; may be infeasible"),
     "mstc-2": _entry("conflicts:mstc_type_2", "vertices, edges, conflicts; always feasible"),
     "apc": _entry("conflicts:apc", "size, conflicts"),

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qubo_mip.core.arrays import Bits, Floats, Indices, Mask
-from qubo_mip.core.bits import lowest_bit
+from qubo_mip.core.bits import lowest_bit, packed
 from qubo_mip.core.kernels import kernel
 
 _WORK = 4_000_000
@@ -30,11 +30,11 @@ class HeavySetSearch:
     def __init__(self, adjacent: Mask, weights: Indices, need: int, may_rise: bool = False) -> None:
         """A vertex with a loop is in no set. The need must be positive."""
         size = len(weights)
-        self._order = _ordered(adjacent, weights)
+        self._order = branching_order(adjacent, weights)
         self._weights = weights[self._order]
         fewest = int(np.searchsorted(np.cumsum(np.sort(weights[weights > 0])), need))
         depths = 2 + (size if may_rise else min(size, fewest))
-        everyone = np.tile(_packed(self._weights > 0), (depths, 1))
+        everyone = np.tile(packed(self._weights > 0), (depths, 1))
         branches = np.zeros((depths, size), np.int64)
         self._stack = _Stack(everyone, branches, np.full(depths, -1), np.full(depths, need))
         self._depth = self.nodes = 0
@@ -49,9 +49,9 @@ class HeavySetSearch:
         adjacent, stack = adjacent[np.ix_(self._order, self._order)], self._stack
         allowed = ~adjacent.diagonal()
         np.fill_diagonal(adjacent, False)
-        self._neighbours = _packed(adjacent)
+        self._neighbours = packed(adjacent)
         for depth in range(self._depth + 1):
-            stack.candidates[depth] &= _packed(allowed)
+            stack.candidates[depth] &= packed(allowed)
             if depth == self._depth or not allowed[stack.branches[depth, stack.left[depth]]]:
                 self._depth = depth
                 break
@@ -74,7 +74,7 @@ class HeavySetSearch:
         return x
 
 
-def _ordered(adjacent: Mask, weights: Indices) -> Indices:
+def branching_order(adjacent: Mask, weights: Indices) -> Indices:
     """Last, and so branched on first, comes the vertex with the least weight to go with it."""
     company: Floats = (~adjacent).astype(np.float64) @ weights
     order = np.empty(len(weights), np.int64)
@@ -83,11 +83,6 @@ def _ordered(adjacent: Mask, weights: Indices) -> Indices:
         company -= ~adjacent[vertex] * float(weights[vertex])
         company[vertex] = np.inf
     return order
-
-
-def _packed(flags: Mask) -> Indices:
-    padding = [(0, 0)] * (flags.ndim - 1) + [(0, 64 - flags.shape[-1] % 64)]
-    return np.ascontiguousarray(np.packbits(np.pad(flags, padding), -1, "little")).view(np.int64)
 
 
 @kernel

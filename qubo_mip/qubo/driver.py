@@ -14,12 +14,14 @@ from qubo_mip.core.proof import IMPRECISE_NOTE, is_negligible
 from qubo_mip.core.result import Result, Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.names import unique_tokens
+from qubo_mip.qubo.bounds.iterated import iterated_level
 from qubo_mip.qubo.enumeration import LARGEST_COMPONENT
 from qubo_mip.qubo.family import FAMILY, TEXTBOOK_HEURISTICS
 from qubo_mip.qubo.heuristics.restarts import improvements
 from qubo_mip.qubo.ledger import Ledger, Part
 from qubo_mip.qubo.methods.native import improve_by_tabu, solve_by_enumeration
 from qubo_mip.qubo.plan import (
+    LARGEST_FOR_SDP,
     Plan,
     check_combination,
     choose_plan,
@@ -42,16 +44,20 @@ def build(problem: BinaryProblem, formulation: str | None, for_file: bool) -> An
     from qubo_mip.mip.origin import attach_origin
     from qubo_mip.qubo.formulations.base import Source
 
-    f, run, name = problem._polynomial, Run(), formulation or "standard"
+    f, run, name = (
+        problem._polynomial,
+        Run(),
+        formulation or next(iter(problem._family.formulations)),
+    )
     labels = unique_tokens(problem.labels) if for_file else problem.labels
-    source = Source(f, labels, run, problem._sign)
+    source = Source(f, labels, run, problem._sign, complemented=problem._complemented)
     if for_file and name == "roof":
         zero = np.zeros(f.size, np.int8)
         *_, incumbent = zero, *improvements(f, zero, _OPENING_PATIENCE, run)
         reduction = FullPresolve(reduce_by_roof(f, run), incumbent, THRIFTY).reduce(run)
         source = replace(source, incumbent=incumbent, relations=reduction.original_relations())
-    formulated = FAMILY.formulations[name].load()(source)
-    problem._restrict(formulated.model)
+    formulated = problem._family.formulations[name].load()(source)
+    problem._restrict(formulated.model, name, for_file)
     attach_origin(formulated.model, problem, name, formulated.callbacks, formulated.tolerance)
     return formulated.model
 
@@ -71,6 +77,8 @@ def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
     plans = {part: choose_plan(part.polynomial, options) for part in ledger.parts}
     parts = sorted(ledger.parts, key=lambda part: part.polynomial.size)
     _find_solutions([part for part in parts if plans[part].searches], run)
+    if options.presolve and options.method is None:
+        _find_bounds([part for part in parts if plans[part].method in ("mip", "tabu")], run)
     _prove(sorted(parts, key=lambda part: plans[part].searches), plans, run)
     _describe(plans, run)
 
@@ -78,18 +86,23 @@ def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
     shown = plans[parts[-1]] if parts else Plan(options.method or "presolve")
     points = [ledger.best_point()] + ([] if first is None else [first])
     solutions = [problem._solution(x) for x in points if problem._admits(x)]
-    solution = min(solutions, key=lambda s: problem._sign * problem.evaluate(s), default=None)
+    valued = [(problem.evaluate(solution), solution) for solution in solutions]
+    objective, solution = min(
+        valued, key=lambda pair: problem._sign * pair[0], default=(None, None)
+    )
     if solution is None:
         proved = problem._ceiling is not None and ledger.lower > problem._ceiling
     else:
         # Decoding may have repaired the point.
-        value = problem._polynomial.value_at(problem._polynomial.level(problem._bits(solution)))
-        proved = value == ledger.lower or _is_proved(ledger, run)
+        f = problem._polynomial
+        proved = _is_proved(ledger, run) or ledger.lower == f.value_at(
+            f.level(problem._bits(solution))
+        )
     return run.result(
         proved=proved,
         proof="a bound above the cost of every solution",
         stop=stop if stop == Stop.COMPLETED else run.stop or stop,
-        objective=None if solution is None else problem.evaluate(solution),
+        objective=objective,
         bound=ledger.bound,
         solution=solution,
         nodes=sum(part.nodes for part in parts),
@@ -110,6 +123,7 @@ def _open_ledger(problem: BinaryProblem, start: Bits | None, run: Run) -> Ledger
     f, options = problem._polynomial, run.options
     with run.phase("presolve"):
         reduction, start = _reduce(f, start, run)
+        reduction = reduction if problem._floor is None else reduction.at_least(problem._floor)
         ledger = Ledger(problem, reduction, group_components(reduction.rest, options), run)
         if start is not None:
             # Presolve may have chosen the mirror image of a symmetric component.
@@ -117,10 +131,9 @@ def _open_ledger(problem: BinaryProblem, start: Bits | None, run: Run) -> Ledger
             for part in ledger.parts:
                 part.offer(free[part.variables])
                 part.offer(1 - free[part.variables])
-        if len(ledger.parts) > 1:
-            for part in ledger.parts:
-                if not run.stop:
-                    part.raise_bound(math.ceil(roof_network(part.polynomial, run).bound))
+        for part in ledger.parts:
+            if len(ledger.parts) > 1 and not run.stop:
+                part.raise_bound(math.ceil(roof_network(part.polynomial, run).bound))
     ledger.record()
     return ledger
 
@@ -147,6 +160,20 @@ def _find_solutions(parts: list[Part], run: Run) -> None:
     for part in parts:
         improve_by_tabu(part, _OPENING_PATIENCE, opening.share(part.polynomial.size / left))
         left -= part.polynomial.size
+
+
+def _find_bounds(parts: list[Part], run: Run) -> None:
+    """On a large part a solver may not finish its first LP in time, and flows are far quicker."""
+    for part in parts:
+        if (
+            part.polynomial.size > LARGEST_FOR_SDP
+            and math.isfinite(run.remaining)
+            and not part.closed
+        ):
+            with run.phase("bound"):
+                part.raise_bound(
+                    math.ceil(iterated_level(part.polynomial, run.share(_OPENING_SHARE)))
+                )
 
 
 def _prove(parts: list[Part], plans: dict[Part, Plan], run: Run) -> None:

@@ -37,6 +37,11 @@ _FORMULATIONS = {
     "quadratic": _entry("formulations.quadratic:quadratic", "the objective as it is (SCIP)"),
     "convex": _entry("formulations.convex:convex", "made convex by Shor's multipliers (SCIP)"),
 }
+STABLE_FORMULATIONS = {
+    "edges": _entry("formulations.stable:edges", "a row for each edge"),
+    "cliques": _entry("formulations.stable:cliques", "a clique cover, with odd cycles separated"),
+}
+EVERY_FORMULATION = _FORMULATIONS | STABLE_FORMULATIONS
 _EXACT = {
     "mip": _entry("methods.mip:solve_by_mip", "a formulation on a solver"),
     "sdp": _entry("methods.mip:solve_by_sdp", "the semidefinite bound in SCIP's tree"),
@@ -50,6 +55,10 @@ _EXACT = {
     "dca": _entry(
         "methods.dca:solve_by_dca", "data correction; for submodular gains", **DCA_PARAMETERS
     ),
+    "stable-set": _entry(
+        "methods.stable_set:solve_stable_set", "graph rules and bitsets; for pure penalties"
+    ),
+    "struction": _entry("methods.stable_set:solve_by_struction", "the same problems by structions"),
     "gquad1": _entry("methods.gquad:solve_by_gquad1", "ever larger coverings", circuits=_CIRCUITS),
     "gquad2": _entry("methods.gquad:solve_by_gquad2", "nested coverings", circuits=_CIRCUITS),
     "enumerate": _entry(

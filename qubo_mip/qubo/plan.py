@@ -11,25 +11,30 @@ from qubo_mip.core.options import Options, check_use
 from qubo_mip.core.run import Run
 from qubo_mip.mip.solvers import RELAY
 from qubo_mip.qubo.depth_first import LARGEST_FOR_DEPTH_FIRST
-from qubo_mip.qubo.family import TEXTBOOK_HEURISTICS
+from qubo_mip.qubo.family import STABLE_FORMULATIONS, TEXTBOOK_HEURISTICS
 from qubo_mip.qubo.heuristics.landscape import Landscape
 from qubo_mip.qubo.heuristics.palubeckis import greedy
 from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.stable.graph import stable_form
 
 TINY = 22
 """A component of this size is enumerated faster than a solver starts."""
 
-WITHOUT_SEARCH = ("enumerate", "tabu", *TEXTBOOK_HEURISTICS)
+FOR_STABLE_SETS = ("stable-set", "struction")
+_SELF_CONTAINED = ("enumerate", "tabu", *FOR_STABLE_SETS, *TEXTBOOK_HEURISTICS)
+"""They take all the components at once, and want no solution to start from."""
 FOR_SUBMODULAR_GAINS = ("dca", "ageev")
 QUADRATIC_FORMULATIONS = ("quadratic", "convex")
 _WITH_FORMULATION = ("mip", "sdp", "iterated")
 _WITH_SOLVER = (*_WITH_FORMULATION, "gquad1", "gquad2")
 _FEW_TINY_VARIABLES = 60
-_LARGEST_FOR_SDP = 1200
+LARGEST_FOR_SDP = 1200
 _SPARSE_DEGREE = 6.5
 _DENSE_DEGREE = 50
 _MOST_CHOSEN = 12
+_MOST_TERMS_IN_TIME = 200_000
+"""Under a time limit, no solver gets beyond the first LPs of a larger model."""
 _DENSE_SHARE = 0.18
 _FEW_SHARE = 0.25
 
@@ -43,7 +48,7 @@ class Plan:
     @property
     def searches(self) -> bool:
         """Whether the method branches, so that it wants an incumbent and may need much time."""
-        return self.method not in WITHOUT_SEARCH
+        return self.method not in _SELF_CONTAINED
 
     def __str__(self) -> str:
         return ", ".join(f"{kind} {name}" for kind, name in vars(self).items() if name)
@@ -65,19 +70,28 @@ def check_combination(problem: BinaryProblem, options: Options) -> None:
             f"the method {options.method} needs a {kind}modular objective, but the product of "
             f"{u!r} and {v!r} has a {sign} coefficient"
         )
+    if options.method in FOR_STABLE_SETS and stable_form(f) is None:
+        raise InputError(
+            f"the method {options.method} needs a stable-set problem: each product must cost at "
+            "least what one of its two variables gains"
+        )
 
 
 def wants_full_presolve(rest: Polynomial, options: Options) -> bool:
     """Not where the search is quicker, and not where merging variables would spoil their signs."""
-    if options.method in FOR_SUBMODULAR_GAINS or rest.in_components_up_to(TINY).all():
+    if options.method in (*FOR_SUBMODULAR_GAINS, *FOR_STABLE_SETS):
+        return False
+    if options.formulation in STABLE_FORMULATIONS or rest.in_components_up_to(TINY).all():
         return False
     named = options.formulation or options.solver or options.method not in (None, "depth-first")
-    return bool(named) or search_for_few(rest) is None
+    return bool(named) or _native_search(rest) is None
 
 
 def group_components(rest: Polynomial, options: Options) -> Indices:
     """For each variable, its part: its component, except that all tiny ones share a part."""
-    if not options.presolve or options.method in WITHOUT_SEARCH:
+    if not options.presolve or options.method in _SELF_CONTAINED:
+        return np.zeros(rest.size, np.int64)
+    if not (options.method or options.formulation or options.solver) and stable_form(rest):
         return np.zeros(rest.size, np.int64)
     return np.where(rest.in_components_up_to(TINY), -1, rest.component_of)
 
@@ -93,12 +107,15 @@ def choose_plan(part: Polynomial, options: Options) -> Plan:
         if crowd or not (method or formulation or solver):
             return Plan("enumerate")
 
-    if not (method or formulation or solver) and (native := search_for_few(part)):
+    if not (method or formulation or solver) and (native := _native_search(part)):
         return Plan(native)
 
     degree = 2 * len(part.first) / part.size
-    fits_sdp = part.size <= _LARGEST_FOR_SDP
+    fits_sdp = part.size <= LARGEST_FOR_SDP
     sparse = degree <= (min(_SPARSE_DEGREE, part.size / 8) if fits_sdp else _DENSE_DEGREE)
+    too_large = len(part.first) > _MOST_TERMS_IN_TIME and options.time_limit is not None
+    if too_large and not fits_sdp and not (method or formulation or solver):
+        return Plan("tabu")
     if method is None:
         method = "sdp" if fits_sdp and not sparse and formulation is None else "mip"
     if formulation is None and method != "mip":
@@ -114,8 +131,10 @@ def _default_solver(method: str, formulation: str) -> str:
     return RELAY if formulation.startswith(("cut", "triangle", "square", "facets")) else "highs"
 
 
-def search_for_few(f: Polynomial) -> str | None:
-    """The method for a dense function whose good points have few ones, if this is one."""
+def _native_search(f: Polynomial) -> str | None:
+    """The method for a stable set, or for a dense function whose good points have few ones."""
+    if stable_form(f):
+        return "stable-set"
     if not TINY < f.size <= LARGEST_FOR_DEPTH_FIRST:
         return None
     if _is_exclusive(f):

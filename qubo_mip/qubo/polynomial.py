@@ -96,6 +96,11 @@ class Polynomial:
             self, linear=-self.linear, quadratic=-self.quadratic, constant=-self.constant
         )
 
+    def complemented(self) -> "Polynomial":
+        """f(1 - x), in the same unit."""
+        constant = self.value_at(self.level(np.ones(self.size, np.int8)))
+        return replace(self, linear=self.linear - self.fields(), constant=constant)
+
     @property
     def size(self) -> int:
         return len(self.linear)

@@ -23,7 +23,11 @@ class BinaryProblem(Problem):
     _family = FAMILY
     _domain: ClassVar[tuple[int, int]] = (0, 1)
     """The user's values for x = 0 and x = 1."""
+    _complemented = False
+    """Whether its zeros are to be a stable set, as in a vertex cover."""
     _helpers: Quadratized | None = None
+    _floor: Fraction | None = None
+    """A lower bound of the minimisation form that the problem's meaning gives."""
     _ceiling: Fraction | None = None
     """If some points are no solutions: their values are above this, and the optimum is not."""
 
@@ -96,7 +100,7 @@ class BinaryProblem(Problem):
         """A point to start from. May raise NoSolutionError."""
         return None
 
-    def _restrict(self, model: Any) -> None:
+    def _restrict(self, model: Any, formulation: str, for_file: bool) -> None:
         """Add as rows what the polynomial only penalises, since the user may add rows too."""
 
     def _in_order(self, solution: Any) -> list[Any]:
@@ -139,7 +143,7 @@ class Qubo(BinaryProblem):
     9
     """
 
-    def __init__(self, Q: Any, offset: Number = 0, sense: str = "min") -> None:
+    def __init__(self, Q: Any, offset: Number | Fraction = 0, sense: str = "min") -> None:
         constant = exact_number(offset, "the offset")
         if is_dimod_model(Q):
             Q = Q.change_vartype("BINARY", inplace=False)

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import qubo_mip as qm
-from qubo_mip.conflicts.odd_cycles import violated_odd_cycles
 from qubo_mip.core.sorting import sort_by
 from qubo_mip.graphs.adjacency import simple_graph
+from qubo_mip.qubo.stable.odd_cycles import violated_odd_cycles
 
 HARD = qm.generate("mstc-1", vertices=100, edges=400, conflicts=2500)
 

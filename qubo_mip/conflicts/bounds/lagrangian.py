@@ -7,10 +7,10 @@ import numpy as np
 
 from qubo_mip.conflicts.bounds.ascent import PricedRows, Schedule, ascend
 from qubo_mip.conflicts.ledger import Ledger
-from qubo_mip.conflicts.odd_cycles import violated_odd_cycles
 from qubo_mip.conflicts.rows import clique_rows, pair_rows
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.mip.program import Rows
+from qubo_mip.qubo.stable.odd_cycles import violated_odd_cycles
 from qubo_mip.structures.operations import relax
 
 PROOF = "the Lagrangian bound"

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.files import check_writable, write_files
+from qubo_mip.core.files import check_writable, plain_suffix, write_files
 from qubo_mip.core.plain import plain
 from qubo_mip.mip.compiler import Compiled, compile_model
 from qubo_mip.mip.export.lp import lp_text
@@ -20,7 +20,7 @@ _WRITERS: dict[str, Callable[[NamedModel], Iterator[str]]] = {".lp": lp_text, ".
 
 
 def check_target(path: Path) -> None:
-    if _suffix(path) not in _WRITERS:
+    if plain_suffix(path) not in _WRITERS:
         raise InputError(f"cannot write {path}: the name must end in .lp, .mps, .lp.gz or .mps.gz")
     check_writable(path)
 
@@ -42,14 +42,10 @@ def write_model(model: Any, path: Path) -> None:
     }
     write_files(
         {
-            path: _WRITERS[_suffix(path)](named),
+            path: _WRITERS[plain_suffix(path)](named),
             path.with_name(f"{path.name}.labels.json"): [json.dumps(labels, indent=1), "\n"],
         }
     )
-
-
-def _suffix(path: Path) -> str:
-    return Path(path.name.lower().removesuffix(".gz")).suffix
 
 
 def _labels(compiled: Compiled, named: NamedModel, origin: Origin | None) -> dict[str, Any]:

@@ -24,6 +24,8 @@ class Source:
     """Given only if nobody will add to the model, which may then exclude non-optimal points."""
     relations: Indices = field(default_factory=no_relations)
     """Likewise: pairs of literals that one optimum, for all pairs at once, does not make true."""
+    complemented: bool = False
+    """Whether the problem is a vertex cover."""
     separated: bool = False
     """Whether rows may be left to the callbacks."""
 

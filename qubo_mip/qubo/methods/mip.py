@@ -15,7 +15,7 @@ from qubo_mip.mip.callbacks import Callbacks, NodeBound
 from qubo_mip.mip.program import Program, Rows
 from qubo_mip.mip.search import Search
 from qubo_mip.mip.solve import run_search
-from qubo_mip.qubo.family import FAMILY
+from qubo_mip.qubo.family import EVERY_FORMULATION
 from qubo_mip.qubo.ledger import Part
 from qubo_mip.qubo.plan import Plan
 from qubo_mip.qubo.polynomial import Polynomial
@@ -65,7 +65,7 @@ def _formulate(part: Part, plan: Plan, run: Run) -> tuple[Program, Callbacks, Po
         source = Source(
             f, range(f.size), run, incumbent=part.x, relations=part.relations, separated=True
         )
-        formulated = FAMILY.formulations[plan.formulation].load()(source)
+        formulated = EVERY_FORMULATION[plan.formulation].load()(source)
         program = compile_model(formulated.model, keep_quadratic=True).program
         return program, formulated.callbacks, formulated.point
 

@@ -40,6 +40,13 @@ class Row:
         """By how much it is too fine for a solver's tolerances."""
         return max(0, int(np.abs(self.whole).max(initial=0)).bit_length() - _TAME_BITS)
 
+    def as_written(self) -> tuple[list[Fraction], Fraction]:
+        """The values and the limit: whole ones exactly, and others in their shortest decimals."""
+        is_huge = np.abs(self.values).max(initial=abs(self.limit)) >= 2**53
+        if is_huge and (self.whole == self.values).all():
+            return list(map(Fraction, self.whole.tolist())), Fraction(self.whole_limit)
+        return [Fraction(repr(value)) for value in self.values.tolist()], Fraction(repr(self.limit))
+
     def coarse(self) -> "Row":
         """With small whole values, rounded down, so that every solution still satisfies it."""
         shift = self.excess_bits
@@ -146,6 +153,7 @@ class Knapsack(LinearSystem):
         columns = np.arange(len(labels))
         row = at_most("the knapsack", columns, values, capacity, -1 if at_least else 1)
         super().__init__(labels, [row])
+        self.at_least = at_least
 
 
 def system_of_matrix(labels: Sequence[Hashable], A: Any, lower: Any, upper: Any) -> LinearSystem:

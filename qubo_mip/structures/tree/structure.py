@@ -27,6 +27,7 @@ class EdgeSets(Structure):
         ends = [[number.setdefault(vertex, len(number)) for vertex in edge[:2]] for edge in edges]
         self.first, self.second = np.array(ends, np.int64).reshape(-1, 2).T.copy()
         self.labels: Sequence[Edge] = tuple(edges)
+        self.vertex_labels = tuple(number)
         self.vertices = max(len(number), 1)
 
     @cached_property

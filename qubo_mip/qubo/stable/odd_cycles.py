@@ -1,4 +1,4 @@
-"""Odd-cycle inequalities of the conflict graph: of 2k + 1 elements in a cycle, at most k."""
+"""Odd-cycle inequalities for stable sets: of 2k + 1 vertices in a cycle, at most k."""
 
 import heapq
 

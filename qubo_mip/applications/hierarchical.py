@@ -1,0 +1,67 @@
+"""A k-partition by repeated best splits in two (Tavares 10.2.1.1)."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.applications.maxcut import MaxCut
+from qubo_mip.applications.partition import KPartition
+from qubo_mip.core.arrays import Indices, Mask
+from qubo_mip.core.exact import Number, to_number
+from qubo_mip.core.options import check_use
+from qubo_mip.core.result import Result, Stop
+from qubo_mip.core.run import Run
+from qubo_mip.qubo import driver
+from qubo_mip.qubo.terms import Terms
+
+build = driver.build
+
+_LARGEST_ONE_HOT = 400
+"""Beyond so many variables, the QUBO of over three parts gives neither a proof nor a good start."""
+_LARGEST_EXACT_SPLIT = 60
+
+
+def solve(problem: KPartition, run: Run, start: Any) -> Result:
+    options, graph = run.options, problem._graph
+    is_left_open = not (options.method or options.formulation or options.solver)
+    is_large = problem._k > 3 and problem._k * graph.size > _LARGEST_ONE_HOT
+    if options.method != "hierarchical" and not (is_left_open and is_large):
+        return driver.solve(problem, run, start)
+    check_use(options, (), ())
+    known = [] if start is None else [problem._parts(start)]
+    lowest = problem._floor
+    assert lowest is not None
+    with run.phase("heuristic"):
+        parts = min([_split_repeatedly(problem, run), *known], key=problem._value)
+    return run.result(
+        proved=problem._value(parts) == lowest, stop=run.stop or Stop.COMPLETED,
+        objective=to_number(problem._value(parts)), bound=problem._user_bound(lowest),
+        solution=dict(zip(problem._vertices, parts.tolist(), strict=True)), nodes=0,
+        formulation=None, method="hierarchical", solver=None,
+    )  # fmt: skip
+
+
+def _split_repeatedly(problem: KPartition, run: Run) -> Indices:
+    parts = np.zeros(problem._graph.size, np.int64)
+    splits = {0: _best_split(problem, parts == 0, run)}
+    for new in range(1, problem._k):
+        old = max(splits, key=lambda part: splits[part][0])
+        if splits[old][0] <= 0:
+            break
+        parts[splits[old][1]] = new
+        run.report(to_number(problem._value(parts)), None)
+        for part in (old, new) if new + 1 < problem._k else ():
+            splits[part] = _best_split(problem, parts == part, run)
+    return parts
+
+
+def _best_split(problem: KPartition, inside: Mask, run: Run) -> tuple[Number, Indices]:
+    """What the split gains, and the vertices that leave."""
+    graph, vertices, place = problem._graph, np.flatnonzero(inside), np.cumsum(inside) - 1
+    kept = inside[graph.first] & inside[graph.second]
+    ends = place[graph.first[kept]], place[graph.second[kept]]
+    cut = MaxCut(Terms(range(len(vertices)), *ends, graph.quadratic[kept], Fraction(1)))
+    method = None if len(vertices) <= _LARGEST_EXACT_SPLIT else "acsiom"
+    result = driver.solve(cut, run.share(0.5).quiet(method=method), None)
+    return result.objective or 0, vertices[cut._bits(result.solution) == 1]

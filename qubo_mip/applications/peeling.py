@@ -1,0 +1,136 @@
+"""Colouring by exact peeling (Tavares 10.2.2), with a clique as the bound, and then a MIP."""
+
+import itertools
+import math
+from fractions import Fraction
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.applications.colouring import Colouring
+from qubo_mip.applications.graph_input import VertexGraph
+from qubo_mip.applications.stable.problems import IndependentSet, MaxClique
+from qubo_mip.core.arrays import Indices
+from qubo_mip.core.errors import HaltedError
+from qubo_mip.core.options import check_use
+from qubo_mip.core.result import Result, Stop
+from qubo_mip.core.run import Run
+from qubo_mip.graphs.adjacency import simple_graph
+from qubo_mip.mip.names import unique_tokens
+
+_MOST_ROWS_BY_DEFAULT = 500_000
+
+
+def solve(problem: Colouring, run: Run, start: Any) -> Result:
+    options = run.options
+    check_use(options, with_formulation=["mip"], with_solver=["mip"])
+    known = [problem._first_fit]
+    if start is not None:
+        problem.evaluate(start)
+        known.append(problem._classes(start))
+    with run.phase("peeling"):
+        clique = _heaviest(MaxClique, problem, np.arange(problem._rivals.size), run.share(0.2))
+        classes = min(_peeled(problem, run.share(0.5)), *known, key=_count)
+    bound, outcome = len(clique), None
+    run.report(_count(classes), bound)
+    small = len(problem._rivals.first) * _count(classes) <= _MOST_ROWS_BY_DEFAULT
+    wanted = options.method != "peeling" and (small or options.method or options.solver)
+    if wanted and bound < _count(classes) and not run.stop:
+        from qubo_mip.mip.user_model import solve_model
+
+        try:
+            with run.phase("model"):
+                model = _model(problem, range(len(classes)), _count(classes) - 1)
+            for k, v in enumerate(clique.tolist()):
+                model.x[v, k].fix(1)
+            outcome = solve_model(model, run.quiet(solver=options.solver), None)
+        except HaltedError:
+            pass
+    if outcome is not None:
+        lowest = math.inf if outcome.status == "infeasible" else outcome.bound or 0
+        bound = max(bound, math.ceil(min(lowest, _count(classes))))
+        if outcome.solution is not None:
+            classes = np.reshape([x.value for x in model.x.values()], (len(classes), -1)).argmax(
+                axis=1
+            )
+    solution = problem._named(classes)
+    return run.result(
+        proved=bound >= _count(classes), stop=run.stop or Stop.COMPLETED,
+        objective=problem.evaluate(solution), bound=bound, solution=solution,
+        nodes=outcome.nodes if outcome else 0,
+        formulation="assignment" if outcome else options.formulation,
+        method=options.method or ("mip" if outcome else "peeling"),
+        solver=outcome.solver if outcome else options.solver,
+    )  # fmt: skip
+
+
+def build(problem: Colouring, formulation: str | None, for_file: bool) -> Any:
+    from qubo_mip.mip.callbacks import Callbacks
+    from qubo_mip.mip.origin import attach_origin
+
+    vertices = unique_tokens(problem._vertices) if for_file else problem._vertices
+    model = _model(problem, vertices, _count(problem._first_fit))
+    attach_origin(model, problem, "assignment", Callbacks())
+    return model
+
+
+def clique_bound(problem: Colouring, run: Run) -> Fraction:
+    return Fraction(len(_heaviest(MaxClique, problem, np.arange(problem._rivals.size), run)))
+
+
+def _model(problem: Colouring, vertices: Any, count: int) -> Any:
+    """min  sum used_k,  with  sum_k x_vk = 1,  and  sum_{v in K} x_vk <= used_k  for cliques K."""
+    import pyomo.environ as pyo
+
+    from qubo_mip.graphs.cliques import cover_edges
+    from qubo_mip.mip.formulated import model_of_decisions, set_objective
+    from qubo_mip.mip.modelling import check_size, for_each, total
+
+    rivals = problem._rivals
+    graph = simple_graph(rivals.size, rivals.first, rivals.second)
+    start, members = cover_edges(graph, np.empty((0, rivals.size), np.int64))
+    cliques = [members[low:high] for low, high in itertools.pairwise(start)]
+    cliques += list(np.flatnonzero(np.diff(graph.start) == 0)[:, None])
+    check_size("assignment", len(cliques) * count, instead="the method peeling")
+    model = model_of_decisions("assignment", [(v, k) for v in vertices for k in range(count)])
+    x = list(model.x.values())
+    model.used = pyo.Var(range(count), domain=pyo.Binary)
+    set_objective(model, total(model.used.values()), 1)
+
+    @for_each(model, range(rivals.size))
+    def one_class(v: int) -> Any:
+        return total(x[v * count : (v + 1) * count]) == 1
+
+    @for_each(model, [(c, k) for c in range(len(cliques)) for k in range(count)])
+    def apart(clique: int, k: int) -> Any:
+        return total(x[v * count + k] for v in sorted(cliques[clique])) <= model.used[k]
+
+    return model
+
+
+def _peeled(problem: Colouring, run: Run) -> Indices:
+    """When time is short, the later classes are no longer proved to be the largest."""
+    classes = np.full(problem._rivals.size, -1)
+    while len(left := np.flatnonzero(classes < 0)):
+        stable = left[:0] if run.stop else _heaviest(IndependentSet, problem, left, run.share(0.3))
+        if len(stable) == 0:
+            classes[left] = classes.max() + 1 + problem._first_fit[left]
+        classes[stable] = classes.max() + 1
+    return classes
+
+
+def _heaviest(
+    kind: type[MaxClique | IndependentSet], problem: Colouring, among: Indices, run: Run
+) -> Indices:
+    rivals, place = problem._rivals, np.full(problem._rivals.size, -1)
+    place[among] = np.arange(len(among))
+    u, v = place[rivals.first], place[rivals.second]
+    inside = (u >= 0) & (v >= 0)
+    subproblem = kind(VertexGraph(among.tolist(), u[inside], v[inside], rivals.weight[among]))
+    result = import_module(subproblem._family.driver).solve(subproblem, run.quiet(), None)
+    return np.array(result.solution, np.int64)
+
+
+def _count(classes: Indices) -> int:
+    return len(np.unique(classes))

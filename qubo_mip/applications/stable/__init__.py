@@ -1,0 +1,1 @@
+"""Vertex covers, independent sets and cliques."""

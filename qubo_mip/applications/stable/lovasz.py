@@ -1,0 +1,17 @@
+"""Shor's bound with x_u x_v = 0 on each edge, which is the weighted Lovasz number."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from qubo_mip.applications.stable.problems import VertexSetProblem
+from qubo_mip.core.run import Run
+from qubo_mip.qubo.bounds.semidefinite import check_spins
+from qubo_mip.qubo.bounds.shor import shor_level, spin_rows
+
+
+def lovasz_bound(problem: VertexSetProblem, run: Run) -> Fraction:
+    f = problem._polynomial.complemented() if problem._complemented else problem._polynomial
+    check_spins(f.size)
+    linear = replace(f, first=f.first[:0], second=f.second[:0], quadratic=f.quadratic[:0])
+    level = shor_level(linear, run, "none", spin_rows(f.size, (), f.first, f.second))
+    return f.value_at(max(level, Fraction(f.lowest_conceivable_level())))

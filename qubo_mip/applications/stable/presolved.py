@@ -1,0 +1,77 @@
+"""The levels of `presolve` for covers, independent sets and cliques."""
+
+from collections.abc import Hashable
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.applications.graph_input import VertexGraph
+from qubo_mip.applications.stable.problems import IndependentSet, VertexCover, VertexSetProblem
+from qubo_mip.core.arrays import FREE, Indices
+from qubo_mip.core.exact import to_number
+from qubo_mip.core.presolved import Presolved
+from qubo_mip.core.run import Run
+from qubo_mip.qubo.presolve.roof import roof_network
+from qubo_mip.qubo.stable.graph import WeightedGraph
+from qubo_mip.qubo.stable.kernel import Kernel
+
+
+class PresolvedSets(Presolved):
+    """The rules merge and make vertices, so those that remain are numbered anew from 0.
+
+    What remains of a clique problem is an independent set in the complement.
+    """
+
+    def __init__(self, problem: VertexSetProblem, run: Run, by_rules: bool) -> None:
+        self._problem, self._kernel = problem, Kernel(problem._graph)
+        kernel, f, labels = self._kernel, problem._polynomial, problem.labels
+        partial, strong = roof_network(f, run).persistencies()
+        kernel.reduce(run, by_rules)
+        if by_rules:
+            kernel.shrink_by_growing(run)
+        # A cover is all the weight, less that of a stable set.
+        removed = int(problem._whole.sum()) - int(kernel.graph.weight.sum())
+        settled = removed - kernel.gained if problem._complemented else kernel.gained
+        self._offset = problem._offset + problem._unit * settled
+        self.offset, self.variables, self.remaining = (
+            to_number(self._offset),
+            f.size,
+            kernel.graph.size,
+        )
+        rest = self.reduced._polynomial
+        self.bound = problem._user_bound(rest.value_at(roof_network(rest, run).bound))
+        if self.remaining == 0:
+            partial = problem._bits(self.lift([]))
+        self.fixed = {labels[v]: int(partial[v]) for v in np.flatnonzero(partial != FREE).tolist()}
+        self.strong = {labels[v]: self.fixed[labels[v]] for v in np.flatnonzero(strong).tolist()}
+
+    @cached_property
+    def reduced(self) -> VertexSetProblem:
+        reduced = self._problem_of(np.arange(self.remaining), self._kernel.graph)
+        reduced._offset = Fraction(self._offset)
+        return reduced
+
+    @cached_property
+    def components(self) -> list[VertexSetProblem]:
+        return [self._problem_of(*piece) for piece in self._kernel.graph.components()]
+
+    def lift(self, *solutions: Any) -> list[Hashable]:
+        chosen = [vertex for solution in solutions for vertex in solution]
+        self.reduced.evaluate(chosen)
+        flip = self._problem._complemented
+        return self._problem._solution(self._kernel.lift(self.reduced._bits(chosen) ^ flip) ^ flip)
+
+    def _problem_of(self, vertices: Indices, graph: WeightedGraph) -> VertexSetProblem:
+        kind = VertexCover if self._problem._complemented else IndependentSet
+        ends = graph.first, graph.second
+        return kind(VertexGraph(vertices.tolist(), *ends, graph.weight, self._problem._unit))
+
+
+def by_flow(problem: VertexSetProblem, run: Run) -> Presolved:
+    return PresolvedSets(problem, run, by_rules=False)
+
+
+def in_full(problem: VertexSetProblem, run: Run) -> Presolved:
+    return PresolvedSets(problem, run, by_rules=True)

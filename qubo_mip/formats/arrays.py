@@ -1,0 +1,71 @@
+"""numpy's .npy and .npz files, the latter also as scipy saves a sparse matrix."""
+
+import io
+import math
+import zipfile
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.core.arrays import Indices
+from qubo_mip.core.errors import InputError
+from qubo_mip.formats.cells import check_archive
+from qubo_mip.formats.lines import LARGEST_COUNT
+from qubo_mip.formats.request import Request
+
+_MAGIC = b"\x93NUMPY"
+
+
+def is_array_file(request: Request) -> bool:
+    is_archive = request.content.startswith(b"PK")
+    return request.content.startswith(_MAGIC) or (
+        is_archive and any(name.endswith(".npy") for name in check_archive(request))
+    )
+
+
+def read_array(request: Request) -> Any:
+    try:
+        if request.content.startswith(_MAGIC):
+            return _array(request.content)
+        archive = zipfile.ZipFile(io.BytesIO(request.content))
+        arrays = {
+            name.removesuffix(".npy"): _array(archive.read(name)) for name in archive.namelist()
+        }
+        if "format" in arrays and "shape" in arrays:
+            return _sparse(arrays, request.content)
+    except Exception as error:  # whatever the zip layer, numpy's header parser or scipy raises
+        raise InputError(f"{request.path} is not a readable array: {error}") from None
+    if len(arrays) != 1 and "Q" not in arrays:
+        raise InputError(f"{request.path} holds the arrays {', '.join(arrays)}; name the matrix Q")
+    return arrays.get("Q", next(iter(arrays.values())))
+
+
+def array_bytes(size: int, rows: Indices, columns: Indices, values: Any, is_sparse: bool) -> bytes:
+    from scipy.sparse import coo_array, save_npz
+
+    matrix, stream = coo_array((values, (rows, columns)), shape=(size, size)), io.BytesIO()
+    save_npz(stream, matrix) if is_sparse else np.save(stream, matrix.toarray())
+    return stream.getvalue()
+
+
+def _array(content: bytes) -> Any:
+    """numpy would allocate whatever the header claims."""
+    stream, parts = io.BytesIO(content), np.lib.format
+    is_first_version = parts.read_magic(stream) == (1, 0)
+    shape, _, kind = (
+        parts.read_array_header_1_0 if is_first_version else parts.read_array_header_2_0
+    )(stream)
+    if not kind.itemsize > 0 or math.prod(shape) * kind.itemsize > len(content):
+        raise ValueError("it is shorter than its header says")
+    return np.load(io.BytesIO(content), allow_pickle=False)
+
+
+def _sparse(arrays: dict[str, Any], content: bytes) -> Any:
+    from scipy.sparse import load_npz
+
+    if arrays["shape"].max() > LARGEST_COUNT:
+        raise ValueError(f"it has over {LARGEST_COUNT:,} rows")
+    matrix = load_npz(io.BytesIO(content))
+    if hasattr(matrix, "check_format"):
+        matrix.check_format()
+    return matrix.tocoo()

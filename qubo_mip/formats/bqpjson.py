@@ -1,0 +1,67 @@
+"""bqpjson: minimise scale * (offset + the terms), over bits or spins."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from qubo_mip.applications.ising import Ising
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.exact import exact_number, to_number
+from qubo_mip.core.names import check_name
+from qubo_mip.core.problem import Problem
+from qubo_mip.formats.documents import document_lines, label_in, naming_faults, parsed
+from qubo_mip.formats.held import Order
+from qubo_mip.formats.request import Request
+from qubo_mip.formats.spins import identifiers, model_of, terms_of
+from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.terms import terms_of_entries
+
+
+def read(request: Request) -> Problem:
+    document = parsed(request.path, request.text)
+    with naming_faults(request.path):
+        domain = check_name("variable_domain", document["variable_domain"], ("boolean", "spin"))
+        labels = list(dict.fromkeys(map(label_in, document["variable_ids"])))
+        entries = [(term["id"], term["id"], term["coeff"]) for term in document["linear_terms"]]
+        pairs = [
+            (term["id_tail"], term["id_head"], term["coeff"])
+            for term in document["quadratic_terms"]
+        ]
+        terms = terms_of_entries(labels, entries + pairs, "the term")
+        if len(terms.labels) > len(labels):
+            raise InputError(
+                f"a term names {terms.labels[len(labels)]!r}, which is not in variable_ids"
+            )
+        if any(u == v for u, v, _ in pairs):
+            raise InputError("a quadratic term names one variable twice")
+        scale, offset = (
+            exact_number(document[name], f"the {name}") for name in ("scale", "offset")
+        )
+        whole = terms.whole * ((scale > 0) - (scale < 0))
+        terms = replace(terms, whole=whole, unit=terms.unit * (abs(scale) or 1))
+        return model_of(terms, scale * offset, domain == "spin", request.sense or "min")
+
+
+def write(order: Order) -> Iterable[str]:
+    f, problem = order.polynomial(holds_offset=True), order.problem
+    assert isinstance(problem, BinaryProblem)
+    names, in_spins = identifiers(problem), isinstance(problem, Ising)
+    terms, offset = terms_of(f, in_spins)
+    values = (to_number(value * terms.unit) for value in terms.whole.tolist())
+    entries = list(zip(terms.rows.tolist(), terms.columns.tolist(), values, strict=True))
+    return document_lines(
+        {
+            "version": "1.0.0",
+            "id": 0,
+            "metadata": {},
+            "variable_ids": names,
+            "variable_domain": "spin" if in_spins else "boolean",
+            "scale": 1.0,
+            "offset": to_number(offset),
+            "linear_terms": [{"id": names[u], "coeff": c} for u, v, c in entries if u == v and c],
+            "quadratic_terms": [
+                {"id_tail": names[u], "id_head": names[v], "coeff": c}
+                for u, v, c in entries
+                if u != v
+            ],
+        }
+    )

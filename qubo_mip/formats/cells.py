@@ -1,0 +1,155 @@
+"""A table as text or in a spreadsheet, without its titles, comments and empty margins."""
+
+import csv
+import io
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.extras import optional_module
+from qubo_mip.formats.lines import MOST_TITLE_LINES, Lines, Table
+from qubo_mip.formats.request import Request
+from qubo_mip.formats.spelling import delimiter_of, is_number, with_decimal_points
+from qubo_mip.formats.text import LARGEST_TEXT
+
+_COMMENTS = ("#", "%", '"#')
+_MOST_CELLS = 50_000_000
+
+
+@dataclass(frozen=True)
+class Cells:
+    path: Path
+    numbers: list[int]
+    """Of each row, its line."""
+    rows: list[list[str]]
+    """All of one width; an empty cell is an empty string."""
+    delimiter: str
+
+    def error(self, message: str, row: int) -> InputError:
+        return InputError(f"{self.path}, line {self.numbers[row]}: {message}")
+
+    def values(self, first_row: int, columns: slice) -> Table:
+        """The numbers in these columns. An empty cell is 0."""
+        rows = [
+            [cell.replace(" ", "_") or "0" for cell in row[columns]]
+            for row in self.rows[first_row:]
+        ]
+        if self.delimiter != "," and any("," in cell for row in rows for cell in row):
+            text = "\n".join(map(" ".join, rows))
+            text = with_decimal_points(
+                text, self.delimiter, lambda why, k: self.error(why, first_row + k)
+            )
+            rows = [line.split() for line in text.split("\n")]
+        form = " ".join(["q"] * len(self.rows[0][columns]))
+        lines = Lines.of_rows(self.path, self.numbers[first_row:], rows)
+        return lines.table(len(rows), form, indices=0, allowed=range(0))
+
+
+def is_numeric(cell: str) -> bool:
+    return is_number(cell.replace(",", ".")) or cell.lower().lstrip("+-") in ("nan", "inf")
+
+
+def read_cells(request: Request) -> Cells:
+    delimiter = ","
+    if request.content.startswith(b"PK"):
+        listed = list(enumerate(_first_sheet(request), 1))
+    else:
+        lines = [(k, line) for k, line in enumerate(request.text.split("\n"), 1) if line.strip()]
+        lines = [(k, line) for k, line in lines if not line.lstrip().startswith(_COMMENTS)]
+        delimiter = delimiter_of([line for _, line in lines])
+        listed = [(k, _split(line, delimiter, request.path, k)) for k, line in lines]
+    listed = [(k, row) for k, row in listed if any(row)]
+    if not listed:
+        raise InputError(f"{request.path} holds no data")
+
+    def used(row: list[str]) -> int:
+        return len(row) if row[-1] else max(k for k, cell in enumerate(row, 1) if cell)
+
+    width = max(used(row) for _, row in listed[len(listed) // 2 :])
+    for _ in range(min(MOST_TITLE_LINES, len(listed) - 1)):
+        (_, top), (_, below) = listed[:2]
+        is_prose = not is_numeric(top[0]) and (
+            used(top) == 1 < width or not width - 1 <= used(top) <= width
+        )
+        if bool(top[0]) and (
+            is_prose
+            or (
+                not any(map(is_numeric, top + below))
+                and any(is_numeric(cell) for cell in listed[-1][1])
+            )
+        ):
+            del listed[0]
+    width = max(used(row) for _, row in listed)
+    if (
+        delimiter in " \t"
+        and len(listed[0][1]) == width - 1
+        and not any(map(is_numeric, listed[0][1]))
+    ):
+        listed[0][1].insert(0, "")  # a header over the row labels' column has no corner
+    for number, row in listed:
+        if len(row) < width:
+            raise InputError(
+                f"{request.path}, line {number}: expected {width} fields, but found {len(row)}"
+            )
+    margin = min(next(k for k, cell in enumerate(row) if cell) for _, row in listed)
+    margin *= len(listed) != width  # a triangle may leave the first column empty
+    return Cells(
+        request.path, [k for k, _ in listed], [row[margin:width] for _, row in listed], delimiter
+    )
+
+
+def _split(line: str, delimiter: str, path: Path, number: int) -> list[str]:
+    if '"' not in line:
+        return (
+            line.split() if delimiter == " " else [cell.strip() for cell in line.split(delimiter)]
+        )
+    try:
+        text = line.strip() if delimiter == " " else line
+        return [
+            cell.strip()
+            for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+        ]
+    except csv.Error as error:
+        raise InputError(f"{path}, line {number}: {error}") from None
+
+
+def check_archive(request: Request) -> list[str]:
+    """The names in a zip file that is not too large to unpack."""
+    try:
+        members = zipfile.ZipFile(io.BytesIO(request.content)).infolist()
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError):
+        raise InputError(f"{request.path} is a zip archive, but damaged or truncated") from None
+    if sum(member.file_size for member in members) > LARGEST_TEXT:
+        raise InputError(f"{request.path} holds more than the limit of {LARGEST_TEXT:,} bytes")
+    return [member.filename for member in members]
+
+
+def _first_sheet(request: Request) -> list[list[str]]:
+    check_archive(request)
+    openpyxl, rows = optional_module("openpyxl", "excel"), []
+    try:
+        sheets = [
+            openpyxl.load_workbook(
+                io.BytesIO(request.content), read_only=True, data_only=values
+            ).worksheets[0]
+            for values in (True, False)
+        ]
+        count = 0
+        for values, formulas in zip(
+            *(sheet.iter_rows(values_only=True) for sheet in sheets), strict=True
+        ):
+            # A formula that was never calculated must not pass for an empty cell.
+            cells = (
+                formula if value is None else value
+                for value, formula in zip(values, formulas, strict=True)
+            )
+            rows.append(["" if cell is None else str(cell).strip() for cell in cells])
+            if (count := count + len(values) + 1) > _MOST_CELLS:
+                raise InputError(f"{request.path} has over {_MOST_CELLS:,} cells")
+    except InputError:
+        raise
+    except Exception as error:  # whatever its zip and XML layers raise
+        raise InputError(f"{request.path} is not a readable workbook: {error}") from None
+    width = max(map(len, rows), default=0)
+    return [row + [""] * (width - len(row)) for row in rows]

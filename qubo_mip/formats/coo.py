@@ -1,0 +1,48 @@
+"""dimod's coordinate lists: lines "i j q" and no header."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from qubo_mip.applications.ising import Ising
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.problem import Problem
+from qubo_mip.formats.held import Order, triplet_lines
+from qubo_mip.formats.request import Request
+from qubo_mip.formats.spins import identifiers, model_of, terms_of
+from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.terms import Terms
+
+
+def read(request: Request) -> Problem:
+    """As in dimod, repeated entries add up."""
+    noted = re.search(r"(?im)^\W*#.*?\bvartype\s*[:=]\s*(\w+)", request.text[:65536])
+    kind = noted and {"spin": "ising", "binary": "qubo"}.get(noted[1].lower(), noted[1])
+    if kind not in (None, "ising", "qubo") or (kind and request.problem not in (None, kind)):
+        raise InputError(f"{request.path} declares the vartype {noted and noted[1]}")
+    lines = request.lines()
+    lines.skip_title()
+    if not lines.left and not noted:
+        raise InputError(f"{request.path} holds no data")
+    table = lines.table(lines.left, "i j q", indices=2, allowed=range(10**15))
+    labels, places = np.unique(table.indices, return_inverse=True)
+    rows, columns = places.reshape(-1, 2).T
+    terms = Terms(labels.tolist(), rows, columns, table.whole[:, 0], table.unit)
+    return model_of(
+        terms, Fraction(0), (kind or request.problem) == "ising", request.sense or "min"
+    )
+
+
+def write(order: Order) -> Iterable[str]:
+    problem = order.problem
+    if not isinstance(problem, BinaryProblem):
+        raise order.refusal()
+    in_spins = isinstance(problem, Ising)
+    terms, offset = terms_of(problem._polynomial, in_spins)
+    order.check_kept("min", offset)
+    names = np.array(identifiers(problem), np.int64)
+    named = replace(terms, rows=names[terms.rows], columns=names[terms.columns])
+    return [f"# vartype={'SPIN' if in_spins else 'BINARY'}\n", *triplet_lines(named, base=0)]

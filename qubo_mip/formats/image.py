@@ -1,0 +1,45 @@
+"""Pictures to binarize, in any format that pillow reads."""
+
+import io
+import warnings
+from collections.abc import Iterable
+
+import numpy as np
+
+from qubo_mip.applications.binarization import MOST_PIXELS, Binarization
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.extras import optional_module
+from qubo_mip.formats.held import Order
+from qubo_mip.formats.request import Request
+
+
+def read(request: Request) -> Binarization:
+    pillow = optional_module("PIL.Image", "image")
+    try:
+        with warnings.catch_warnings(action="error"):
+            image = pillow.open(
+                io.BytesIO(request.content), formats=["PNG", "JPEG", "BMP", "TIFF", "PPM", "GIF"]
+            )
+            if image.width * image.height > MOST_PIXELS:
+                raise ValueError(f"it has over {MOST_PIXELS:,} pixels")
+            image.load()
+            if image.has_transparency_data:  # on white paper
+                paper = pillow.new("RGBA", image.size, "white")
+                image = pillow.alpha_composite(paper, image.convert("RGBA"))
+    except Exception as error:  # its decoders raise many kinds
+        raise InputError(f"{request.path} is not a usable image: {error}") from None
+    return Binarization(image, **request.settings)
+
+
+def write(order: Order) -> Iterable[str] | bytes:
+    if not isinstance(order.problem, Binarization):
+        raise order.refusal()
+    if order.problem._weights != (4, 2, 1):
+        raise order.refusal("the weights of the blur")
+    return png_of(order.problem._grey)
+
+
+def png_of(grey: object) -> bytes:
+    stream = io.BytesIO()
+    optional_module("PIL.Image", "image").fromarray(np.array(grey, np.uint8)).save(stream, "PNG")
+    return stream.getvalue()

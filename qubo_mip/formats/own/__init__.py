@@ -1,0 +1,1 @@
+"""Our own JSON format, which holds every kind of problem exactly."""

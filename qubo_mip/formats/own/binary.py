@@ -1,0 +1,167 @@
+"""The fields of the problems that are a QUBO inside. Each reader's arguments are its fields."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.applications.binarization import Binarization
+from qubo_mip.applications.circuits import CellFlipping, ViaMinimization
+from qubo_mip.applications.clustering import Balancing
+from qubo_mip.applications.ising import Ising
+from qubo_mip.applications.maxcut import MaxCut
+from qubo_mip.applications.maxsat import MaxSat
+from qubo_mip.applications.partition import KPartition
+from qubo_mip.core.exact import exact_number
+from qubo_mip.formats.documents import label_in, label_out, number_in, number_out, numbers_out
+from qubo_mip.formats.held import entries_of
+from qubo_mip.formats.spins import model_of, terms_of
+from qubo_mip.qubo.problem import BinaryProblem, Qubo
+from qubo_mip.qubo.terms import Terms, terms_of_entries
+
+Fields = dict[str, Any]
+
+
+def read_qubo(terms: Any, variables: Any = (), offset: Any = 0, sense: str = "min") -> Qubo:
+    """A term is its variables, and then its coefficient."""
+    if set(map(len, terms)) <= {3}:
+        return Qubo(entries_in(variables, terms), number_in(offset), sense)
+    products: dict[Any, Fraction] = {(label_in(label),): Fraction(0) for label in variables} | {
+        (): Fraction(0)
+    }
+    for *labels, value in terms:
+        key = tuple(map(label_in, labels))
+        products[key] = products.get(key, 0) + exact_number(number_in(value), f"the term {labels}")
+    return Qubo(products, number_in(offset), sense)
+
+
+def qubo_fields(problem: Qubo) -> Fields:
+    labels = [label_out(label) for label in problem._own_labels]
+    if problem._helpers is None:
+        f = problem._polynomial if problem.sense == "min" else -problem._polynomial
+        return {
+            "offset": number_out(f.constant),
+            "variables": labels,
+            "terms": entries_out(labels, entries_of(f)),
+        }
+    terms = [
+        [*(labels[u // 2] for u in own), number_out(whole * problem._unit)]
+        for own, whole in problem._products
+    ]
+    return {"offset": number_out(problem._offset), "variables": labels, "terms": terms}
+
+
+def read_ising(
+    terms: Any, variables: Any = (), offset: Any = 0, sense: str = "min"
+) -> BinaryProblem:
+    """A term [u, u, h] is a field."""
+    return model_of(
+        entries_in(variables, terms), exact_number(number_in(offset), "the offset"), True, sense
+    )
+
+
+def ising_fields(problem: Ising) -> Fields:
+    terms, offset = terms_of(
+        problem._polynomial if problem.sense == "min" else -problem._polynomial, True
+    )
+    labels = [label_out(label) for label in problem.labels]
+    return {"offset": number_out(offset), "variables": labels, "terms": entries_out(labels, terms)}
+
+
+def read_maxcut(edges: Any, vertices: Any = (), offset: Any = 0, sense: str = "max") -> MaxCut:
+    return MaxCut(entries_in(vertices, edges), number_in(offset), sense)
+
+
+def maxcut_fields(problem: MaxCut) -> Fields:
+    f = problem._polynomial if problem.sense == "min" else -problem._polynomial
+    labels = [label_out(label) for label in problem.labels]
+    edges = entries_out(labels, Terms(labels, f.first, f.second, -f.quadratic, f.unit / 2))
+    return {"offset": number_out(f.constant), "vertices": labels, "edges": edges}
+
+
+def read_balancing(edges: Any, vertices: Any = ()) -> Balancing:
+    return Balancing(entries_in(vertices, edges))
+
+
+def balancing_fields(problem: Balancing) -> Fields:
+    labels = [label_out(label) for label in problem.labels]
+    return {"vertices": labels, "edges": entries_out(labels, problem._signed_edges)}
+
+
+def read_partition(edges: Any, k: int, vertices: Any = (), offset: Any = 0) -> KPartition:
+    return KPartition(entries_in(vertices, edges), k, number_in(offset))
+
+
+def partition_fields(problem: KPartition) -> Fields:
+    labels, graph = [label_out(label) for label in problem._vertices], problem._graph
+    edges = entries_out(labels, entries_of(graph))
+    return {
+        "k": problem._k,
+        "offset": number_out(graph.constant),
+        "vertices": labels,
+        "edges": edges,
+    }
+
+
+def read_maxsat(clauses: Any, weights: Any = None, hard: Any = (), variables: Any = None) -> MaxSat:
+    return MaxSat(clauses, number_in(weights), hard, variables=variables)
+
+
+def maxsat_fields(problem: MaxSat) -> Fields:
+    weights = numbers_out(problem._weights, problem._unit)
+    size = len(problem._own_labels)
+    return {"variables": size, "clauses": problem._soft, "weights": weights, "hard": problem._hard}
+
+
+def binarization_fields(problem: Binarization) -> Fields:
+    return dict(
+        zip(("centre", "side", "corner"), map(int, problem._weights), strict=True),
+        image=problem._grey.tolist(),
+    )
+
+
+def read_vias(crossings: Any, junctions: Any) -> ViaMinimization:
+    return ViaMinimization(label_in(crossings), label_in(junctions))
+
+
+def via_fields(problem: ViaMinimization) -> Fields:
+    return {
+        "crossings": label_out(tuple(problem._crossings)),
+        "junctions": label_out(tuple(problem._junctions)),
+    }
+
+
+def read_flipping(cells: Any, nets: Any) -> CellFlipping:
+    """A cell is its label and then its limits."""
+    pins = [[(label_in(cell), *number_in(point)) for cell, *point in net] for net in nets]
+    return CellFlipping({label_in(cell): number_in(limits) for cell, *limits in cells}, pins)
+
+
+def flipping_fields(problem: CellFlipping) -> Fields:
+    def placed(cell: Any, *coordinates: Any) -> list[Any]:
+        return [
+            label_out(cell),
+            *(number_out(exact_number(value, "a coordinate")) for value in coordinates),
+        ]
+
+    pins = [placed(*pin) for pin in problem._pins]
+    nets = list(zip(pins[::2], pins[1::2], strict=True))
+    return {
+        "cells": [placed(cell, *limits) for cell, limits in problem._cells.items()],
+        "nets": nets,
+    }
+
+
+def entries_in(labels: Any, entries: Any) -> Terms:
+    """Each entry is [u, v, number]."""
+    us, vs, values = map(list, zip(*entries, strict=True)) if entries else ([], [], [])
+    if not set(map(type, us + vs)) <= {int, str}:
+        us, vs = list(map(label_in, us)), list(map(label_in, vs))
+    known = dict.fromkeys(map(label_in, labels))
+    return terms_of_entries(known, zip(us, vs, number_in(values), strict=True), "the entry")
+
+
+def entries_out(labels: list[Any], terms: Terms) -> list[Any]:
+    kept = np.flatnonzero(terms.whole)
+    ends = ([labels[k] for k in end[kept].tolist()] for end in (terms.rows, terms.columns))
+    return list(zip(*ends, numbers_out(terms.whole[kept], terms.unit), strict=True))

@@ -1,0 +1,109 @@
+"""Telling the format of a file from its name, its first lines and what is asked of it."""
+
+import re
+from dataclasses import replace
+
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.files import plain_suffix
+from qubo_mip.formats.lines import Lines
+from qubo_mip.formats.request import Request
+from qubo_mip.formats.spelling import is_number
+from qubo_mip.formats.table import FORMATS, GRAPH_PROBLEMS
+from qubo_mip.formats.text import as_text
+
+_LOOKALIKES = ("biqmac", "orlib", "rudy")
+_TABLES = (".csv", ".tsv", ".xlsx")
+_HEAD = 2**16
+
+
+def recognise(request: Request) -> str:
+    path, problem, suffix = request.path, request.problem, plain_suffix(request.path)
+    if suffix in _TABLES or (
+        suffix in ("", ".zip")
+        and b"xl/" in request.content[-_HEAD:]
+        and request.content.startswith(b"PK")
+    ):
+        return _kind_of_table(request)
+    for name, entry in FORMATS.items():
+        if suffix in entry.suffixes and name != "json":
+            return name
+    try:
+        head = (
+            as_text(request.content[:_HEAD], path) if len(request.content) > _HEAD else request.text
+        )
+    except InputError:
+        head = request.content[:_HEAD].decode("latin-1")
+    candidates = [name for name, entry in FORMATS.items() if problem in (None, *entry.problems)]
+    for name in candidates:
+        signature = FORMATS[name].signature
+        if signature and re.search(signature, head):
+            return _kind_of_json(request) if name == "json" else name
+    if suffix == ".json":
+        return "json"
+    if len(others := [name for name in candidates if name != "json"]) == 1:
+        return others[0]
+
+    lines = Lines(
+        path,
+        request.text[:_HEAD].rpartition("\n")[0] if len(request.text) > _HEAD else request.text,
+        ("#", "%"),
+    )
+    lines.skip_title()
+    header, width = lines.take("a header"), len(lines.peek())
+    has_counts = (
+        len(header) >= 2
+        and header[0].isdigit()
+        and header[1].isdigit()
+        and not any(map(is_number, header[2:]))
+    )
+    if has_counts and (width == 3 or header[1] == "0" == str(lines.left)):
+        if problem in GRAPH_PROBLEMS:
+            return "rudy"
+        meanings = "; ".join(
+            f"{name}: {FORMATS[name].summary.replace(';', ',')}" for name in _LOOKALIKES
+        )
+        raise InputError(
+            f'{path} has the form "n m" / "i j q", which can mean three different problems '
+            f"({meanings}). Choose one with --format (in Python, format=)"
+        )
+    if len(header) == (width or len(header)) > 1:
+        return _kind_of_table(request)
+    raise InputError(
+        f"cannot tell the format of {path}; choose from {', '.join(candidates)} "
+        "with --format (in Python, format=)"
+    )
+
+
+def _kind_of_table(request: Request) -> str:
+    """A matrix, or a list of edges."""
+    from qubo_mip.formats.cells import is_numeric, read_cells
+    from qubo_mip.formats.edgelist import has_header
+
+    if request.problem == "clustering":
+        return "matrix"
+    is_long_text = len(request.content) > _HEAD and not request.content.startswith(b"PK")
+    sample = request.text[:_HEAD].rpartition("\n")[0] if is_long_text else ""
+    if is_long_text and sample.count("\n") < 10:
+        return "matrix"
+    cells = read_cells(replace(request, content=sample.encode()) if is_long_text else request)
+    height, width = len(cells.rows), len(cells.rows[0])
+    if has_header(cells):
+        return "edgelist"
+    if width > 3 or width == 1 or not cells.rows[0][0]:
+        return "matrix"
+    words = sum(not is_numeric(cell) for cell in cells.rows[0])
+    if height - (words == width) != width - (0 < words < width) * (
+        not is_numeric(cells.rows[-1][0])
+    ):
+        return "edgelist"
+    if request.problem in (None, "qubo"):
+        return "matrix"
+    raise InputError(
+        f"{request.path} may be a small matrix or a short list of edges; "
+        "choose matrix or edgelist with --format (in Python, format=)"
+    )
+
+
+def _kind_of_json(request: Request) -> str:
+    is_ours = '"qubo_mip problem"' in request.text or '"variable_domain"' not in request.text
+    return "json" if is_ours else "bqpjson"

@@ -1,0 +1,95 @@
+"""Clauses: DIMACS cnf, the old wcnf with a header and a top weight, and the wcnf of 2022."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from qubo_mip.applications.maxsat import LARGEST_VARIABLE, MaxSat
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.files import plain_suffix
+from qubo_mip.formats.held import Order, lines_of
+from qubo_mip.formats.lines import Lines
+from qubo_mip.formats.request import Request
+from qubo_mip.formats.spelling import all_spelled, spelled
+
+_HEADER = '"p cnf variables clauses" or "p wcnf variables clauses top"'
+
+
+def read(request: Request) -> MaxSat:
+    lines = request.lines(comments=("c", "C", "#"))
+    lines.skip_title(keywords=("p", "h"))
+    size, count, top, is_weighted = None, None, None, True
+    if [word.lower() for word in lines.peek()[:1]] == ["p"]:
+        _, kind, *words = [word.lower() for word in lines.take(_HEADER)] + [""] * 3
+        words, is_weighted = [word for word in words if word], kind == "wcnf"
+        if kind not in ("cnf", "wcnf") or not 2 <= len(words) <= 2 + is_weighted:
+            raise lines.error(f"expected {_HEADER}")
+        size, count = map(lines.count, words[:2], ("variables", "clauses"))
+        top = lines.number(words[2]) if len(words) == 3 else None
+    elif plain_suffix(request.path) == ".cnf" or not lines.left:
+        raise lines.error(f"expected {_HEADER}")
+
+    soft, weights, hard = [], [], []
+    for weight, clause in _clauses(lines, is_weighted, LARGEST_VARIABLE if size is None else size):
+        if weight is None or (top is not None and weight >= top):
+            hard.append(clause)
+        else:
+            soft.append(clause)
+            weights.append(weight)
+    found = len(soft) + len(hard)
+    if count not in (None, found):
+        raise InputError(
+            f"{request.path}: the header declares {count} clauses, but there are {found}"
+        )
+    return MaxSat(soft, weights, hard, variables=size)
+
+
+def write(order: Order) -> Iterable[str]:
+    """With a header, which keeps the number of variables."""
+    problem = order.problem
+    if not isinstance(problem, MaxSat):
+        raise order.refusal()
+    weights, sizes = (
+        all_spelled(problem._weights, problem._unit),
+        (len(problem._own_labels), len(problem._soft) + len(problem._hard)),
+    )
+    if plain_suffix(order.path) == ".cnf":
+        if problem._hard or set(weights) - {"1"}:
+            raise order.refusal("weights or hard clauses under the name .cnf")
+        return lines_of([("p cnf", *sizes), *((*clause, 0) for clause in problem._soft)])
+    top = spelled(1 + int(abs(problem._weights).sum() * problem._unit))
+    weighted = zip(weights + [top] * len(problem._hard), problem._soft + problem._hard, strict=True)
+    return lines_of(
+        [("p wcnf", *sizes, top), *((weight, *clause, 0) for weight, clause in weighted)]
+    )
+
+
+def _clauses(
+    lines: Lines, is_weighted: bool, size: int
+) -> Iterator[tuple[int | Fraction | None, list[int]]]:
+    """A clause ends at its 0, whatever the lines. A hard one has no weight."""
+    weight: int | Fraction | None = 1
+    clause: list[int] | None = None
+    while lines.left and (words := lines.take("a clause")) != ["%"]:  # SATLIB's files end so
+        for word in words:
+            if clause is None:
+                clause = []
+                if is_weighted:
+                    weight = None if word in "hH" else _number(lines, word)
+                    continue
+            literal = _number(lines, word)
+            if not isinstance(literal, int) or abs(literal) > size:
+                raise lines.error(f"{word} is not a literal of the variables 1..{size}")
+            if literal:
+                clause.append(literal)
+            else:
+                yield weight, clause
+                clause = None
+    if clause is not None:
+        raise lines.error("the last clause does not end in 0; is the file truncated?")
+
+
+def _number(lines: Lines, word: str) -> int | Fraction:
+    if len(word) < 19 and word.removeprefix("-").isdecimal():
+        return int(word)
+    value = lines.number(word)
+    return int(value) if value.denominator == 1 else value

@@ -1,0 +1,1 @@
+"""Drawings of an answer, and of how the search went."""

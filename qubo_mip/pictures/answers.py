@@ -1,0 +1,199 @@
+"""Each kind of solution in its own terms: a drawing of the graph, a matrix or an image."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from qubo_mip.applications.binarization import Binarization
+from qubo_mip.applications.colouring import Colouring
+from qubo_mip.applications.maxcut import MaxCut
+from qubo_mip.applications.partition import KPartition
+from qubo_mip.applications.stable.problems import MaxClique, VertexSetProblem
+from qubo_mip.bottleneck.bandwidth.problem import Bandwidth
+from qubo_mip.core.arrays import Indices, Mask
+from qubo_mip.core.problem import Problem
+from qubo_mip.pictures.colours import BLUE, GREY, ORANGE, PALETTE
+from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.structures.assignment.structure import Assignment
+from qubo_mip.structures.tree.structure import EdgeSets
+
+_LARGEST_DRAWN = 600
+_MOST_DRAWN_EDGES = 2500
+_LARGEST_LABELLED = 40
+_PIXELS = 400
+
+
+def draw_answer(axes: Any, problem: Problem, solution: Any) -> None:
+    structure = getattr(problem, "_structure", None)
+    if isinstance(problem, Binarization):
+        axes.imshow(
+            np.hstack([problem._grey / 255, np.ones((len(solution), 2)), solution]),
+            cmap="gray",
+            vmin=0,
+            vmax=1,
+        )
+        axes.set(title="before and after", xticks=[], yticks=[])
+    elif isinstance(problem, Colouring):
+        _graph(
+            axes, problem._vertices, *problem._edges, problem._classes(solution), None, "by class"
+        )
+    elif isinstance(problem, KPartition):
+        first, second, part = problem._graph.first, problem._graph.second, problem._parts(solution)
+        _graph(
+            axes,
+            problem._vertices,
+            first,
+            second,
+            part,
+            part[first] == part[second],
+            "by part; the edges inside are dark",
+        )
+    elif isinstance(problem, VertexSetProblem):
+        (first, second), x = problem._edges, problem._bits(solution)
+        inside = (x[first] & x[second]) == 1 if isinstance(problem, MaxClique) else None
+        _graph(axes, problem.labels, first, second, x - 1, inside, "the chosen vertices are blue")
+    elif isinstance(problem, MaxCut):
+        f, x = problem._polynomial, problem._bits(solution)
+        _graph(
+            axes,
+            problem.labels,
+            f.first,
+            f.second,
+            x,
+            x[f.first] != x[f.second],
+            "by side; the cut edges are dark",
+        )
+    elif isinstance(problem, BinaryProblem):
+        f, x = problem._polynomial, problem._bits(solution)
+        signs = problem._sign * np.sign(f.quadratic).astype(np.float64)
+        _matrix(
+            axes,
+            f.first,
+            f.second,
+            1 - x,
+            signs,
+            "the products, with the ones first; blue is negative",
+        )
+    elif isinstance(problem, Bandwidth):
+        position = problem._structure.columns(problem._bits(solution))
+        _matrix(axes, *problem._edges, position, None, "the matrix in its new order")
+    elif isinstance(structure, EdgeSets):
+        chosen, nobody = (
+            problem._bits(solution) == 1,
+            np.zeros(len(structure.vertex_labels), np.int64),
+        )
+        _graph(
+            axes,
+            structure.vertex_labels,
+            structure.first,
+            structure.second,
+            nobody,
+            chosen,
+            "the chosen edges are dark",
+        )
+    elif isinstance(structure, Assignment):
+        chosen = problem._bits(solution) == 1
+        axes.scatter(
+            structure.column[chosen],
+            structure.row[chosen],
+            marker="s",
+            color=BLUE,
+            s=min(200, 40000 / (1 + structure.order) ** 2 + 2),
+        )
+        axes.set(title="the chosen cells", xlabel="column", ylabel="row", aspect=1)
+        axes.invert_yaxis()
+        axes.locator_params(integer=True)
+    else:
+        _items(axes, problem.labels, problem._bits(solution) == 1)
+
+
+def _graph(
+    axes: Any,
+    labels: Sequence[Hashable],
+    first: Indices,
+    second: Indices,
+    group: Any,
+    dark: Mask | None,
+    title: str,
+) -> None:
+    """Group -1 is grey. A graph that would be a tangle is shown as a matrix, sorted by group."""
+    size = len(labels)
+    if size > _LARGEST_DRAWN or len(first) > _MOST_DRAWN_EDGES:
+        _matrix(
+            axes,
+            first,
+            second,
+            np.where(group < 0, size, group),
+            None,
+            "the adjacency matrix, sorted by the answer",
+        )
+        return
+    graph = nx.empty_graph(size)
+    graph.add_edges_from(zip(first.tolist(), second.tolist(), strict=True))
+    place = (
+        nx.kamada_kawai_layout(graph)
+        if 2 < size <= 300 and nx.is_connected(graph)
+        else nx.spring_layout(graph, seed=0)
+    )
+    dark = np.zeros(len(first), np.bool_) if dark is None else dark
+    for shown, colour, width in (
+        (~dark & (first != second), GREY, 0.7),
+        (dark & (first != second), "#222222", 1.3),
+    ):
+        edges = list(zip(first[shown].tolist(), second[shown].tolist(), strict=True))
+        nx.draw_networkx_edges(graph, place, edges, width, colour, ax=axes)
+    colours = [GREY if k < 0 else PALETTE[k % len(PALETTE)] for k in group.tolist()]
+    nx.draw_networkx_nodes(
+        graph,
+        place,
+        node_color=colours,
+        node_size=260 if size <= _LARGEST_LABELLED else 4000 / size + 6,
+        ax=axes,
+    )
+    for v, label in enumerate(labels if size <= _LARGEST_LABELLED else ()):
+        ink = "white" if colours[v] in (BLUE, PALETTE[-1]) else "black"
+        axes.text(
+            *place[v], str(label)[:4], ha="center", va="center", size=7, color=ink, parse_math=False
+        )
+    axes.set_title(title)
+    axes.set_axis_off()
+
+
+def _matrix(axes: Any, first: Indices, second: Indices, key: Any, signs: Any, title: str) -> None:
+    """Rows and columns in the order of `key`, with lines where that changes among a few values."""
+    from matplotlib.colors import LinearSegmentedColormap
+
+    size, rank = max(len(key), 1), np.argsort(np.argsort(key, kind="stable"))
+    ends = np.append(rank[first], rank[second]), np.append(rank[second], rank[first])
+    weights = -np.ones(len(ends[0])) if signs is None else np.tile(signs, 2)
+    image = np.histogram2d(*ends, min(size, _PIXELS), [(0, size)] * 2, weights=weights)[0]
+    shades = LinearSegmentedColormap.from_list("signs", [BLUE, "white", ORANGE])
+    axes.imshow(
+        np.sign(image),
+        cmap=shades,
+        vmin=-1,
+        vmax=1,
+        extent=(0, size, size, 0),
+        interpolation="nearest",
+    )
+    borders = np.flatnonzero(np.diff(np.sort(key))) + 1
+    for border in borders if len(borders) < min(20, size - 1) else ():
+        axes.axhline(border, color="black", linewidth=0.8)
+        axes.axvline(border, color="black", linewidth=0.8)
+    axes.set_title(title)
+
+
+def _items(axes: Any, labels: Sequence[Hashable], chosen: Mask) -> None:
+    width = max(1, int(np.ceil(np.sqrt(len(labels)))))
+    row, column = np.divmod(np.arange(len(labels)), width)
+    axes.scatter(
+        column, -row, s=(230 / width) ** 2, marker="s", color=np.where(chosen, ORANGE, GREY)
+    )
+    for k, label in enumerate(labels if len(labels) <= 200 else ()):
+        axes.text(
+            column[k], -row[k], str(label)[:8], ha="center", va="center", size=7, parse_math=False
+        )
+    axes.set(title="the chosen elements are orange", aspect=1, xlim=(-1, width), ylim=(-width, 1))
+    axes.set_axis_off()

@@ -1,0 +1,108 @@
+"""The heaviest stable set of a graph that the rules have left: by bitsets, or else as a MIP."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from qubo_mip.core.arrays import Bits
+from qubo_mip.core.exact import rescaled, to_floats, working_unit
+from qubo_mip.core.result import Stop
+from qubo_mip.core.run import Run
+from qubo_mip.graphs.adjacency import simple_graph
+from qubo_mip.graphs.independent_set import HeavySetSearch
+from qubo_mip.graphs.large_sets import LargeSetSearch
+from qubo_mip.qubo.stable.graph import WeightedGraph
+
+_LARGEST_FOR_BITSETS = 4000
+
+
+class Component:
+    """The heaviest set weighs between `weight` and `ceiling`. All vertex weights are positive."""
+
+    def __init__(self, graph: WeightedGraph, improved: Callable[[], None] = lambda: None) -> None:
+        self.graph, self._improved = graph, improved
+        self.x: Bits = np.zeros(graph.size, np.int8)
+        self.weight, self.ceiling, self.nodes = 0, int(graph.weight.sum()), 0
+        self.finished = False
+        self.solver: str | None = None
+
+    def offer(self, x: Bits) -> None:
+        weight = int(self.graph.weight[x == 1].sum())
+        if weight > self.weight:
+            self.x, self.weight = x, weight
+            self._improved()
+
+    def bound_by_cliques(self) -> None:
+        from qubo_mip.graphs.cliques import partition_into_cliques
+
+        graph = self.graph
+        heaviest = np.zeros_like(graph.weight)
+        clique_of = partition_into_cliques(simple_graph(graph.size, graph.first, graph.second))
+        np.maximum.at(heaviest, clique_of, graph.weight)
+        self.ceiling = min(self.ceiling, int(heaviest.sum()))
+
+    def solve(self, run: Run) -> None:
+        graph = self.graph
+        is_uniform = bool((graph.weight == graph.weight[0]).all())
+        # Cliques bound well where the sets are small.
+        small, sparsest = (400, 40) if is_uniform else (130, 12)
+        dense = 2 * len(graph.first) * sparsest >= graph.size**2
+        if graph.size > _LARGEST_FOR_BITSETS or not (dense or graph.size <= small):
+            self._by_mip(run)
+        else:
+            self.by_bitsets(self.weight, run)
+
+    def by_bitsets(self, to_beat: int, run: Run) -> None:
+        """Only sets heavier than `to_beat` are sought, so the ceiling falls no lower."""
+        graph = self.graph
+        search: HeavySetSearch | LargeSetSearch
+        if (graph.weight == graph.weight[0]).all():
+            weights, step = np.ones(graph.size, np.int64), Fraction(int(graph.weight[0]))
+            need = to_beat // step + 1
+            search = LargeSetSearch(graph.adjacent(), need)
+        else:
+            lowered, step = rescaled(-graph.weight, 60)
+            weights, step = (
+                (-lowered, step) if step > 1 else (graph.weight.astype(np.int64), Fraction(1))
+            )
+            need = to_beat // step + 1
+            search = HeavySetSearch(graph.adjacent(), weights, need, may_rise=True)
+        while not search.finished and not run.stop:
+            x = search.advance()
+            if x is not None:
+                self.offer(x)
+                # Rounded weights may hide that a set of the same rounded weight is heavier.
+                more = int(weights @ x) + 1 - need
+                search.raise_need(more)
+                need += more
+        self.nodes, self.finished = self.nodes + search.nodes, search.finished
+        if search.finished:
+            self.ceiling = min(self.ceiling, max(to_beat, math.floor((need - 1) * step)))
+
+    def _by_mip(self, run: Run) -> None:
+        from qubo_mip.graphs.cliques import cover_edges
+        from qubo_mip.mip.callbacks import Callbacks
+        from qubo_mip.mip.program import Program, Rows
+        from qubo_mip.mip.search import Search
+        from qubo_mip.mip.solve import run_search
+        from qubo_mip.qubo.stable.odd_cycles import violated_odd_cycles
+
+        graph, unit = self.graph, working_unit(self.graph.weight)
+        edges = simple_graph(graph.size, graph.first, graph.second)
+        with run.watched():
+            start, members = cover_edges(edges, np.empty((0, graph.size), np.int64))
+        rows = Rows.at_most(start, members, np.ones(len(members)), 1, graph.size)
+        cuts = Callbacks(cuts=[partial(violated_odd_cycles, edges)])
+        search = Search(
+            Program.binary(-to_floats(graph.weight, unit), rows), run, cuts, float(unit)
+        )
+        search.offer(self.x.astype(np.float64))
+        self.solver = run_search(search, "highs")
+        if math.isfinite(search.bound):
+            self.ceiling = min(self.ceiling, math.floor(-Fraction(search.bound) / unit))
+        if search.point is not None:
+            self.offer(search.point.astype(np.int8))
+        self.nodes, self.finished = self.nodes + search.nodes, search.stop == Stop.COMPLETED
