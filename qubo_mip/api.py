@@ -78,6 +78,7 @@ def build(problem: Problem, formulation: str | None = None) -> Any:
     >>> qm.solve(model).objective, model.x[0].value
     (-3, 1)
     """
+    problem = _from_dimod(problem)
     return _driver(problem, formulation).build(problem, formulation, for_file=False)
 
 
@@ -93,7 +94,7 @@ def export(problem_or_model: Any, path: PathLike, formulation: str | None = None
     """
     from qubo_mip.mip.export.write import check_target, write_model
 
-    target, model = as_path(path), problem_or_model
+    target, model = as_path(path), _from_dimod(problem_or_model)
     check_target(target)
     if _is_model(model):
         _refuse_for_model(formulation=formulation)
@@ -111,7 +112,8 @@ def bound(problem: Problem, method: str | None = None, time_limit: float | None 
     >>> qm.bound(qm.MaxCut({(1, 2): 1, (2, 3): 1, (1, 3): 1}), method="roof").value
     3
     """
-    bounds = _checked(problem)._family.bounds
+    problem = _checked(problem)
+    bounds = problem._family.bounds
     name = _name_or_first("bound", method, bounds)
     run = Run(Options(time_limit=time_limit))
     with run.catching_ctrl_c():
@@ -130,7 +132,8 @@ def presolve(
     >>> qm.presolve(qm.Qubo([[-3, 1], [0, 2]])).fixed
     {0: 1, 1: 0}
     """
-    levels = _checked(problem)._family.presolve_levels
+    problem = _checked(problem)
+    levels = problem._family.presolve_levels
     reduce = load_named("presolve level", _name_or_first("presolve level", level, levels), levels)
     run = Run(Options(time_limit=time_limit))
     with run.catching_ctrl_c():
@@ -158,6 +161,7 @@ def _from_dimod(problem: Any) -> Any:
 
 
 def _checked(problem: object) -> Problem:
+    problem = _from_dimod(problem)
     if not isinstance(problem, Problem):
         raise InputError(
             f"expected a problem, such as Qubo(Q) or read(path), not {type(problem).__name__}"

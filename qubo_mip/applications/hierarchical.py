@@ -33,7 +33,9 @@ def solve(problem: KPartition, run: Run, start: Any) -> Result:
     lowest = problem._floor
     assert lowest is not None
     with run.phase("heuristic"):
-        parts = min([_split_repeatedly(problem, run), *known], key=problem._value)
+        parts = min(
+            [_rejoined(problem, _split_repeatedly(problem, run)), *known], key=problem._value
+        )
     return run.result(
         proved=problem._value(parts) == lowest, stop=run.stop or Stop.COMPLETED,
         objective=to_number(problem._value(parts)), bound=problem._user_bound(lowest),
@@ -54,6 +56,21 @@ def _split_repeatedly(problem: KPartition, run: Run) -> Indices:
         for part in (old, new) if new + 1 < problem._k else ():
             splits[part] = _best_split(problem, parts == part, run)
     return parts
+
+
+def _rejoined(problem: KPartition, parts: Indices) -> Indices:
+    """An early split may have cut through a cluster whose halves are alone by now."""
+    graph, count = problem._graph, int(parts.max(initial=0)) + 1
+    between = np.zeros((count, count))
+    np.add.at(between, (parts[graph.first], parts[graph.second]), graph.working_copy.floats()[1])
+    between += between.T
+    np.fill_diagonal(between, np.inf)
+    while between.min() < 0:
+        kept, gone = divmod(int(between.argmin()), count)
+        parts[parts == gone] = kept
+        between[kept] = between[:, kept] = between[kept] + between[gone]
+        between[gone] = between[:, gone] = np.inf
+    return np.unique(parts, return_inverse=True)[1]
 
 
 def _best_split(problem: KPartition, inside: Mask, run: Run) -> tuple[Number, Indices]:

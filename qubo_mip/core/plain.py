@@ -2,10 +2,16 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
+
+
+def key_names(keys: Collection[Any]) -> list[str]:
+    """Their text; or their repr, if 1 and "1" would otherwise be the same."""
+    names = list(map(str, keys))
+    return names if len(set(names)) == len(names) else list(map(repr, keys))
 
 
 def plain(value: Any) -> Any:
@@ -17,7 +23,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, float) and math.isfinite(value):
         return value
     if isinstance(value, Mapping):
-        return {str(key): plain(entry) for key, entry in value.items()}
+        return dict(zip(key_names(value), map(plain, value.values()), strict=True))
     if isinstance(value, list | tuple):
         return [plain(entry) for entry in value]
     if dataclasses.is_dataclass(value):

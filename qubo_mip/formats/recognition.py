@@ -91,6 +91,8 @@ def _kind_of_table(request: Request) -> str:
         return "edgelist"
     if width > 3 or width == 1 or not cells.rows[0][0]:
         return "matrix"
+    if request.problem in (None, "qubo") and width <= height <= width + 1:
+        return "matrix"
     words = sum(not is_numeric(cell) for cell in cells.rows[0])
     if height - (words == width) != width - (0 < words < width) * (
         not is_numeric(cells.rows[-1][0])

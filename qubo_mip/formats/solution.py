@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.files import plain_suffix, write_files
-from qubo_mip.core.plain import plain
+from qubo_mip.core.files import key_names, plain_suffix, write_files
+from qubo_mip.core.plain import key_names, plain
 from qubo_mip.core.problem import Problem
 from qubo_mip.core.result import Result
 from qubo_mip.formats.documents import check_version, label_in, naming_faults, parsed
@@ -83,5 +83,5 @@ def _in_labels(content: Any, problem: Problem) -> Any:
     if isinstance(content, list):
         return list(map(label_in, content))
     keys = problem._solution(np.zeros(len(problem.labels), np.int8))
-    label_of = {str(label): label for label in keys} if isinstance(keys, dict) else {}
+    label_of = dict(zip(key_names(keys), keys, strict=True)) if isinstance(keys, dict) else {}
     return {label_of.get(key, key): value for key, value in content.items()}

@@ -58,8 +58,9 @@ class HeavySetSearch:
             allowed &= ~adjacent[stack.branches[depth, stack.left[depth]]]
 
     def raise_need(self, more: int) -> None:
-        """Go on for heavier sets. The branches that were found for less are still enough."""
+        """After a set has turned up, go on for heavier ones, beginning with its supersets."""
         self._stack.need[:] += more
+        self._depth += 1
 
     def advance(self) -> Bits | None:
         """Search for a while, or until a set turns up."""

@@ -48,6 +48,7 @@ def qubo_fields(problem: Qubo) -> Fields:
         [*(labels[u // 2] for u in own), number_out(whole * problem._unit)]
         for own, whole in problem._products
     ]
+    terms = sorted((term for term in terms if term[-1]), key=len)
     return {"offset": number_out(problem._offset), "variables": labels, "terms": terms}
 
 

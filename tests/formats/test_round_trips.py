@@ -1,0 +1,104 @@
+import contextlib
+import random
+from pathlib import Path
+
+import pytest
+
+import qubo_mip as qm
+from qubo_mip.formats.own.document import document_of
+from tests.formats.samples import FILES, samples
+
+STORED = Path(__file__).parents[1] / "samples"
+every_file = pytest.mark.parametrize(("name", "suffix"), FILES)
+
+
+@every_file
+def test_round_trip(name, suffix, tmp_path):
+    for seed in range(2):
+        problem, path = samples(seed)[name][0], tmp_path / f"problem.{suffix}"
+        qm.write(problem, path)
+        back = qm.read(path)
+        before, after = qm.solve(problem), qm.solve(back)
+        assert (back.sense, after.status, after.objective) == (
+            problem.sense,
+            before.status,
+            before.objective,
+        )
+        if suffix == "json":
+            assert (type(back), list(back.labels)) == (type(problem), list(problem.labels))
+            assert document_of(back) == document_of(problem)
+
+
+@every_file
+def test_damaged_file_gives_a_problem_or_an_input_error(name, suffix, tmp_path):
+    path, chance = tmp_path / f"problem.{suffix}", random.Random(f"{name}.{suffix}")
+    qm.write(samples(0)[name][0], path)
+    clean, refusals = path.read_bytes(), 0
+    junk = [
+        b"",
+        b"-",
+        b"0",
+        b" ",
+        b"\n",
+        b",",
+        b";",
+        b'"',
+        b"[",
+        b"]",
+        b"{}",
+        b"null",
+        b"1e999",
+        b"nan",
+        b"9" * 13,
+        b"\xff",
+        b"x",
+        b".5",
+        b"true",
+    ]
+    for _ in range(60):
+        damaged = clean
+        for _ in range(chance.randint(1, 2)):
+            at = chance.randrange(len(damaged) + 1)
+            lost = chance.choice([0, 1, 1, 2, 9, 10**6])
+            damaged = damaged[:at] + chance.choice(junk) + damaged[at + lost :]
+        path.write_bytes(damaged)
+        try:
+            assert qm.read(path).sense in ("min", "max")
+        except qm.InputError as error:
+            refusals += 1
+            assert path.name in str(error)
+    assert refusals > 0
+
+
+@pytest.mark.parametrize("suffix", sorted({suffix for _, suffix in FILES} - {"json"}))
+def test_a_format_holds_the_optimum_or_refuses(suffix, tmp_path):
+    written = 0
+    for name, (problem, _) in samples(0).items():
+        path = tmp_path / f"{name}.{suffix}"
+        with contextlib.suppress(qm.InputError):
+            qm.write(problem, path)
+        if path.exists() and name != "awkward":
+            written += 1
+            assert qm.solve(qm.read(path)).objective == pytest.approx(
+                qm.solve(problem).objective
+            ), name
+    assert written > 0
+
+
+def test_loss_needs_consent_and_is_told(tmp_path):
+    problem, path = qm.Qubo([[3, -5], [0, 1]], offset=10, sense="max"), tmp_path / "p.qubo"
+    with pytest.raises(qm.InputError, match="would lose the offset 10 and the sense max"):
+        qm.write(problem, path)
+    assert not path.exists()
+    with pytest.warns(UserWarning, match="objective is 10 - that of"):
+        qm.write(problem, path, lossy=True)
+    assert 10 - qm.solve(qm.read(path)).objective == qm.solve(problem).objective
+
+
+def test_version_1_of_every_problem_still_opens(tmp_path):
+    lines = (STORED / "problems_v1.txt").read_text().splitlines()
+    assert len(lines) >= 39
+    for line in lines:
+        optimum, document = line.split(" ", 1)
+        (tmp_path / "p.json").write_text(document)
+        assert str(qm.solve(qm.read(tmp_path / "p.json")).objective) == optimum
