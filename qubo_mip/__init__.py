@@ -12,6 +12,8 @@ from qubo_mip.applications.maxsat import MaxSat
 from qubo_mip.applications.partition import KPartition
 from qubo_mip.applications.stable.problems import IndependentSet, MaxClique, VertexCover
 from qubo_mip.bottleneck.constructors import bandwidth, bottleneck_program, qbap, qbkp, qbst
+from qubo_mip.comparison.compare import compare
+from qubo_mip.comparison.results import Comparison
 from qubo_mip.conflicts.constructors import apc, conflict_program, kpc, mstc
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.presolved import Presolved
@@ -33,6 +35,7 @@ __all__ = [
     "CellFlipping",
     "CliqueCover",
     "Colouring",
+    "Comparison",
     "EdgeCliquePartition",
     "IndependentSet",
     "InputError",
@@ -57,6 +60,7 @@ __all__ = [
     "bound",
     "build",
     "clustering",
+    "compare",
     "conflict_program",
     "draw",
     "export",

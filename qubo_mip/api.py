@@ -50,8 +50,8 @@ def solve(
     """
     problem = _from_dimod(problem)
     name, settings = method, dict[str, Any]()
-    if method is not None and not _is_model(problem):
-        name, settings = parse_name("method", method, _checked(problem)._family.methods)
+    if method is not None and not is_model(problem):
+        name, settings = parse_name("method", method, as_problem(problem)._family.methods)
     options = Options(
         formulation, name, solver, presolve, time_limit, gap, threads, seed,
         log, {} if solver_options is None else solver_options, progress, settings,
@@ -59,7 +59,7 @@ def solve(
     run = Run(options)
     with run.catching_ctrl_c():
         check_solver(options)
-        if _is_model(problem):
+        if is_model(problem):
             from qubo_mip.mip.user_model import solve_model
 
             _refuse_for_model(formulation=formulation, method=None if method == "mip" else method)
@@ -96,7 +96,7 @@ def export(problem_or_model: Any, path: PathLike, formulation: str | None = None
 
     target, model = as_path(path), _from_dimod(problem_or_model)
     check_target(target)
-    if _is_model(model):
+    if is_model(model):
         _refuse_for_model(formulation=formulation)
     else:
         model = _driver(model, formulation).build(model, formulation, for_file=True)
@@ -112,7 +112,7 @@ def bound(problem: Problem, method: str | None = None, time_limit: float | None 
     >>> qm.bound(qm.MaxCut({(1, 2): 1, (2, 3): 1, (1, 3): 1}), method="roof").value
     3
     """
-    problem = _checked(problem)
+    problem = as_problem(problem)
     bounds = problem._family.bounds
     name = _name_or_first("bound", method, bounds)
     run = Run(Options(time_limit=time_limit))
@@ -132,7 +132,7 @@ def presolve(
     >>> qm.presolve(qm.Qubo([[-3, 1], [0, 2]])).fixed
     {0: 1, 1: 0}
     """
-    problem = _checked(problem)
+    problem = as_problem(problem)
     levels = problem._family.presolve_levels
     reduce = load_named("presolve level", _name_or_first("presolve level", level, levels), levels)
     run = Run(Options(time_limit=time_limit))
@@ -148,7 +148,7 @@ def formulations(problem: Problem) -> list[str]:
     >>> qm.formulations(qm.Qubo([[1]]))[:3]
     ['standard', 'reduced', 'glover']
     """
-    return list(_checked(problem)._family.formulations)
+    return list(as_problem(problem)._family.formulations)
 
 
 def _from_dimod(problem: Any) -> Any:
@@ -160,7 +160,7 @@ def _from_dimod(problem: Any) -> Any:
     return Ising(dict(problem.linear), dict(problem.quadratic), problem.offset)
 
 
-def _checked(problem: object) -> Problem:
+def as_problem(problem: object) -> Problem:
     problem = _from_dimod(problem)
     if not isinstance(problem, Problem):
         raise InputError(
@@ -176,13 +176,13 @@ def _name_or_first(kind: str, name: str | None, table: Mapping[str, object]) -> 
 
 
 def _driver(problem: object, formulation: str | None) -> Any:
-    family = _checked(problem)._family
+    family = as_problem(problem)._family
     if formulation is not None:
         check_name("formulation", formulation, family.formulations)
     return import_module(family.driver)
 
 
-def _is_model(candidate: object) -> bool:
+def is_model(candidate: object) -> bool:
     # Whoever holds a model has imported Pyomo already.
     blocks = sys.modules.get("pyomo.core.base.block")
     return blocks is not None and isinstance(candidate, blocks.BlockData)

@@ -32,7 +32,7 @@ class Binarization(BinaryProblem):
 
     _floor = Fraction(0)
 
-    def __init__(self, image: Any, centre: int = 4, side: int = 2, corner: int = 1) -> None:
+    def __init__(self, image: Any, centre: int = 12, side: int = 2, corner: int = 1) -> None:
         for name, weight in (("centre", centre), ("side", side), ("corner", corner)):
             check_whole(name, weight, int(name == "centre"), 30)
         self._grey, self._weights = _grey_values(image), (centre, side, corner)

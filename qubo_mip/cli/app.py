@@ -8,6 +8,7 @@ import typer
 
 from qubo_mip.cli.bound import bound
 from qubo_mip.cli.check import check
+from qubo_mip.cli.compare import compare, report
 from qubo_mip.cli.convert import convert
 from qubo_mip.cli.export import export
 from qubo_mip.cli.generate import generate
@@ -27,7 +28,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (solve, export, bound, presolve, lift, generate, convert, check):
+for command in (solve, export, bound, presolve, lift, generate, convert, check, compare, report):
     app.command()(command)
 app.command("list")(list_names)
 

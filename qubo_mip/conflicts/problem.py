@@ -9,7 +9,7 @@ import numpy as np
 from qubo_mip.conflicts.family import family_for
 from qubo_mip.core.arrays import FREE, Bits, Indices, Integers
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.exact import exact_integers, without_common_factor
+from qubo_mip.core.exact import Number, exact_integers, without_common_factor
 from qubo_mip.graphs.adjacency import edges_of, edges_within, simple_graph
 from qubo_mip.structures.base import Structure
 from qubo_mip.structures.problem import StructureProblem
@@ -45,6 +45,11 @@ class ConflictProblem(StructureProblem):
             (self.labels[e], self.labels[f])
             for e, f in zip(first.tolist(), second.tolist(), strict=True)
         ]
+
+    @property
+    def costs(self) -> dict[Hashable, Number]:
+        """What each element adds to the objective."""
+        return dict(zip(self.labels, map(self._objective, self._whole.tolist()), strict=True))
 
     def __repr__(self) -> str:
         structure, conflicts = self._structure, len(self._graph.neighbour) // 2

@@ -31,6 +31,8 @@ class Run:
         self._halts: list[Stop] = []
         self._phases: dict[str, float] = {}
         self.notes: list[str] = []
+        self.root_bound: Number | None = None
+        """Of a model that is solved as it stands: the bound before the first branching."""
         self.versions = {"qubo_mip": __version__}
 
     @property

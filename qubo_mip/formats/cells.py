@@ -10,7 +10,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.extras import optional_module
 from qubo_mip.formats.lines import MOST_TITLE_LINES, Lines, Table
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spelling import delimiter_of, is_number, with_decimal_points
+from qubo_mip.formats.spelling import delimiter_of, is_comment, is_number, with_decimal_points
 from qubo_mip.formats.text import LARGEST_TEXT
 
 _COMMENTS = ("#", "%", '"#')
@@ -56,7 +56,7 @@ def read_cells(request: Request) -> Cells:
         listed = list(enumerate(_first_sheet(request), 1))
     else:
         lines = [(k, line) for k, line in enumerate(request.text.split("\n"), 1) if line.strip()]
-        lines = [(k, line) for k, line in lines if not line.lstrip().startswith(_COMMENTS)]
+        lines = [(k, line) for k, line in lines if not is_comment(line.lstrip(), _COMMENTS)]
         delimiter = delimiter_of([line for _, line in lines])
         listed = [(k, _split(line, delimiter, request.path, k)) for k, line in lines]
     listed = [(k, row) for k, row in listed if any(row)]
@@ -70,7 +70,9 @@ def read_cells(request: Request) -> Cells:
     for _ in range(min(MOST_TITLE_LINES, len(listed) - 1)):
         (_, top), (_, below) = listed[:2]
         is_prose = not is_numeric(top[0]) and (
-            used(top) == 1 < width or not width - 1 <= used(top) <= width
+            used(top) == 1 < width
+            or used(top) < width - 1
+            or (used(top) > width and delimiter == " ")
         )
         if bool(top[0]) and (
             is_prose

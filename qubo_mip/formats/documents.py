@@ -63,8 +63,8 @@ def label_in(value: Any, depth: int = 0) -> Hashable:
     """A list stands for a tuple."""
     if type(value) in (int, str):
         return value
-    if isinstance(value, dict) or depth > DEEPEST_LABEL:
-        raise InputError(f"{str(value)[:40]} cannot be a label")
+    if isinstance(value, dict | float) or depth > DEEPEST_LABEL:
+        raise InputError(f"{str(value)[:40]} cannot be a label")  # a float here is NaN or infinite
     if isinstance(value, list):
         return tuple(label_in(part, depth + 1) for part in value)
     return float(value) if isinstance(value, Decimal) else value

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
+from decimal import Decimal
 from itertools import chain
 
 import numpy as np
@@ -16,7 +17,7 @@ from qubo_mip.formats.cells import Cells, is_numeric, read_cells
 from qubo_mip.formats.held import Order
 from qubo_mip.formats.questions import GraphFile, graph_problem, problem_named, unweighted
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spelling import all_spelled
+from qubo_mip.formats.spelling import all_spelled, is_number
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.qubo.terms import Terms
 
@@ -35,18 +36,17 @@ _HEADS = (
     "id2",
     "vertex2",
 )
+_NO_VALUE = re.compile(r"(?i:n/a|#.*!|#n/a)|NaN|NULL|-?inf")
 _WEIGHTS = ("weight", "w", "value", "cost", "q")
 
 
 def read(request: Request) -> Problem:
     graph = _of_plain_numbers(request) or _of_cells(read_cells(request))
-    edges = graph.edges
+    edges, head = graph.edges, "" if request.content.startswith(b"PK") else request.text[:4096]
     if len(edges.rows) > 1 and all(type(label) is int for label in edges.labels):
         size, count = edges.labels[edges.rows[0]], edges.labels[edges.columns[0]]
         ends = np.array(edges.labels)[np.append(edges.rows[1:], edges.columns[1:])]
-        has_header = bool(
-            re.search(r"(?im)^\W*(source|from)", request.content[:4096].decode("latin-1"))
-        )
+        has_header = bool(re.search(r"(?im)^\W*(source|from)", head))
         if count == len(edges.rows) - 1 and ends.max() <= size and not has_header:
             raise graph.error(
                 'this may be an edge, or the numbers of vertices and edges; put "source target" '
@@ -55,9 +55,7 @@ def read(request: Request) -> Problem:
             )
     if request.problem == "qubo":
         return Qubo(edges, sense=request.sense or "min")
-    return graph_problem(
-        graph, problem_named(request, request.content[:4096].decode("latin-1")), request
-    )
+    return graph_problem(graph, problem_named(request, head), request)
 
 
 def write(order: Order) -> Iterable[str]:
@@ -145,6 +143,10 @@ def _of_cells(cells: Cells) -> GraphFile:
     words = [word for row in rows[first_row:] for word in (row[tail], row[head])]
     if "" in words:
         raise cells.error("an end of this edge is missing", first_row + words.index("") // 2)
+    if not words:
+        raise cells.error("no edge follows the header", 0)
+    for k in (k for k, word in enumerate(words) if _NO_VALUE.fullmatch(word)):
+        raise cells.error(f"{words[k]!r} marks a missing value, not a vertex", first_row + k // 2)
     edges = _numbered(words)
     if weight is not None:
         for k in (k for k in range(first_row, len(rows)) if not rows[k][weight]):
@@ -158,9 +160,11 @@ def _numbered(words: list[str]) -> Terms:
     """The labels are whole numbers if all can be, and then in rising order."""
     label_of: dict[str, Hashable] = {word: word for word in words}
     labels: list[Hashable] = list(label_of)
-    if all(re.fullmatch(r"[+-]?\d{1,18}([.,]0*)?", word, re.ASCII) for word in label_of):
-        whole = {word: int(re.split(r"[.,]", word)[0]) for word in label_of}
-        label_of, labels = dict(whole), list(sorted(set(whole.values())))  # noqa: C413
+    if all(is_number(word.replace(",", ".")) for word in label_of):
+        value = {word: Decimal(word.replace(",", ".")) for word in label_of}
+        if all(abs(number) < 10**18 and number == int(number) for number in value.values()):
+            label_of = {word: int(number) for word, number in value.items()}
+            labels = [int(number) for number in sorted(set(value.values()))]
     place = {label: k for k, label in enumerate(labels)}
     ends = np.array([place[label_of[word]] for word in words], np.int64)
     return unweighted(labels, ends[::2], ends[1::2])

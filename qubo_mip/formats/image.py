@@ -34,7 +34,7 @@ def read(request: Request) -> Binarization:
 def write(order: Order) -> Iterable[str] | bytes:
     if not isinstance(order.problem, Binarization):
         raise order.refusal()
-    if order.problem._weights != (4, 2, 1):
+    if order.problem._weights != (12, 2, 1):
         raise order.refusal("the weights of the blur")
     return png_of(order.problem._grey)
 

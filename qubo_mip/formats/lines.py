@@ -10,7 +10,7 @@ import numpy as np
 from qubo_mip.core.arrays import Floats, Indices, Integers
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import LARGEST_MAGNITUDE, compact, exact_integers
-from qubo_mip.formats.spelling import delimiter_of, is_number, with_decimal_points
+from qubo_mip.formats.spelling import delimiter_of, is_comment, is_number, with_decimal_points
 
 LARGEST_COUNT = 50_000_000
 """The most variables or entries that a header may declare."""
@@ -42,7 +42,9 @@ class Lines:
         lines = [line.strip() for line in text.split("\n")]
         comments += tuple(f'"{mark}' for mark in comments)
         self._numbers = [
-            k for k, line in enumerate(lines, 1) if line and not line.startswith(comments)
+            k
+            for k, line in enumerate(lines, 1)
+            if line and not (line.startswith(comments) and is_comment(line, comments))
         ]
         self._lines = [lines[number - 1] for number in self._numbers]
         if as_cells and any(mark in text for mark in ',;"'):

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.files import key_names, plain_suffix, write_files
+from qubo_mip.core.files import plain_suffix, write_files
 from qubo_mip.core.plain import key_names, plain
 from qubo_mip.core.problem import Problem
 from qubo_mip.core.result import Result

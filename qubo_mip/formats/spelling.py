@@ -10,11 +10,17 @@ from qubo_mip.core.errors import InputError
 _NUMBER = re.compile(r"[+-]?(\d{1,400}\.?\d{0,400}|\.\d{1,400})([eE][+-]?\d{1,3})?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _MAY_BE_THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(,\d{3})+(?![\d,eE])")
+_SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!")
 _SAMPLED_LINES = 200
 
 
 def is_number(word: str) -> bool:
     return _NUMBER.fullmatch(word) is not None
+
+
+def is_comment(line: str, marks: tuple[str, ...]) -> bool:
+    """A spreadsheet's error value is a damaged entry, which must not vanish as a comment."""
+    return line.startswith(marks) and not line.startswith(_SPREADSHEET_ERRORS)
 
 
 def delimiter_of(lines: list[str]) -> str:

@@ -47,7 +47,7 @@ PROBLEMS = {
     "maxsat": _problem("the least unsatisfied weight"),
     "binarization": _problem(
         "a black-and-white image",
-        centre=Parameter(4, lowest=1),
+        centre=Parameter(12, lowest=1),
         side=Parameter(2),
         corner=Parameter(1),
     ),

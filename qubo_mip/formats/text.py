@@ -17,8 +17,8 @@ LARGEST_TEXT = 2**31
 """In bytes, after decompression."""
 
 _OPENERS = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\x00": lzma.open, b"BZh": bz2.open}
-# The minus sign, the no-break space, and a byte-order mark where files were joined.
-_TYPOGRAPHY = {0x2212: "-", 0xA0: " ", 0xFEFF: ""}
+# The minus sign, the no-break space, a byte-order mark where files were joined, and wide digits.
+_TYPOGRAPHY = {0x2212: "-", 0xA0: " ", 0xFEFF: ""} | {0xFF10 + k: str(k) for k in range(10)}
 _ENCODINGS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",

@@ -135,6 +135,8 @@ class _Attempt:
     def _report(self, search: Search) -> None:
         found = search.point is not None
         value = self._sign * (float(self._constant) + search.value) if found else None
+        if search.nodes <= 1:
+            self._run.root_bound = self.bound()
         self._run.report(value, self.bound())
 
     def _polished(self, point: Floats) -> Floats:

@@ -189,7 +189,7 @@ def _items(axes: Any, labels: Sequence[Hashable], chosen: Mask) -> None:
     width = max(1, int(np.ceil(np.sqrt(len(labels)))))
     row, column = np.divmod(np.arange(len(labels)), width)
     axes.scatter(
-        column, -row, s=(230 / width) ** 2, marker="s", color=np.where(chosen, ORANGE, GREY)
+        column, -row, s=(270 / (width + 1)) ** 2, marker="s", color=np.where(chosen, ORANGE, GREY)
     )
     for k, label in enumerate(labels if len(labels) <= 200 else ()):
         axes.text(

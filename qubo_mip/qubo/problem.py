@@ -58,6 +58,16 @@ class BinaryProblem(Problem):
         """The labels of the variables, in order."""
         return self._labels
 
+    @property
+    def terms(self) -> dict[tuple[Hashable, ...], Number]:
+        """The objective over `model.x`: the keys are (), (u,) and (u, v)."""
+        f, labels = self._polynomial, self._labels
+        keys = [(u,) for u in labels] + [
+            (labels[u], labels[v]) for u, v in zip(f.first, f.second, strict=True)
+        ]
+        values = (to_number(self._sign * f.unit * whole) for whole in f.as_literals()[2].tolist())
+        return {(): to_number(self._sign * f.constant), **dict(zip(keys, values, strict=True))}
+
     def evaluate(self, solution: Any) -> Number:
         """The objective of {label: value}, or of a sequence of values in the order of `labels`."""
         level = self._polynomial.level(self._bits(solution))

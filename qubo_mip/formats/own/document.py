@@ -77,8 +77,8 @@ def read(request: Request) -> Problem:
         or "problem" not in fields
     ):
         raise InputError(f'{request.path} is not a problem: it should have the field "problem"')
+    check_version(fields, request.path, VERSION)
     with naming_faults(request.path):
-        check_version(fields, request.path, VERSION)
         fields.pop("version", None)
         name = check_name("problem", fields.pop("problem"), [*_KINDS, *_HALVES])
         if request.problem not in (None, name):

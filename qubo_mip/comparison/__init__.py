@@ -1,0 +1,1 @@
+"""Grids of runs, each in a process of its own, and their tables and report."""

@@ -1,0 +1,120 @@
+"""What the runs add up to for each configuration."""
+
+import math
+import statistics
+from collections import defaultdict
+from dataclasses import dataclass
+
+from qubo_mip.comparison.task import Record
+
+_SHORTEST_TIME = 0.01
+"""Ratios of times below this are noise."""
+
+
+def choice(run: Record) -> str:
+    options = run["options"]
+    return str(options["formulation"] or f"method {options['method']}")
+
+
+def configuration(run: Record) -> str:
+    options = run["options"]
+    solver = f" on {options['solver']}" if options["solver"] else ""
+    return f"{choice(run)}{solver}{' with presolve' * bool(options['presolve'])}"
+
+
+def is_proved(run: Record) -> bool:
+    return run["status"] in ("optimal", "infeasible")
+
+
+@dataclass(frozen=True)
+class Standing:
+    configuration: str
+    runs: list[Record]
+
+    @property
+    def solved(self) -> int:
+        return sum(map(is_proved, self.runs))
+
+    @property
+    def mean_seconds(self) -> float:
+        """Geometric, with a shift of 1 s. A run without a proof counts as the time limit."""
+        seconds = (
+            run["seconds"] if is_proved(run) else run["options"]["time_limit"] for run in self.runs
+        )
+        return math.expm1(statistics.fmean(map(math.log1p, seconds)))
+
+
+def standings(runs: list[Record]) -> list[Standing]:
+    """The best first. Runs that do not apply or do not solve count for nothing."""
+    grouped = defaultdict(list)
+    for run in runs:
+        if run["stop"] != "not_applicable" and not run["options"]["relaxation_only"]:
+            grouped[configuration(run)].append(run)
+    every = (Standing(name, own) for name, own in grouped.items())
+    return sorted(every, key=lambda s: (-s.solved / len(s.runs), s.mean_seconds))
+
+
+def time_ratios(every: list[Standing]) -> tuple[dict[str, list[float]], int]:
+    """For Dolan and More's profile: each proof's time over the quickest; the number of cases."""
+    quickest: dict[tuple[str, int], float] = {}
+
+    def case(run: Record) -> tuple[str, int]:
+        return run["instance"], run["options"]["seed"]
+
+    for run in (run for standing in every for run in standing.runs):
+        seconds = max(run["seconds"], _SHORTEST_TIME) if is_proved(run) else math.inf
+        quickest[case(run)] = min(seconds, quickest.get(case(run), math.inf))
+    ratios = {
+        standing.configuration: sorted(
+            max(run["seconds"], _SHORTEST_TIME) / quickest[case(run)]
+            for run in standing.runs
+            if is_proved(run)
+        )
+        for standing in every
+    }
+    return ratios, len(quickest)
+
+
+def best_objectives(runs: list[Record]) -> dict[str, float]:
+    found = defaultdict(list)
+    for run in runs:
+        if run["objective"] is not None:
+            found[run["instance"], run["sense"]].append(run["objective"])
+    return {
+        name: (min if sense == "min" else max)(values) for (name, sense), values in found.items()
+    }
+
+
+def mean_gaps(runs: list[Record], field: str) -> dict[str, float]:
+    """By formulation, how far this bound is from the best solution found, as a share of that.
+
+    If no run has a solution, the best bound takes its place.
+    """
+    reference, gaps = best_objectives(runs), defaultdict(list)
+    for run in runs:
+        sign = 1 if run["sense"] == "min" else -1
+        if run[field] is not None and run["formulation"] and run["options"]["formulation"]:
+            rivals = (
+                other[field]
+                for other in runs
+                if other["instance"] == run["instance"] and other[field] is not None
+            )
+            best = (
+                reference[run["instance"]]
+                if run["instance"] in reference
+                else sign * max(sign * value for value in rivals)
+            )
+            gaps[choice(run)].append(abs(best - run[field]) / (abs(best) or 1))
+    return {name: statistics.fmean(values) for name, values in gaps.items()}
+
+
+def reasons(runs: list[Record]) -> list[str]:
+    """Why runs have no result; a reason that several instances share is told once."""
+    instances = defaultdict(list)
+    for run in runs:
+        if run["reason"]:
+            instances[configuration(run), run["reason"]].append(run["instance"])
+    return [
+        f"{name}, {own[0] if len(set(own)) == 1 else f'{len(set(own))} instances'}: {reason}"
+        for (name, reason), own in instances.items()
+    ]
