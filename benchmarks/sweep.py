@@ -10,8 +10,9 @@ import qubo_mip as qm
 
 NOT_PROBLEMS = {".sln", ".qh", ".bqm", ".qplib", ".md", ".csv"}
 DAMAGED = {"NOTICE", "coo_qubo.qubo"}
-# The mirror's file is a copy of another instance, so the published value is not its own.
-MISFILED = {"qkp/jeu_100_100_4.txt"}
+# The published value is not that of the mirror's file. The first is a copy of another instance;
+# for the second, all 8! permutations give the minimum 6, not 18.
+MISFILED = {"qkp/jeu_100_100_4.txt", "qaplib/esc8f.dat"}
 OPTIONS_BY_FOLDER = {
     "bandwidth": {"problem": "bandwidth"},
     "metis": {"problem": "vertex-cover"},

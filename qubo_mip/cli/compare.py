@@ -67,10 +67,21 @@ def compare(
     )
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         comparison = run_grid(
-            problems, list(map(_formulation, formulation or [])), solver, time_limit, methods=method,
-            seeds=seed, presolve=presolve, relaxation_only=relaxation_only, threads=threads,
-            memory_limit=memory_limit, known=known, output=output, jobs=jobs, scheduler=scheduler,
-        )  # fmt: skip
+            problems,
+            [_formulation(name) for name in formulation or ()],
+            solver,
+            time_limit,
+            methods=method,
+            seeds=seed,
+            presolve=presolve,
+            relaxation_only=relaxation_only,
+            threads=threads,
+            memory_limit=memory_limit,
+            known=known,
+            output=output,
+            jobs=jobs,
+            scheduler=scheduler,
+        )
     _show(comparison, targets, as_json)
     if comparison.interrupted:
         raise typer.Exit(shared.INTERRUPTED)

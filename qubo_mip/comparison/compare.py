@@ -47,8 +47,8 @@ def compare(
 
     >>> import qubo_mip as qm
     >>> table = compare({"ring": qm.generate("torus", side=5, dimensions=1)}, ["cut"], ["highs"])
-    >>> table.runs[0]["status"], table.warnings
-    ('optimal', [])
+    >>> print(table.runs[0]["status"], table.warnings)
+    optimal []
     """
     from qubo_mip.comparison.checks import known_values
     from qubo_mip.comparison.grid import named_problems, tasks_of

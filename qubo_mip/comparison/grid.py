@@ -67,6 +67,7 @@ def tasks_of(
         raise InputError("a method has no relaxation: compare formulations, or solve in full")
 
     def choices(problem: Problem) -> Iterator[tuple[Any, ...]]:
+        solver: str | None
         by_default = dict.fromkeys(
             problem._family.formulations if not method_names else (), (None, None)
         )
@@ -75,7 +76,8 @@ def tasks_of(
                 yield name, None, solver, own
         for method in method_names or [DEFAULT_METHOD] * (not chosen and not by_default):
             # Beside formulations, the solvers are meant for those.
-            for solver in [None] if chosen or method == DEFAULT_METHOD else solver_names or [None]:
+            is_left_open = chosen or method == DEFAULT_METHOD or not solver_names
+            for solver in [None] if is_left_open else solver_names:
                 yield None, method, solver, (None, None)
 
     return [

@@ -209,7 +209,7 @@ def _quickly(
     lines: list[str], width: int, indices: int
 ) -> tuple[Floats, Integers, Fraction] | None:
     """Read through floats, if they can tell each decimal number exactly."""
-    if not lines:
+    if not lines or not lines[0].strip():
         return None
     try:
         fields = np.loadtxt(lines, np.float64, comments=None, ndmin=2)
