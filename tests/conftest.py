@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
+from qubo_mip.cli import main
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -24,3 +26,15 @@ def data():
     if not folder.is_dir():
         pytest.skip("set QUBO_MIP_DATA to the folder of public instances")
     return folder
+
+
+@pytest.fixture
+def run(capfd):
+    """Run a command line; return its exit status, standard output and standard error."""
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as ending:
+            main([str(argument) for argument in arguments])
+        return ending.value.code, *capfd.readouterr()
+
+    return run

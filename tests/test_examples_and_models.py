@@ -12,6 +12,7 @@ EXPECTED_OUTPUT = {
     "tree_with_conflicts.py": "the plain minimum spanning tree violates",
     "bandwidth.py": "bandwidth 5 (optimal)",
     "facility_layout.py": "as a QUBO: the same",
+    "own_formulation.py": "half_sums    highs   optimal",
     "own_model.py": "optimal 17",
     "spread_out_sites.py": "optimal: no two of the",
     "max_cut.py": "networkx agrees: True",

@@ -30,12 +30,13 @@ def converged(f: Polynomial, run: Run, cuts: str = "none", rows: Rows | None = N
     random = np.random.default_rng(run.options.seed)
     relaxation = Relaxation(form, nothing_fixed, None, random, _SPINS_IN_CUT[cuts], rows)
     bounds = [relaxation.bound]
+    highest = form.constant + np.abs(form.matrix).sum()  # only infeasible rows lift it beyond
     with single_threaded_blas():
         for _ in relaxation.rounds(run):
             bounds.append(relaxation.bound)
             progress = bounds[-1] - bounds[max(0, len(bounds) - 1 - _WINDOW)]
             settled = len(bounds) > 2 * _WINDOW and progress <= _SETTLED * abs(bounds[-1])
-            if settled or len(bounds) > _MOST_ROUNDS:
+            if settled or len(bounds) > _MOST_ROUNDS or bounds[-1] > highest:
                 break
     return relaxation
 

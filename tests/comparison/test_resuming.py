@@ -1,0 +1,85 @@
+import json
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+
+import qubo_mip as qm
+from qubo_mip.comparison.store import read_runs
+
+ROOT = Path(__file__).parents[2]
+INSTANCE = ROOT / "models" / "qubo" / "small.sparse"
+SAMPLE = ROOT / "tests" / "samples" / "runs_v1.jsonl"
+SEEDS = range(40)
+
+
+@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
+def test_an_ended_comparison_resumes_with_no_row_lost_or_repeated(ending, tmp_path):
+    path = tmp_path / "runs.jsonl"
+    command = [sys.executable, "-m", "qubo_mip", "compare", INSTANCE, "--output", path]
+    command += ["--formulation=glover", "--solver=scip", *(f"--seed={seed}" for seed in SEEDS)]
+    with psutil.Popen(command, stdout=subprocess.DEVNULL, preexec_fn=_listen_to_ctrl_c) as process:
+        while not (path.exists() and path.read_bytes().count(b"\n") >= 3):
+            assert process.poll() is None
+            time.sleep(0.005)
+        workers = process.children()
+        process.send_signal(ending)
+        assert process.wait() == (130 if ending == signal.SIGINT else -ending)
+    _wait_for_the_end_of(workers)
+    kept = path.read_text().splitlines(keepends=True)
+    assert 3 <= len(kept) < len(SEEDS)
+    path.write_text("".join(kept) + kept[0][:70])
+
+    assert subprocess.run(command, stdout=subprocess.DEVNULL).returncode == 0
+    lines = path.read_text().splitlines(keepends=True)
+    assert lines[: len(kept)] == kept
+    assert sorted(json.loads(line)["seed"] for line in lines) == list(SEEDS)
+
+
+def _listen_to_ctrl_c():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a test runner in the background ignores it
+
+
+def _wait_for_the_end_of(workers):
+    assert workers
+    _, alive = psutil.wait_procs(workers, timeout=3)
+    assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in alive)
+
+
+def test_only_what_changed_is_run_again(tmp_path):
+    path = tmp_path / "runs.jsonl"
+
+    def lines_after(problems):
+        qm.compare(problems, "standard", relaxation_only=True, output=path)
+        return [(run["instance"], run["lp_bound"]) for run in read_runs(path)]
+
+    problems = {"a": qm.Qubo([[-1]]), "b": qm.Qubo([[-2]])}
+    assert lines_after(problems) == lines_after(problems) == [("a", -1), ("b", -2)]
+    assert lines_after(problems | {"b": qm.Qubo([[-3]])}) == [("a", -1), ("b", -2), ("b", -3)]
+    assert [run["lp_bound"] for run in qm.Comparison.load(path).runs] == [-1, -3]
+
+
+@pytest.mark.parametrize("content", ["my notes", '{"a": 1}\n', SAMPLE.read_text()[:99] + "\n"])
+def test_a_foreign_file_is_left_alone(content, tmp_path):
+    path = tmp_path / "runs.jsonl"
+    path.write_text(content)
+    with pytest.raises(qm.InputError, match="line 1"):
+        qm.compare(INSTANCE, output=path)
+    assert path.read_text() == content
+
+
+def test_version_1_opens_whole():
+    stored = [json.loads(line) for line in SAMPLE.read_text().splitlines()]
+    opened = qm.Comparison.load(SAMPLE).runs
+    assert [{"format": "qubo_mip run", "version": 1, **run} for run in opened] == stored
+
+
+def test_a_later_version_is_refused(tmp_path):
+    path = tmp_path / "runs.jsonl"
+    path.write_text(SAMPLE.read_text().replace('"version": 1', '"version": 2'))
+    with pytest.raises(qm.InputError, match="version"):
+        qm.Comparison.load(path)
