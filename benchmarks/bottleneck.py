@@ -17,15 +17,11 @@ SIZES = [
     ("qbst-planted", {"vertices": 50, "edges": 500}),
 ]
 LADDERS = {
-    "qbap": [{"size": size} for size in (6, 7, 8, 9, 10, 12, 24, 26, 27, 28)],
+    "qbap": [{"size": size} for size in (10, 12, 13, 14, 20, 24, 26, 28)],
     "qbap-product": [{"size": size} for size in (24, 26, 28, 30)],
-    "qbkp": [{"size": size, "share": 0.15} for size in (40, 60, 80, 100, 300, 350, 400, 500)],
-    "qbst": [{"vertices": n, "edges": n * (n - 1) // 2} for n in (7, 8, 9, 10, 18, 20, 22, 24)],
+    "qbkp": [{"size": size, "share": 0.15} for size in (100, 140, 180, 220, 260, 300)],
+    "qbst": [{"vertices": n, "edges": n * (n - 1) // 2} for n in (10, 12, 14, 16, 20, 24, 26)],
 }
-
-
-def described(kind: str, parameters: dict[str, float]) -> str:
-    return f"`{kind}` " + ", ".join(f"{name} {value}" for name, value in parameters.items())
 
 
 def five_seeds(time_limit: float) -> None:
@@ -36,7 +32,9 @@ def five_seeds(time_limit: float) -> None:
         outcomes = [harness.by_us(problem, time_limit) for problem in problems]
         seconds = [outcome.seconds for outcome in outcomes]
         times = (f"{summary(seconds):.2f} s" for summary in (statistics.median, max))
-        harness.print_row(described(kind, parameters), sum(o.proved for o in outcomes), *times)
+        harness.print_row(
+            harness.described(kind, parameters), sum(o.proved for o in outcomes), *times
+        )
 
 
 def ladder(kind: str, time_limit: float, with_peers: bool) -> None:
@@ -48,7 +46,7 @@ def ladder(kind: str, time_limit: float, with_peers: bool) -> None:
         if with_peers:
             row.append(harness.by_us(problem, time_limit, solver="highs"))
             row.append(harness.by_plain_solver(problem, "minmax", "highs", time_limit))
-        harness.print_row(described(kind, parameters), *row)
+        harness.print_row(harness.described(kind, parameters), *row)
         if not row[-1].proved:
             return
 

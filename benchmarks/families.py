@@ -13,23 +13,25 @@ def main() -> None:
     parser.add_argument("--format")
     parser.add_argument("--problem")
     arguments = parser.parse_args()
-    known = {row["path"]: row["value"] for row in harness.read_table(arguments.data / "known.csv")}
-    harness.print_header("files", "proved", "median", "slowest")
+    known = harness.published_values(arguments.data)
+    harness.print_header("files", "proved", "median", "slowest", "the others")
     for pattern in arguments.patterns:
         outcomes = []
         for path in sorted(arguments.data.glob(pattern)):
             problem = qm.read(path, arguments.format, arguments.problem)
             if not outcomes:
                 qm.solve(problem, time_limit=2)  # loads the compiled code
-            value = known.get(path.relative_to(arguments.data).as_posix(), "")
-            published = float(value) if value[-1:].isdigit() else None
+            published = known.get(path.relative_to(arguments.data).as_posix())
             outcomes.append(harness.by_us(problem, arguments.time_limit, published))
-        seconds = [outcome.seconds for outcome in outcomes]
+        seconds = [outcome.seconds for outcome in outcomes if outcome.proved]
         harness.print_row(
             f"`{pattern}`",
-            f"{sum(outcome.proved for outcome in outcomes)} of {len(outcomes)}",
-            f"{statistics.median(seconds):.2f} s",
-            f"{max(seconds):.2f} s",
+            f"{len(seconds)} of {len(outcomes)}",
+            *(
+                f"{summary(seconds):.2f} s" if seconds else ""
+                for summary in (statistics.median, max)
+            ),
+            ", ".join(str(outcome) for outcome in outcomes if not outcome.proved),
         )
 
 

@@ -2,7 +2,10 @@
 
 import argparse
 import csv
+import json
 import math
+import subprocess
+import sys
 import tempfile
 import time
 from dataclasses import dataclass
@@ -45,11 +48,20 @@ def read_table(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(stream))
 
 
+def published_values(data: Path) -> dict[str, float]:
+    rows = read_table(data / "known.csv")
+    return {row["path"]: float(row["value"]) for row in rows if row["value"][-1:].isdigit()}
+
+
+def described(kind: str, parameters: dict[str, float]) -> str:
+    return f"`{kind}` " + ", ".join(f"{name} {value}" for name, value in parameters.items())
+
+
 def by_us(
-    problem: Problem, time_limit: float, published: float | None = None, solver: str | None = None
+    problem: Problem, time_limit: float, published: float | None = None, **options: object
 ) -> Outcome:
     """Solve with our defaults. A result that contradicts the published value ends the run."""
-    result = qm.solve(problem, solver=solver, time_limit=time_limit)
+    result = qm.solve(problem, time_limit=time_limit, **options)
     sign = 1 if problem.sense == "min" else -1
     passed = published is not None and sign * (result.bound or -sign * math.inf) > sign * published
     if passed or (published is not None and result.status == "infeasible"):
@@ -61,9 +73,15 @@ def by_us(
 def by_plain_solver(problem: Problem, formulation: str, solver: str, time_limit: float) -> Outcome:
     """The solver's own defaults on an exported file, but one thread and no tolerated gap."""
     with tempfile.TemporaryDirectory() as folder:
-        path = f"{folder}/model.lp"
+        path = f"{folder}/model.{'mps' if solver == 'cp-sat' else 'lp'}"
         qm.export(problem, path, formulation)
-        return {"highs": _plain_highs, "scip": _plain_scip}[solver](path, time_limit)
+        solvers = {"highs": _plain_highs, "scip": _plain_scip, "cp-sat": _plain_cp_sat}
+        return solvers[solver](path, time_limit)
+
+
+def _plain_cp_sat(path: str, time_limit: float) -> Outcome:
+    command = [sys.executable, Path(__file__).with_name("cpsat.py"), path, str(time_limit)]
+    return Outcome(*json.loads(subprocess.check_output(command)))
 
 
 def _plain_highs(path: str, time_limit: float) -> Outcome:
@@ -104,5 +122,6 @@ def print_row(*cells: object) -> None:
 
 
 def print_header(*titles: str) -> None:
+    print()
     print_row(*titles)
     print("|" + "---|" * len(titles))
