@@ -8,6 +8,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import harness
+import networkx as nx
 import numpy as np
 from PIL import Image
 from scipy.sparse import random_array
@@ -16,7 +17,7 @@ import qubo_mip as qm
 
 PLANAR = [(size, density) for size in (50_000, 500_000) for density in (0.1, 0.5, 0.9)]
 QUBO_FORMATS = ["biqmac", "qbsolv", "coo", "json"]
-GRAPH_FORMATS = ["rudy", "dimacs", "pace", "metis", "edgelist"]
+GRAPH_FORMATS = ["dimacs", "pace", "metis", "edgelist"]
 
 
 def read_and_solve(path: Path, time_limit: float) -> list[object]:
@@ -65,7 +66,8 @@ def reading(folder: Path) -> None:
         (u, v) for u, v in zip(matrix.row.tolist(), matrix.col.tolist(), strict=True) if u != v
     ]
     problems = dict.fromkeys(QUBO_FORMATS, (qm.Qubo(2 * matrix), None))
-    problems |= dict.fromkeys(GRAPH_FORMATS, (qm.MaxCut(dict.fromkeys(edges, 1)), "maxcut"))
+    problems["rudy"] = qm.MaxCut(dict.fromkeys(edges, 1)), None
+    problems |= dict.fromkeys(GRAPH_FORMATS, (qm.VertexCover(nx.Graph(edges)), "vertex-cover"))
     problems["wcnf"] = qm.MaxSat([(u + 1, -v - 1) for u, v in edges]), None
     times = []
     for name, (problem, question) in problems.items():
