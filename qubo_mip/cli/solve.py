@@ -35,7 +35,9 @@ def solve(
     ] = False,
     time_limit: shared.TimeLimit = None,
     gap: Annotated[float, option("--gap", "G", "Stop at this relative gap, such as 0.01.")] = 0,
-    threads: Annotated[int | None, option("--threads", "N", "Threads for HiGHS.")] = None,
+    threads: Annotated[
+        int | None, option("--threads", "N", "Threads to use; 1 unless given.")
+    ] = None,
     seed: shared.Seed = 0,
     start: Annotated[Path | None, option("--start", "FILE", "A solution to start from.")] = None,
     output: Annotated[Path | None, option("--output", "FILE", "Save the result.")] = None,

@@ -34,6 +34,7 @@ class Run:
         self.root_bound: Number | None = None
         """Of a model that is solved as it stands: the bound before the first branching."""
         self.versions = {"qubo_mip": __version__}
+        self.threads = int(self.options.threads or 1)
 
     @property
     def seconds(self) -> float:
@@ -62,11 +63,16 @@ class Run:
         shared._deadline = min(self._deadline, time.monotonic() + seconds)
         return shared
 
+    def on(self, threads: int) -> "Run":
+        shared = copy.copy(self)
+        shared.threads = threads
+        return shared
+
     def quiet(self, method: str | None = None, solver: str | None = None) -> "Run":
         """For a subproblem: the same clock, but its own choices, and nothing reported."""
         inner = copy.copy(self)
         inner.options = Options(method=method, solver=solver, seed=self.options.seed)
-        inner.notes, inner._phases = [], {}
+        inner.notes, inner._phases, inner.threads = [], {}, 1
         return inner
 
     @contextmanager

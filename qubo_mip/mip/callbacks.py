@@ -55,7 +55,8 @@ class Callbacks:
     replace_solver_tools: bool = False
     """Turn off SCIP's own presolve, cuts and heuristics, which these callbacks outdo."""
     replace_lp: bool = False
-    """In SCIP's tree, bound and branch by `node_bound` alone. All columns must be integer."""
+    """In SCIP's tree, bound and branch by `node_bound` alone, perhaps on several threads at once.
+    All columns must be binary."""
 
     @property
     def hides_rows(self) -> bool:

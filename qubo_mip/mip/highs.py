@@ -148,7 +148,7 @@ class Highs:
 
     def _load(self, integer: bool) -> Any:
         search, program = self._search, self._search.program
-        highs = configured(search.run.options, search.scale * search.least_gain)
+        highs = configured(search.run.options, search.run.threads, search.scale * search.least_gain)
         no_entries = np.empty(0, np.int32)
         _checked(
             highs.addCols(
@@ -203,13 +203,13 @@ def _has_stalled(values: list[float], cutoff: float) -> bool:
     return values[-1] - values[-_STALLED_ROUNDS] <= 1e-5 * gained + 1e-2 * to_go
 
 
-def configured(options: Options, absolute_gap: float = 0.0) -> Any:
+def configured(options: Options, threads: int = 1, absolute_gap: float = 0.0) -> Any:
     highs = highspy.Highs()
     _set(highs, "log_to_console", False)
     _set(highs, "output_flag", bool(options.log))
     if options.log:
         highs.cbLogging.subscribe(lambda event: print(event.message, end="", flush=True))
-    _set(highs, "threads", int(options.threads or 1))
+    _set(highs, "threads", threads)
     _set(highs, "random_seed", int(options.seed))
     _set(highs, "mip_rel_gap", 0.0)
     _set(highs, "mip_abs_gap", float(absolute_gap))

@@ -7,12 +7,16 @@ multipliers converge to the dual solution, and give a valid bound all along.
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
-from qubo_mip.core.arrays import Floats, Indices
+from qubo_mip.core.arrays import Floats
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Separator
 from qubo_mip.mip.program import Rows
+
+RowArrays = tuple[NDArray[np.uint32], NDArray[np.uint32], Floats, Floats]
+"""The starts, columns, values and upper limits of rows."""
 
 _STIFFNESS = 1.0
 """The proximal weight, in mean costs."""
@@ -32,8 +36,9 @@ def proximal_bounds(cost: Floats, separate: Separator, run: Run) -> Iterator[flo
         rows = Rows.stack([rows[active], found], len(cost))
         weights = np.append(weights[active], np.zeros(len(found)))
         moved = centre - cost / stiffness - weights @ rows.matrix
+        arrays = row_arrays(rows)
         for _ in range(_STEPS_PER_ROUND):
-            project(rows, moved, weights, _SWEEPS, (0.0, 1.0))
+            project(arrays, moved, weights, _SWEEPS, 0.0, 1.0)
             step = np.clip(moved, 0, 1) - centre
             centre, moved = centre + step, moved + step
         best.append(max(best[-1], rows.dual_bound(cost, stiffness * weights)))
@@ -44,27 +49,23 @@ def proximal_bounds(cost: Floats, separate: Separator, run: Run) -> Iterator[flo
             return
 
 
-def project(
-    rows: Rows, point: Floats, weights: Floats, sweeps: int, box: tuple[float, float]
-) -> None:
-    """Hildreth's method. `point` already includes the weights, and is read clipped to the box."""
+def row_arrays(rows: Rows) -> RowArrays:
+    """Unsigned indices spare the kernel a test at each entry."""
     matrix = rows.matrix
-    start, columns = (part.astype(np.int64, copy=False) for part in (matrix.indptr, matrix.indices))
-    _sweep(start, columns, matrix.data, rows.upper, point, weights, sweeps, *box)
+    return (
+        matrix.indptr.astype(np.uint32),
+        matrix.indices.astype(np.uint32),
+        matrix.data,
+        rows.upper,
+    )
 
 
 @kernel
-def _sweep(
-    start: Indices,
-    columns: Indices,
-    values: Floats,
-    upper: Floats,
-    point: Floats,
-    weights: Floats,
-    sweeps: int,
-    low: float,
-    high: float,
+def project(
+    rows: RowArrays, point: Floats, weights: Floats, sweeps: int, low: float, high: float
 ) -> None:
+    """Hildreth's method. `point` already includes the weights, and is read within [low, high]."""
+    start, columns, values, upper = rows
     for _ in range(sweeps):
         for row in range(len(upper)):
             excess, norm = -upper[row], 1e-300

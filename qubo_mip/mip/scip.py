@@ -13,6 +13,8 @@ from qubo_mip.core.names import check_name
 from qubo_mip.core.options import Options
 from qubo_mip.core.result import Stop
 from qubo_mip.core.streams import STDERR, silenced
+from qubo_mip.mip.callbacks import NodeBound
+from qubo_mip.mip.lookahead import node_bound_of
 from qubo_mip.mip.program import Rows
 from qubo_mip.mip.scip_plugins import Bridge, include_plugins
 from qubo_mip.mip.search import Search
@@ -75,8 +77,12 @@ class Scip:
                     self._model.interruptSolve()
 
     def solve(self) -> None:
+        with node_bound_of(self._search) as node_bound:
+            self._optimise(node_bound)
+
+    def _optimise(self, node_bound: NodeBound | None) -> None:
         try:
-            bridge = Bridge(self._model, self._load(), self._search)
+            bridge = Bridge(self._model, self._load(), self._search, node_bound)
             include_plugins(bridge)
             self._configure()
             bridge.apply_cutoff()

@@ -10,7 +10,7 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, SCIP_STAGE, Conshdlr, Eventhd
 from pyscipopt.scip import Relax
 
 from qubo_mip.core.arrays import Floats
-from qubo_mip.mip.callbacks import Verdict
+from qubo_mip.mip.callbacks import NodeBound, Verdict
 from qubo_mip.mip.program import Rows
 from qubo_mip.mip.search import Search
 
@@ -24,8 +24,10 @@ _AFTER_SCIPS_OWN_HANDLERS = -5_000_000
 class Bridge:
     """The state that the plugins share, and the translations between SCIP's terms and ours."""
 
-    def __init__(self, model: Any, variables: list[Any], search: Search) -> None:
-        self.model, self.search = model, search
+    def __init__(
+        self, model: Any, variables: list[Any], search: Search, node_bound: NodeBound | None
+    ) -> None:
+        self.model, self.search, self.node_bound = model, search, node_bound
         self._original = variables
         self.error: BaseException | None = None
         self.verdicts: dict[int, Verdict] = {}
@@ -207,13 +209,13 @@ class NodeBounder(Relax):
     @_carrying_errors(SCIP_RESULT.DIDNOTRUN)
     def relaxexec(self) -> Reply:
         bridge, search, model = self.bridge, self.bridge.search, self.model
-        assert search.callbacks.node_bound is not None
+        assert bridge.node_bound is not None
         current = model.getCurrentNode()
         parent = current.getParent()
         earlier = None if parent is None else bridge.verdicts.get(parent.getNumber())
         lower, upper = bridge.local_bounds()
         node = search.node(lower, upper, earlier and earlier.legacy, is_root=parent is None)
-        verdict = search.callbacks.node_bound(node)
+        verdict = bridge.node_bound(node)
         if verdict.bound >= search.cutoff:
             return bridge.close_node()
 

@@ -1,6 +1,7 @@
 """The record of one branch-and-bound search, which also decides how far a solver is believed."""
 
 import math
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -25,7 +26,7 @@ class Search:
     """Holds the best checked solution and the best safe bound, in the program's own units.
 
     Objective values that matter differ by multiples of `step` (0 if unknown). `watch` is called
-    after each improvement, from the solver's thread.
+    after each improvement, from one of the solver's threads.
     """
 
     def __init__(
@@ -51,6 +52,7 @@ class Search:
         self.exhausted = False
         """Whether it is settled that nothing lies below the cutoff."""
         self._closed = False
+        self._lock = threading.RLock()
 
         magnitudes = program.magnitudes()
         largest = float(magnitudes.max()) if magnitudes.size else 1.0
@@ -77,15 +79,12 @@ class Search:
         """Keep the point if it is a better solution, and return the cutoff."""
         point = self.program.rounded(point)
         value = self.program.objective(point)
-        if (
-            not self._closed
-            and value < self.value
-            and self.program.admits(point)
-            and not self.callbacks.missing_rows(point)
-        ):
-            self.point, self.value = point, value
-            self._tell()
-        return self.cutoff
+        with self._lock:
+            is_better = not self._closed and value < self.value
+            if is_better and self.program.admits(point) and not self.callbacks.missing_rows(point):
+                self.point, self.value = point, value
+                self._tell()
+            return self.cutoff
 
     def round_off(self, relaxed: Floats) -> None:
         rounding = self.callbacks.rounding
@@ -95,12 +94,13 @@ class Search:
 
     def raise_bound(self, bound: float) -> None:
         """Take a bound on the solutions below the cutoff; infinity if there are none."""
-        self.exhausted |= bound >= self.cutoff and not self._closed
-        bound = min(bound, self.cutoff)
-        safe = bound if math.isinf(bound) else bound - self.resolution
-        if not self._closed and safe > self.bound:
-            self.bound = safe
-            self._tell()
+        with self._lock:
+            self.exhausted |= bound >= self.cutoff and not self._closed
+            bound = min(bound, self.cutoff)
+            safe = bound if math.isinf(bound) else bound - self.resolution
+            if not self._closed and safe > self.bound:
+                self.bound = safe
+                self._tell()
 
     def node(self, lower: Floats, upper: Floats, inherited: Any, is_root: bool) -> Node:
         announce = self.raise_bound if is_root else lambda _: None

@@ -1,7 +1,7 @@
 """Solving a QUBO: preprocess, find a good solution, then prove each part by a method that suits."""
 
 import math
-from collections import Counter, deque
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -33,6 +33,7 @@ from qubo_mip.qubo.presolve.full import THRIFTY, FullPresolve
 from qubo_mip.qubo.presolve.reduction import Reduction, reduce_by_roof
 from qubo_mip.qubo.presolve.roof import roof_network
 from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.schedule import work_on
 
 _OPENING_PATIENCE = 20
 _OPENING_SHARE = 0.3
@@ -74,12 +75,12 @@ def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
             solver=options.solver, proof=str(proof),
         )  # fmt: skip
     ledger = _open_ledger(problem, first, run)
-    plans = {part: choose_plan(part.polynomial, options) for part in ledger.parts}
     parts = sorted(ledger.parts, key=lambda part: part.polynomial.size)
+    plans = {part: choose_plan(part.polynomial, options) for part in parts}
     _find_solutions([part for part in parts if plans[part].searches], run)
     if options.presolve and options.method is None:
         _find_bounds([part for part in parts if plans[part].method in ("mip", "tabu")], run)
-    _prove(sorted(parts, key=lambda part: plans[part].searches), plans, run)
+    _prove(plans, run)
     _describe(plans, run)
 
     stop = next((part.stop for part in parts if part.stop != Stop.COMPLETED), Stop.COMPLETED)
@@ -155,11 +156,11 @@ def _reduce(f: Polynomial, start: Bits | None, run: Run) -> tuple[Reduction, Bit
 
 def _find_solutions(parts: list[Part], run: Run) -> None:
     """Give every part a good solution first, in case time runs out on one of them."""
-    opening = run.share(_OPENING_SHARE)
-    left = sum(part.polynomial.size for part in parts)
-    for part in parts:
-        improve_by_tabu(part, _OPENING_PATIENCE, opening.share(part.polynomial.size / left))
-        left -= part.polynomial.size
+
+    def improve(part: Part, share: Run) -> None:
+        improve_by_tabu(part, _OPENING_PATIENCE, share)
+
+    work_on(parts, improve, run.share(_OPENING_SHARE))
 
 
 def _find_bounds(parts: list[Part], run: Run) -> None:
@@ -176,19 +177,12 @@ def _find_bounds(parts: list[Part], run: Run) -> None:
                 )
 
 
-def _prove(parts: list[Part], plans: dict[Part, Plan], run: Run) -> None:
-    """Share the time by size. A part that runs out of its share has another turn at the end."""
-    waiting = deque(parts)
-    left = sum(part.polynomial.size for part in parts)
-    while waiting:
-        part = waiting.popleft()
-        plan = plans[part]
-        share = run.share(part.polynomial.size / left) if plan.searches else run
-        _apply(part, plan, share)
-        if part.stop == Stop.TIME_LIMIT and not part.closed and not run.stop:
-            waiting.append(part)
-        else:
-            left -= part.polynomial.size
+def _prove(plans: dict[Part, Plan], run: Run) -> None:
+    for part, plan in plans.items():
+        if not plan.searches:
+            _apply(part, plan, run)
+    searched = [part for part, plan in plans.items() if plan.searches]
+    work_on(searched, lambda part, share: _apply(part, plans[part], share), run)
 
 
 def _apply(part: Part, plan: Plan, run: Run) -> None:

@@ -1,5 +1,6 @@
 """Exact accounts of the best solution and bound of each independent part, and of their sum."""
 
+import threading
 from fractions import Fraction
 
 import numpy as np
@@ -63,6 +64,7 @@ class Ledger:
         self, problem: BinaryProblem, reduction: Reduction, group_of: Indices, run: Run
     ) -> None:
         self._problem, self._reduction, self._run = problem, reduction, run
+        self._lock = threading.Lock()
         rest = reduction.rest
         self.parts = [Part(self, *piece) for piece in rest.split(group_of)]
         self.size, self.upper = rest.size, rest.constant
@@ -95,9 +97,10 @@ class Ledger:
         return self._problem._user_bound(self.lower)
 
     def record(self, upper: Fraction | int = 0, lower: Fraction | int = 0) -> None:
-        self.upper += upper
-        self._lower += lower
-        self._run.report(self.objective, self.bound)
+        with self._lock:  # the parts may be on different threads
+            self.upper += upper
+            self._lower += lower
+            self._run.report(self.objective, self.bound)
 
     def best_point(self) -> Bits:
         rest = np.empty(self._reduction.rest.size, np.int8)

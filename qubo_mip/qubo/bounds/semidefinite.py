@@ -11,30 +11,26 @@ polytope of the unit diagonal and the cuts.
 """
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from functools import cache
-from typing import Any, cast
 
 import numpy as np
-from scipy.linalg import eigh, lapack
-from threadpoolctl import ThreadpoolController
+from scipy.linalg import eigh
 
 from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import to_floats
 from qubo_mip.core.run import Run
 from qubo_mip.mip.program import Rows
-from qubo_mip.mip.proximal import project
+from qubo_mip.mip.proximal import row_arrays
+from qubo_mip.qubo.bounds.splitting import split
 from qubo_mip.qubo.cuts import hypermetric
 from qubo_mip.qubo.polynomial import Polynomial
 
 LARGEST_SIZE = 2000
 """Beyond this, one eigendecomposition takes seconds."""
 
-_OVER_RELAXATION = 1.6
-_ITERATIONS_PER_ROUND = 25
-_SWEEPS = 2
+_STEPS_OF_A_ROUND = (6, 6, 6, 6, 1)
+"""For each eigendecomposition. The last one gives the relaxed solution."""
 _CUTS_PER_SPIN = 5
 _DUAL_TO_PRIMAL = 8.0
 _ROUNDING_ERROR = 1e-14
@@ -131,44 +127,28 @@ class Relaxation:
     def rounds(self, run: Run) -> Iterator[float]:
         """Improve `bound` round by round, yielding the relaxed objective, until the run stops."""
         while not run.stop:
-            diagonal = self._iterate_once()
-            for _ in range(_ITERATIONS_PER_ROUND - 1):
+            rows = hypermetric.as_rows(self._cuts, self._size)
+            rows = Rows.stack([rows, self._rows], self._size**2) if self._rows else rows
+            arrays, prices = row_arrays(rows), np.append(self._multipliers, self._prices)
+            for times in _STEPS_OF_A_ROUND:
+                factor, diagonal = split(
+                    self._iterate, self._cost, self._step, arrays, prices, times
+                )
                 if run.stop:
                     break
-                diagonal = self._iterate_once()
-            self._certify(diagonal)
-            X = self.factor @ self.factor.T
+            self._multipliers, self._prices = np.split(prices, [len(self._cuts)])
+            self._certify(diagonal, rows, prices / self._step)
+            self.factor, X = factor.T, factor.T @ factor
             yield self._constant + float(np.vdot(self._cost, X))
             if self._spins_in_cut:
                 self._renew_cuts(X)
             self._rebalance(X)
 
-    def _iterate_once(self) -> Floats:
-        """One step of the splitting; returns the multipliers y. Only upper triangles count."""
-        self.factor = _positive_factor(self._iterate)
-        X = self.factor @ self.factor.T
-        target = 2 * X - self._iterate - self._step * self._cost
-        diagonal = (1 - target.diagonal()) / self._step
-        np.fill_diagonal(target, 1)
-        hypermetric.project_onto_cuts(target, self._cuts, self._multipliers, _SWEEPS)
-        if self._rows:
-            entries = target.reshape(-1)
-            entries -= self._prices @ self._rows.matrix
-            project(self._rows, entries, self._prices, _SWEEPS, (-np.inf, np.inf))
-        self._iterate += _OVER_RELAXATION * (target - X)
-        self._iterate = np.triu(self._iterate)
-        return diagonal
-
-    def _certify(self, diagonal: Floats) -> None:
-        weights = self._multipliers / self._step
+    def _certify(self, diagonal: Floats, rows: Rows, prices: Floats) -> None:
         slack = np.triu(self._cost) - np.diag(diagonal)
-        hypermetric.add_cut_matrices(slack, self._cuts, -weights)
-        paid = charged = float(weights @ (np.count_nonzero(self._cuts, axis=1) - 1))
-        if self._rows:
-            prices, rows = self._prices / self._step, self._rows
-            slack += (prices @ rows.matrix).reshape(slack.shape)
-            paid += 2 * float(prices @ rows.upper)
-            charged += 2 * float(prices @ (np.abs(rows.upper) + abs(rows.matrix).sum(axis=1)))
+        slack += (prices @ rows.matrix).reshape(slack.shape)
+        paid = 2 * float(prices @ rows.upper)
+        charged = 2 * float(prices @ (np.abs(rows.upper) + abs(rows.matrix).sum(axis=1)))
         smallest = eigh(slack, lower=False, eigvals_only=True, subset_by_index=(0, 0))[0]
         noise = self._noise + _ROUNDING_ERROR * self._size * (np.abs(slack).sum() + charged)
         bound = self._constant + diagonal.sum() - paid + self._size * smallest - noise
@@ -230,21 +210,3 @@ def check_spins(size: int) -> None:
             f"the semidefinite bound takes up to {LARGEST_SIZE} connected variables, not {size}; "
             "leave the bound or the method to be chosen"
         )
-
-
-def _positive_factor(upper: Floats) -> Floats:
-    """F such that FF' is the nearest semidefinite matrix. Single precision only steers."""
-    values, vectors, count, _, _ = lapack.ssyevr(
-        upper.astype(np.float32), range="V", vl=0.0, vu=np.inf, overwrite_a=True
-    )
-    return np.asarray(vectors[:, :count] * np.sqrt(np.maximum(values[:count], 0)), np.float64)
-
-
-def single_threaded_blas() -> AbstractContextManager[object]:
-    """At these sizes more threads only wait for each other."""
-    return cast(AbstractContextManager[object], _thread_pools().limit(limits=1, user_api="blas"))
-
-
-@cache
-def _thread_pools() -> Any:
-    return ThreadpoolController()  # scans the loaded libraries, which is slow

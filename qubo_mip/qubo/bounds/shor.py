@@ -7,9 +7,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from qubo_mip.core.arrays import FREE, Indices
+from qubo_mip.core.blas import single_threaded_blas
 from qubo_mip.core.run import Run
 from qubo_mip.mip.program import Rows
-from qubo_mip.qubo.bounds.semidefinite import Relaxation, SpinForm, single_threaded_blas
+from qubo_mip.qubo.bounds.semidefinite import Relaxation, SpinForm
 from qubo_mip.qubo.polynomial import Polynomial
 
 RowTuple = tuple[list[int], list[float], float, float]

@@ -8,6 +8,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import Floats, Indices, Mask
 from qubo_mip.core.kernels import kernel
+from qubo_mip.mip.program import Rows
 
 WIDTH = 7
 _LEAST_VIOLATION = 0.02
@@ -109,42 +110,22 @@ def _add_spin(X: Floats, entry: int, times: int, pull: Floats, inside: Mask) -> 
         pull[j] += factor * X[spin, j]
 
 
+def as_rows(cuts: Indices, size: int) -> Rows:
+    """Over the flattened X: -sum b_i b_j X_ij <= (k - 1) / 2 for i < j, with k spins in the cut."""
+    spins = np.count_nonzero(cuts, axis=1)
+    start = np.append(0, np.cumsum(spins * (spins - 1) // 2))
+    return Rows.at_most(start, *_entries(cuts, size, start[-1]), (spins - 1) / 2, size * size)
+
+
 @kernel
-def add_cut_matrices(matrix: Floats, cuts: Indices, weights: Floats) -> None:
-    """Add sum_t weights[t] b_t b_t' to the strict upper triangle of `matrix`."""
+def _entries(cuts: Indices, size: int, count: int) -> tuple[Indices, Floats]:
+    columns, values, filled = np.empty(count, np.int64), np.empty(count), 0
     for index in range(len(cuts)):
-        if weights[index] != 0:
-            _add_cut_matrix(matrix, cuts, index, weights[index])
-
-
-@kernel
-def _add_cut_matrix(matrix: Floats, cuts: Indices, index: int, weight: float) -> None:
-    for later in range(1, WIDTH):
-        v = cuts[index, later]
-        if v == 0:
-            break
-        for earlier in range(later):
-            u = cuts[index, earlier]
-            matrix[abs(u) - 1, abs(v) - 1] += weight * np.sign(u * v)
-
-
-@kernel
-def project_onto_cuts(matrix: Floats, cuts: Indices, weights: Floats, sweeps: int) -> None:
-    """Move the strict upper triangle towards the nearest matrix that satisfies the cuts.
-
-    This is Hildreth's method; `weights` are its multipliers, kept from call to call.
-    """
-    add_cut_matrices(matrix, cuts, weights)
-    for _ in range(sweeps):
-        for index in range(len(cuts)):
-            total, length = 0.0, 1
-            while length < WIDTH and cuts[index, length] != 0:
-                v = cuts[index, length]
-                for earlier in range(length):
-                    u = cuts[index, earlier]
-                    total += matrix[abs(u) - 1, abs(v) - 1] * np.sign(u * v)
-                length += 1
-            change = max((1 - length - 2 * total) / (length * (length - 1)), -weights[index])
-            if change != 0:
-                weights[index] += change
-                _add_cut_matrix(matrix, cuts, index, change)
+        for later in range(1, WIDTH):
+            v = cuts[index, later]
+            for earlier in range(later if v else 0):
+                u = cuts[index, earlier]
+                columns[filled] = (abs(u) - 1) * size + abs(v) - 1
+                values[filled] = -1.0 if u * v > 0 else 1.0
+                filled += 1
+    return columns, values

@@ -1,6 +1,7 @@
 """The methods that run a solver's branch and bound."""
 
 import math
+import threading
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -22,13 +23,15 @@ from qubo_mip.qubo.polynomial import Polynomial
 
 PointOf = Callable[[Bits], Floats]
 
+_modelling = threading.Lock()  # Pyomo keeps some state for the whole process
+
 
 def solve_by_mip(part: Part, plan: Plan, run: Run) -> None:
     _search(part, plan, run, *_formulate(part, plan, run))
 
 
 def solve_by_sdp(part: Part, plan: Plan, run: Run) -> None:
-    from qubo_mip.qubo.bounds.semidefinite import single_threaded_blas
+    from qubo_mip.core.blas import single_threaded_blas
     from qubo_mip.qubo.bounds.semidefinite_node import SemidefiniteBound
 
     with single_threaded_blas():
@@ -55,7 +58,7 @@ def _search_with_bound(
 
 
 def _formulate(part: Part, plan: Plan, run: Run) -> tuple[Program, Callbacks, PointOf]:
-    with run.phase("model"):
+    with _modelling, run.phase("model"):
         # Imported here, since Pyomo takes longer to load than many proofs by the other method.
         from qubo_mip.mip.compiler import compile_model
         from qubo_mip.qubo.formulations.base import Source
