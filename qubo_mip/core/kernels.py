@@ -1,18 +1,46 @@
 """Compiling inner loops with numba."""
 
+import logging
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.extending import overload, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+class _FirstCompilation(event.Listener):  # type: ignore[misc]
+    """Explains the wait, once."""
+
+    has_spoken = False
+
+    def on_start(self, started: Any) -> None:
+        function = started.data["dispatcher"]
+        if not self.has_spoken and hasattr(function, "kernel_sources"):
+            self.has_spoken = True
+            logging.getLogger("qubo_mip").warning(
+                "qubo_mip is compiling its inner loops for this kind of problem; %s",
+                "later runs will start at once"
+                if function.stats.cache_path
+                else "to keep them, set NUMBA_CACHE_DIR to a folder that can be written to",
+            )
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _FirstCompilation())
+
+
 def kernel(function: Function) -> Function:
     """Compile an inner loop. It cannot be interrupted, so each call must be short."""
-    compiled = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    with suppress(RuntimeError):  # no folder can be written to
+        compiled.enable_caching()
     # numba would keep a cached kernel after a change to one that it calls in another file.
     sources = {Path(function.__code__.co_filename)}
     for other in function.__globals__.values():

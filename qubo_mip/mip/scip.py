@@ -1,6 +1,7 @@
 """SCIP, which runs our callbacks throughout its tree."""
 
 import contextlib
+import functools
 import math
 import threading
 from typing import Any
@@ -13,7 +14,7 @@ from qubo_mip.core.names import check_name
 from qubo_mip.core.options import Options
 from qubo_mip.core.result import Stop
 from qubo_mip.core.streams import STDERR, silenced
-from qubo_mip.mip.callbacks import NodeBound
+from qubo_mip.mip.callbacks import NodeBound, Verdict
 from qubo_mip.mip.lookahead import node_bound_of
 from qubo_mip.mip.program import Rows
 from qubo_mip.mip.scip_plugins import Bridge, include_plugins
@@ -54,7 +55,7 @@ _WITHOUT_LP = {
 class Scip:
     def __init__(self, search: Search) -> None:
         self._search = search
-        self._model = pyscipopt.Model()
+        self._model: Any = None
         self._optimising = False
         self._cancelled = False
         self._lock = threading.Lock()
@@ -64,8 +65,10 @@ class Scip:
         with silenced(STDERR):
             _set_raw_options(pyscipopt.Model(), options)
 
-    def version(self) -> str:
-        model = self._model
+    @staticmethod
+    @functools.cache
+    def version() -> str:
+        model = pyscipopt.Model()
         return f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
 
     def cancel(self) -> None:
@@ -77,12 +80,20 @@ class Scip:
                     self._model.interruptSolve()
 
     def solve(self) -> None:
-        with node_bound_of(self._search) as node_bound:
-            self._optimise(node_bound)
+        search, program, root = self._search, self._search.program, None
+        with node_bound_of(search) as node_bound:
+            if node_bound and search.callbacks.replace_lp and not search.run.options.log:
+                # Most small problems end here, in less time than SCIP takes to start.
+                root = node_bound(search.node(program.lower, program.upper, None, is_root=True))
+                search.nodes = 1
+                search.raise_bound(root.bound)
+            if not search.exhausted:
+                self._optimise(node_bound, root)
 
-    def _optimise(self, node_bound: NodeBound | None) -> None:
+    def _optimise(self, node_bound: NodeBound | None, root: Verdict | None) -> None:
+        self._model = pyscipopt.Model()
         try:
-            bridge = Bridge(self._model, self._load(), self._search, node_bound)
+            bridge = Bridge(self._model, self._load(), self._search, node_bound, root)
             include_plugins(bridge)
             self._configure()
             bridge.apply_cutoff()

@@ -25,9 +25,16 @@ class Bridge:
     """The state that the plugins share, and the translations between SCIP's terms and ours."""
 
     def __init__(
-        self, model: Any, variables: list[Any], search: Search, node_bound: NodeBound | None
+        self,
+        model: Any,
+        variables: list[Any],
+        search: Search,
+        node_bound: NodeBound | None,
+        root: Verdict | None,
     ) -> None:
         self.model, self.search, self.node_bound = model, search, node_bound
+        self.root = root
+        """The verdict on the first node, if it is known already."""
         self._original = variables
         self.error: BaseException | None = None
         self.verdicts: dict[int, Verdict] = {}
@@ -215,7 +222,7 @@ class NodeBounder(Relax):
         earlier = None if parent is None else bridge.verdicts.get(parent.getNumber())
         lower, upper = bridge.local_bounds()
         node = search.node(lower, upper, earlier and earlier.legacy, is_root=parent is None)
-        verdict = bridge.node_bound(node)
+        verdict, bridge.root = bridge.root or bridge.node_bound(node), None
         if verdict.bound >= search.cutoff:
             return bridge.close_node()
 

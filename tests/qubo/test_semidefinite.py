@@ -43,22 +43,23 @@ def test_bounds_under_each_fixing_are_valid(seed):
 
 
 @pytest.mark.parametrize(
-    ("formulation", "solver"), [(None, "scip"), (None, "highs"), ("reduced", "scip")]
+    ("formulation", "solver", "threads"),
+    [(None, "scip", 1), (None, "scip", 3), (None, "highs", 1), ("reduced", "scip", 2)],
 )
 @pytest.mark.parametrize("real", [False, True])
 @pytest.mark.parametrize("seed", range(3))
-def test_tree_finds_the_optimum_unaided(formulation, solver, real, seed, monkeypatch):
+def test_tree_finds_the_optimum_unaided(formulation, solver, threads, real, seed, monkeypatch):
     """With weak bounds and no heuristics, the answer rests on branching, fixing and pruning."""
     node = "qubo_mip.qubo.bounds.semidefinite_node"
     monkeypatch.setattr("qubo_mip.qubo.driver._OPENING_PATIENCE", 0)
     monkeypatch.setattr(f"{node}.SemidefiniteBound._rounded", lambda *_: np.zeros(20, np.int8))
     monkeypatch.setattr(f"{node}.ENUMERATED", 6)
-    monkeypatch.setattr("qubo_mip.qubo.bounds.semidefinite._ITERATIONS_PER_ROUND", 2)
+    monkeypatch.setattr("qubo_mip.qubo.bounds.semidefinite._STEPS_OF_A_ROUND", (2,))
     monkeypatch.setattr(f"{node}._ROOT_PATIENCE", 0)
     monkeypatch.setattr(f"{node}._PATIENCE", 0)
     monkeypatch.setattr("qubo_mip.qubo.driver.LARGEST_COMPONENT", 0)
     matrix = frustrated(20, seed, density=0.5, real=real)
-    result = qm.solve(qm.Qubo(matrix), formulation, "sdp", solver, presolve=False)
+    result = qm.solve(qm.Qubo(matrix), formulation, "sdp", solver, presolve=False, threads=threads)
     assert result.status == "optimal"
     assert result.objective == pytest.approx(minimum(matrix), rel=1e-12)
     assert result.nodes > 1 or solver == "highs" or formulation

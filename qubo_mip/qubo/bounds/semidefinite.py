@@ -148,7 +148,8 @@ class Relaxation:
         slack = np.triu(self._cost) - np.diag(diagonal)
         slack += (prices @ rows.matrix).reshape(slack.shape)
         paid = 2 * float(prices @ rows.upper)
-        charged = 2 * float(prices @ (np.abs(rows.upper) + abs(rows.matrix).sum(axis=1)))
+        by_entry = np.repeat(prices, np.diff(rows.matrix.indptr))
+        charged = 2 * float(prices @ np.abs(rows.upper) + by_entry @ np.abs(rows.matrix.data))
         smallest = eigh(slack, lower=False, eigvals_only=True, subset_by_index=(0, 0))[0]
         noise = self._noise + _ROUNDING_ERROR * self._size * (np.abs(slack).sum() + charged)
         bound = self._constant + diagonal.sum() - paid + self._size * smallest - noise
@@ -191,7 +192,7 @@ class Relaxation:
         shift = (cutoff - self._slack_bound) / (2 * self._size)
         if not self._noise < shift < np.inf:
             return np.full((2, len(self.free)), self.bound)
-        values, vectors = eigh(self.slack, lower=False)
+        values, vectors = np.linalg.eigh(self.slack, UPLO="U")
         root = vectors / np.sqrt(np.maximum(values, 0) + shift)
         spread = np.array([((root[0] + sign * root[1:]) ** 2).sum(axis=1) for sign in (-1, 1)])
         return np.asarray(self._slack_bound - self._size * shift + 0.999 * 4 / spread)

@@ -16,9 +16,9 @@ from qubo_mip.qubo.polynomial import Polynomial
 
 _ROUNDINGS = 20
 _WINDOW = 1
-_ROOT_WINDOW = 6
+_ROOT_WINDOW = 4
 _PATIENCE = 3.0
-_ROOT_PATIENCE = 10.0
+_ROOT_PATIENCE = 7.0
 """A node is left once the gap is this many times the progress of the last window of rounds."""
 
 

@@ -33,8 +33,8 @@ def violated_cuts(
     for cuts, violation in batches:
         violated = np.flatnonzero(violation > _LEAST_VIOLATION)
         cuts = canonical(cuts[violated[np.argsort(-violation[violated])[: 4 * count]]])
-        keys, first_seen = np.unique(cuts @ hashing, return_index=True)
-        chosen.append(cuts[np.sort(first_seen[~np.isin(keys, known @ hashing)])[:count]])
+        _, first_seen = np.unique(np.append(known @ hashing, cuts @ hashing), return_index=True)
+        chosen.append(cuts[np.sort(first_seen[first_seen >= len(known)] - len(known))[:count]])
     return np.concatenate(chosen)
 
 

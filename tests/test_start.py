@@ -1,0 +1,37 @@
+"""What a new process loads and compiles."""
+
+import os
+import subprocess
+import sys
+
+SMALL_SOLVE = "import qubo_mip as qm; print(qm.solve(qm.Qubo([[-1, 3], [0, -2]]), presolve=False))"
+
+
+def python(code, **environment):
+    command = [sys.executable, "-c", code]
+    return subprocess.run(
+        command, env=os.environ | environment, capture_output=True, text=True, check=True
+    )
+
+
+def test_the_command_line_loads_nothing_heavy():
+    loaded = python("import sys, qubo_mip.cli; print(*sys.modules)").stdout.split()
+    assert "qubo_mip.api" in loaded
+    assert not {"numba", "scipy", "pyomo", "highspy", "pyscipopt", "networkx"} & set(loaded)
+
+
+def test_only_the_first_run_says_that_it_compiles(tmp_path):
+    first, second = (python(SMALL_SOLVE, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2))
+    assert first.stderr.count("compiling") == 1
+    assert second.stderr == ""
+
+
+def test_it_works_with_nowhere_to_keep_compiled_code():
+    no_folder = (
+        "import numba.core.caching as caching\n"
+        "def refuse(_): raise PermissionError\n"
+        "caching._CacheLocator.ensure_cache_path = refuse\n"
+    )
+    done = python(no_folder + SMALL_SOLVE)
+    assert "optimal" in done.stdout
+    assert "NUMBA_CACHE_DIR" in done.stderr
