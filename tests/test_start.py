@@ -14,8 +14,14 @@ def python(code, **environment):
     )
 
 
-def test_the_command_line_loads_nothing_heavy():
+def test_the_help_loads_not_even_numpy():
     loaded = python("import sys, qubo_mip.cli; print(*sys.modules)").stdout.split()
+    assert "typer" in loaded
+    assert "numpy" not in loaded
+
+
+def test_the_public_names_load_nothing_heavy():
+    loaded = python("import sys; from qubo_mip import *; print(*sys.modules)").stdout.split()
     assert "qubo_mip.api" in loaded
     assert not {"numba", "scipy", "pyomo", "highspy", "pyscipopt", "networkx"} & set(loaded)
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from qubo_mip import api
+import qubo_mip as qm
 from qubo_mip.cli import shared
 
 
@@ -21,7 +21,7 @@ def bound(
 ) -> None:
     """Compute a value that no solution beats."""
     task = shared.read_problem(file, format, problem, instance, maximize, minimize)
-    result = api.bound(task, method, time_limit)
+    result = qm.bound(task, method, time_limit)
     if as_json:
         shared.print_json(result)
     else:

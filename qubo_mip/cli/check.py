@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from qubo_mip.cli import shared
-from qubo_mip.formats.solution import check_solution
 
 
 def check(
@@ -20,6 +19,8 @@ def check(
     as_json: shared.AsJson = False,
 ) -> None:
     """Verify a solution and the objective that it claims, though not its optimality."""
+    from qubo_mip.formats.solution import check_solution
+
     task = shared.read_problem(file, format, problem, instance, maximize, minimize)
     objective = check_solution(task, solution)
     if as_json:

@@ -8,10 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
+import qubo_mip as qm
 from qubo_mip.cli import shared
 from qubo_mip.cli.shared import option
-from qubo_mip.comparison.compare import compare as run_grid
-from qubo_mip.comparison.results import Comparison, check_table_name
 from qubo_mip.core.errors import InputError
 
 Known = Annotated[Path | None, option("--known", "FILE", "A table of optima to check against.")]
@@ -66,7 +65,7 @@ def compare(
         files, lambda file: shared.read_problem(file, format, problem, instance, maximize, minimize)
     )
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        comparison = run_grid(
+        comparison = qm.compare(
             problems,
             [_formulation(name) for name in formulation or ()],
             solver,
@@ -98,12 +97,14 @@ def report(
     targets = _targets(
         report or (None if table else runs.with_suffix(".html")), table, [runs, known]
     )
-    _show(Comparison.load(runs, known), targets, as_json)
+    _show(qm.Comparison.load(runs, known), targets, as_json)
 
 
 def _targets(
     report: Path | None, tables: list[Path] | None, inputs: list[Path | None]
 ) -> list[Path]:
+    from qubo_mip.comparison.results import check_table_name
+
     targets = [path for path in (report, *(tables or ())) if path is not None]
     for path in targets:
         check_table_name(path)
@@ -122,7 +123,7 @@ def _formulation(name: str) -> Any:
         raise InputError(f"cannot load {name}: {type(error).__name__}: {error}") from None
 
 
-def _show(comparison: Comparison, targets: list[Path], as_json: bool) -> None:
+def _show(comparison: "qm.Comparison", targets: list[Path], as_json: bool) -> None:
     if as_json:
         shared.print_json({"runs": comparison.runs, "warnings": comparison.warnings})
     else:

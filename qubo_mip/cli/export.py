@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from qubo_mip import api
+import qubo_mip as qm
 from qubo_mip.cli import shared
 from qubo_mip.core.errors import InputError
 
@@ -31,7 +31,7 @@ def export(
         if not hasattr(task, "at_threshold"):
             raise InputError("--threshold needs a bottleneck problem")
         task = task.at_threshold(threshold)
-    api.export(task, out, formulation)
+    qm.export(task, out, formulation)
     if as_json:
         shared.print_json({"model": str(out), "labels": f"{out}.labels.json"})
     else:

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
+import qubo_mip as qm
 from qubo_mip.cli import shared
-from qubo_mip.generators import table
 
 
 def generate(
@@ -25,7 +25,7 @@ def generate(
     """Make an instance, such as `generate gka5d` or `generate torus side=20`."""
     settings = shared.pairs(parameters or [], "a parameter is")
     values = {name.replace("-", "_"): _as_number(text) for name, text in settings.items()}
-    problem = table.generate(kind, values.pop("seed", seed), **values)  # type: ignore[arg-type]
+    problem = qm.generate(kind, values.pop("seed", seed), **values)  # type: ignore[arg-type]
     shared.write_problem(problem, output, to, lossy)
 
 

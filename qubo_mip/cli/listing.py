@@ -1,84 +1,20 @@
 """`qubo-mip list`."""
 
-from collections.abc import Mapping
-
-from qubo_mip.applications.clique_partition import PARTITION
-from qubo_mip.applications.colouring import COLOURING
-from qubo_mip.applications.partition import PARTITIONS
-from qubo_mip.applications.stable.family import CLIQUE, STABLE
-from qubo_mip.bottleneck.family import BANDWIDTH, BOTTLENECK, QBKP, QBST
 from qubo_mip.cli import shared
-from qubo_mip.conflicts.family import APC, KPC, MSTC
-from qubo_mip.core.names import Entry
-from qubo_mip.formats.table import FORMATS, PROBLEMS
-from qubo_mip.generators.table import GENERATORS
-from qubo_mip.mip.solvers import SOLVERS
-from qubo_mip.quadratic.family import QAP, QKP
-from qubo_mip.qubo.family import FAMILY
-from qubo_mip.submodular.problem import SUBMODULAR
-
-_FAMILIES = {
-    "qubo": FAMILY,
-    "independent-set": STABLE,
-    "clique": CLIQUE,
-    "k-partition": PARTITIONS,
-    "colouring": COLOURING,
-    "submodular": SUBMODULAR,
-    "mstc": MSTC,
-    "apc": APC,
-    "kpc": KPC,
-    "qbst": QBST,
-    "qbap": BOTTLENECK,
-    "qbkp": QBKP,
-    "bandwidth": BANDWIDTH,
-    "qap": QAP,
-    "qkp": QKP,
-    "edge-clique-partition": PARTITION,
-}
-_KINDS = ("formulations", "methods", "bounds", "presolve_levels")
-_COMMON: dict[str, Mapping[str, Entry]] = {
-    "solvers": SOLVERS,
-    "formats": FORMATS,
-    "problems": PROBLEMS,
-    "generators": GENERATORS,
-}
 
 
 def list_names(as_json: shared.AsJson = False) -> None:
     """List the formulations, methods, bounds, presolve levels, solvers, formats and generators."""
+    from qubo_mip import catalogue
+
     if as_json:
-        families = {
-            key: {kind: _summaries(getattr(family, kind)) for kind in _KINDS}
-            for key, family in _FAMILIES.items()
-        }
-        shared.print_json(
-            {"families": families, **{kind: _summaries(table) for kind, table in _COMMON.items()}}
-        )
+        shared.print_json(catalogue.summaries())
         return
-    for family in _FAMILIES.values():
-        for kind in _KINDS:
-            table, of_qubo = getattr(family, kind), getattr(FAMILY, kind)
-            title = f"{family.name}: {kind.replace('_', ' ')}"
-            if family is not FAMILY and of_qubo.items() <= table.items():
-                table, title = (
-                    {name: table[name] for name in table if name not in of_qubo},
-                    f"{title}, beside those of a QUBO",
-                )
-            _print_table(title, table)
-    for kind, table in _COMMON.items():
-        _print_table(kind.capitalize(), table)
-    print('Parameters go behind a name: "dca:order=2,accuracy=5". The first choice is the default.')
-
-
-def _summaries(table: Mapping[str, Entry]) -> dict[str, str]:
-    return {name: entry.summary for name, entry in table.items()}
-
-
-def _print_table(title: str, table: Mapping[str, Entry]) -> None:
-    if table:
+    for title, table in catalogue.titled_tables():
         print(title)
         for name, entry in table.items():
             print(f"  {name:<23}{entry.summary}")
             for key, parameter in entry.parameters.items():
                 print(f"{'':<27}{key}={parameter}")
         print()
+    print('Parameters go behind a name: "dca:order=2,accuracy=5". The first choice is the default.')

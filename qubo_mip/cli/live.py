@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from qubo_mip.core.result import Progress
+import qubo_mip as qm
 
 
 @contextmanager
-def live_line(wanted: bool) -> Iterator[Callable[[Progress], None] | None]:
+def live_line(wanted: bool) -> Iterator[Callable[["qm.Progress"], None] | None]:
     """Yield the `progress` function that feeds the line, or None if there is no terminal."""
     if not wanted or not sys.stderr.isatty():
         yield None
@@ -19,9 +19,9 @@ def live_line(wanted: bool) -> Iterator[Callable[[Progress], None] | None]:
     from rich.live import Live
     from rich.text import Text
 
-    started, latest = time.monotonic(), Progress(0, None, None, None)
+    started, latest = time.monotonic(), qm.Progress(0, None, None, None)
 
-    def show(progress: Progress) -> None:
+    def show(progress: qm.Progress) -> None:
         nonlocal latest
         latest = progress
 

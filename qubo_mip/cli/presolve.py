@@ -3,11 +3,9 @@
 from pathlib import Path
 from typing import Annotated
 
-from qubo_mip import api
+import qubo_mip as qm
 from qubo_mip.cli import shared
 from qubo_mip.core.files import plain_suffix
-from qubo_mip.core.presolved import Presolved
-from qubo_mip.formats.writing import write
 
 
 def presolve(
@@ -30,7 +28,7 @@ def presolve(
 ) -> None:
     """Show how much of the problem preprocessing settles."""
     task = shared.read_problem(file, format, problem, instance, maximize, minimize)
-    reduced = api.presolve(task, level, time_limit)
+    reduced = qm.presolve(task, level, time_limit)
     if output is not None:
         _save(reduced, output, formulation)
     summary = {
@@ -45,13 +43,13 @@ def presolve(
         print("\n".join(f"{name:<12}{value}" for name, value in summary.items()))
 
 
-def _save(presolved: Presolved, output: Path, formulation: str | None) -> None:
+def _save(presolved: "qm.Presolved", output: Path, formulation: str | None) -> None:
     """Beside the reduced problem go the steps that `lift` needs."""
     from qubo_mip.formats.steps import steps_document, write_steps
 
     steps = steps_document(presolved)
     if plain_suffix(output) == ".json":
-        write(presolved.reduced, output)
+        qm.write(presolved.reduced, output)
     else:
-        api.export(presolved.reduced, output, formulation)
+        qm.export(presolved.reduced, output, formulation)
     write_steps(steps, output.with_name(f"{output.name}.steps.json"))

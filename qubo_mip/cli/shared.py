@@ -4,16 +4,15 @@ import json
 import sys
 import warnings
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import qubo_mip as qm
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.plain import plain
-from qubo_mip.core.problem import Problem
-from qubo_mip.core.result import Stop
-from qubo_mip.formats.reading import read
-from qubo_mip.formats.writing import write
+
+if TYPE_CHECKING:
+    from qubo_mip.core.problem import Problem
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -51,16 +50,16 @@ def read_problem(
     instance: int | None,
     maximize: bool,
     minimize: bool,
-) -> Problem:
+) -> "Problem":
     if maximize and minimize:
         raise InputError("--maximize and --minimize exclude each other")
     sense = "max" if maximize else "min" if minimize else None
-    return read(file, format, problem, instance=instance, sense=sense)
+    return qm.read(file, format, problem, instance=instance, sense=sense)
 
 
-def write_problem(problem: Problem, path: Path, format: str | None, lossy: bool) -> None:
+def write_problem(problem: "Problem", path: Path, format: str | None, lossy: bool) -> None:
     with warnings.catch_warnings(record=True, action="always") as losses:
-        write(problem, path, format, lossy=lossy)
+        qm.write(problem, path, format, lossy=lossy)
     for loss in losses:
         print(f"Note: {loss.message}", file=sys.stderr)
 
@@ -73,9 +72,11 @@ def pairs(settings: list[str], what: str) -> dict[str, str]:
 
 
 def print_json(content: Any) -> None:
+    from qubo_mip.core.plain import plain
+
     print(json.dumps(plain(content)))
 
 
-def exit_if_interrupted(stop: Stop) -> None:
-    if stop == Stop.INTERRUPTED:
+def exit_if_interrupted(stop: "qm.Stop") -> None:
+    if stop == qm.Stop.INTERRUPTED:
         raise typer.Exit(INTERRUPTED)

@@ -7,17 +7,13 @@ from typing import Annotated
 
 import typer
 
-from qubo_mip import api
-from qubo_mip.applications.binarization import Binarization
+import qubo_mip as qm
 from qubo_mip.cli import shared
 from qubo_mip.cli.live import live_line
 from qubo_mip.cli.shared import option
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import check_writable, plain_suffix
-from qubo_mip.core.result import Progress
 from qubo_mip.core.streams import STDERR, STDOUT, redirected
-from qubo_mip.formats.solution import read_solution, write_solution
-from qubo_mip.pictures.figure import check_picture, draw
 
 
 def solve(
@@ -49,28 +45,21 @@ def solve(
     as_json: shared.AsJson = False,
 ) -> None:
     """Find the optimum and prove it. Whatever is not given is chosen from the instance."""
+    from qubo_mip.formats.solution import read_solution, write_solution
+
     task = shared.read_problem(file, format, problem, instance, maximize, minimize)
     first_solution = None if start is None else read_solution(start, task)[0]
-    raw_options, history = (
-        shared.pairs(solver_option or [], "--solver-option takes"),
-        list[Progress](),
-    )
-    for target in filter(None, (output, plot)):
-        check_writable(target)
-        if target.exists() and file.exists() and target.samefile(file):
-            raise InputError(f"cannot write {target}: it is the problem's own file")
-    if output is not None and plain_suffix(output) == ".png" and not isinstance(task, Binarization):
-        raise InputError(f"cannot write {output}: the solution is no image; did you mean --plot?")
-    if plot is not None:
-        check_picture(plot)
+    raw_options = shared.pairs(solver_option or [], "--solver-option takes")
+    _check_targets(task, file, output, plot)
+    history: list[qm.Progress] = []
     with redirected(STDOUT, STDERR), redirect_stdout(sys.stderr), live_line(not log) as show:
 
-        def progress(state: Progress) -> None:
+        def progress(state: qm.Progress) -> None:
             history.append(state)
             if show is not None:
                 show(state)
 
-        result = api.solve(
+        result = qm.solve(
             task, formulation, method, solver, not no_presolve, time_limit, gap, threads, seed,
             first_solution, log=log, solver_options=raw_options, progress=progress,
         )  # fmt: skip
@@ -81,5 +70,19 @@ def solve(
     if output is not None:
         write_solution(result, output)
     if plot is not None:
-        draw(task, result, plot, history)
+        qm.draw(task, result, plot, history)
     shared.exit_if_interrupted(result.stop)
+
+
+def _check_targets(task: object, file: Path, output: Path | None, plot: Path | None) -> None:
+    """Before the solve, whose result would otherwise be lost."""
+    from qubo_mip.pictures.figure import check_picture
+
+    for target in filter(None, (output, plot)):
+        check_writable(target)
+        if target.exists() and file.exists() and target.samefile(file):
+            raise InputError(f"cannot write {target}: it is the problem's own file")
+    if output and plain_suffix(output) == ".png" and not isinstance(task, qm.Binarization):
+        raise InputError(f"cannot write {output}: the solution is no image; did you mean --plot?")
+    if plot is not None:
+        check_picture(plot)

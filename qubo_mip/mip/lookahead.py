@@ -34,6 +34,7 @@ class _Job:
     node: Node
     floor: float
     """The parent's bound; minus infinity once the solver waits for this job."""
+    is_taken: bool = False
     verdict: Future[Verdict] = field(default_factory=Future)
 
 
@@ -73,11 +74,11 @@ class _Lookahead:
 
     def _do_most_urgent(self) -> None:
         with self._lock:
-            waiting = [job for job in self._jobs.values() if not _is_taken(job)]
+            waiting = [job for job in self._jobs.values() if not job.is_taken]
             if not waiting:
                 return
             job = min(waiting, key=lambda job: job.floor)
-            job.verdict.set_running_or_notify_cancel()
+            job.is_taken = True
         try:
             verdict = self._node_bound(replace(job.node, cutoff=self._search.cutoff))
             self._foresee(job.node, verdict)
@@ -98,10 +99,6 @@ class _Lookahead:
                 child = self._search.node(lower, upper, verdict.legacy, is_root=False)
                 if _key(child) not in self._jobs:
                     self._add(child, verdict.bound)
-
-
-def _is_taken(job: _Job) -> bool:
-    return job.verdict.running() or job.verdict.done()
 
 
 def _key(node: Node) -> bytes:

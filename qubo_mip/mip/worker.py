@@ -4,15 +4,17 @@ import atexit
 import threading
 import time
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from qubo_mip.core.run import Run
+if TYPE_CHECKING:
+    from qubo_mip.core.run import Run
 
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 0.7
 _stragglers: list[threading.Thread] = []
 
 
-def run_in_worker(work: Callable[[], None], cancel: Callable[[], None], run: Run) -> bool:
+def run_in_worker(work: Callable[[], None], cancel: Callable[[], None], run: "Run") -> bool:
     """Do `work`, calling `cancel` once the run must stop; return whether it ended.
 
     Neither solver listens while it is inside a long LP. It is then left to end by itself.

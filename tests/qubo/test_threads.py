@@ -15,8 +15,8 @@ from tests.qubo.cases import frustrated, minimum
 def weak_nodes(monkeypatch):
     """A tree for small instances; returns the threads that bounded its nodes, one a node."""
     node, bound, seen = "qubo_mip.qubo.bounds.semidefinite_node", SemidefiniteBound.__call__, []
-    monkeypatch.setattr("qubo_mip.qubo.bounds.semidefinite._STEPS_OF_A_ROUND", (6, 1))
     monkeypatch.setattr(f"{node}._ROOT_PATIENCE", 0)
+    monkeypatch.setattr(f"{node}._ROOT_WINDOW", 1)
     monkeypatch.setattr(f"{node}._PATIENCE", 0)
 
     def watched(self, node):
@@ -32,14 +32,14 @@ def dense_cut(vertices, seed=0):
 
 
 def test_two_threads_share_the_nodes_and_waste_few(weak_nodes):
-    result = qm.solve(dense_cut(45), threads=2)
+    result = qm.solve(dense_cut(60), threads=2)
     assert len(set(weak_nodes)) == 2
     assert 10 < result.nodes <= len(weak_nodes) < 1.3 * result.nodes
-    assert (result.status, result.objective) == ("optimal", qm.solve(dense_cut(45)).objective)
+    assert (result.status, result.objective) == ("optimal", qm.solve(dense_cut(60)).objective)
 
 
 def test_one_thread_repeats_itself(weak_nodes):
-    first, second = (qm.solve(dense_cut(40), seed=3) for _ in range(2))
+    first, second = (qm.solve(dense_cut(55), seed=3) for _ in range(2))
     assert first.nodes > 1
     assert (first.solution, first.nodes) == (second.solution, second.nodes)
 
@@ -70,7 +70,7 @@ def test_an_error_on_another_thread_reaches_the_caller(copies, weak_nodes, monke
         return bound(self, node)
 
     monkeypatch.setattr(SemidefiniteBound, "__call__", failing)
-    graph = nx.disjoint_union_all([nx.gnp_random_graph(45, 0.5, seed) for seed in range(copies)])
+    graph = nx.disjoint_union_all([nx.gnp_random_graph(60, 0.5, seed) for seed in range(copies)])
     with pytest.raises(ZeroDivisionError):
         qm.solve(qm.MaxCut(graph), threads=2)
 

@@ -30,13 +30,14 @@ def split(
     for i in range(size):
         for j in range(i, size):
             A[i, j] = A[j, i] = iterate[i, j]
-    V, positive, slopes, factor = _linearise(A)
+    V, rowwise, slopes, factor = _linearise(A)
+    positive = rowwise[size - len(slopes) :]
     for _ in range(times):
         weighted = positive @ A @ V
         for k in range(len(slopes)):
             for j in range(size):
                 weighted[k, j] *= slopes[k, j]
-        half = positive.T @ (weighted @ V.T)
+        half = positive.T @ (weighted @ rowwise)
         for i in range(size):
             for j in range(i, size):
                 X = half[i, j] = half[i, j] + half[j, i]
@@ -53,20 +54,21 @@ def split(
 
 @kernel
 def _linearise(A: Singles) -> tuple[Singles, Singles, Singles, Floats]:
-    """V, and a row for each positive eigenvalue in: V', the W of one half of X, and F."""
-    values, V = np.linalg.eigh(A)
-    size, rank = len(A), 0
-    while rank < size and values[size - 1 - rank] > 0:
-        rank += 1
-    positive, slopes = np.empty((rank, size), np.float32), np.empty((rank, size), np.float32)
-    factor = np.empty((rank, size))
-    for k in range(rank):
-        value = values[size - 1 - k]
+    """V and V'; and the rows of F, and of the W of one half of X, for the positive eigenvalues."""
+    values, vectors = np.linalg.eigh(A)
+    size, first = len(A), 0
+    while first < size and values[first] <= 0:
+        first += 1
+    V, slopes = np.empty((size, size), np.float32), np.empty((size - first, size), np.float32)
+    factor = np.empty((size - first, size))
+    for k in range(size):
         for j in range(size):
-            positive[k, j] = V[j, size - 1 - k]
-            factor[k, j] = np.sqrt(value) * positive[k, j]
-            slopes[k, j] = 0.5 if values[j] > 0 else value / (value - values[j])
-    return V, positive, slopes, factor
+            V[j, k] = vectors[j, k]  # one layout for all products is quicker to compile
+    for k in range(first, size):
+        for j in range(size):
+            factor[k - first, j] = np.sqrt(values[k]) * vectors[j, k]
+            slopes[k - first, j] = 0.5 if j >= first else values[k] / (values[k] - values[j])
+    return V, vectors.T, slopes, factor
 
 
 @kernel
