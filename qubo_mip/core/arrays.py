@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
+Unsigned = NDArray[np.uint32]
+"""Indices at half the memory, which a kernel need not test for a sign."""
 Bits = NDArray[np.int8]
 Mask = NDArray[np.bool_]
 Integers = NDArray[Any]

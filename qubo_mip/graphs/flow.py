@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qubo_mip.core.arrays import Indices, Integers
+from qubo_mip.core.arrays import Indices, Integers, Unsigned
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.local_flow import UNLIMITED, local_network, push_to_partners
@@ -17,9 +17,12 @@ _DENSE_DEGREE = 40
 class FlowNetwork:
     """A residual network. `augment` carries on from the present flow."""
 
-    def __init__(self, nodes: int, tails: Indices, heads: Indices, capacity: Integers) -> None:
-        ends = (np.ascontiguousarray(end, np.int64) for end in (tails, heads))
+    def __init__(
+        self, nodes: int, tails: Indices | Unsigned, heads: Indices | Unsigned, capacity: Integers
+    ) -> None:
+        ends = (np.ascontiguousarray(end, np.uint32) for end in (tails, heads))
         self.start, slots, self.head, self.reverse = _lay_out(nodes, *ends)
+        self.arcs = self.start, self.head, self.reverse
         self.forward, self.backward = np.split(slots, 2)
         """Where each given arc, and its reverse, lies in the other arrays."""
         self.residual = np.zeros(len(slots), capacity.dtype)
@@ -34,9 +37,8 @@ class FlowNetwork:
         can_flow = int(self.residual[self.start[source] : self.start[source + 1]].sum())
         while True:
             shift = max(0, can_flow.bit_length() - _KERNEL_BITS)
-            before = (np.minimum(self.residual, np.array(can_flow, object)) >> shift).astype(
-                np.int64
-            )
+            leading = np.minimum(self.residual, np.array(can_flow, object)) >> shift
+            before = leading.astype(np.int64)
             after = before.copy()
             maximal = self._push(after, source, sink, shift, run)
             self.residual += (after - before).astype(object) << shift
@@ -45,18 +47,16 @@ class FlowNetwork:
             can_flow = len(self.residual) << shift
 
     def _push(self, residual: Indices, source: int, sink: int, shift: int, run: Run) -> bool:
-        arcs = self.start, self.head, self.reverse
         steps = _STEPS_BETWEEN_CLOCK_READINGS + 10 * len(residual)
         dense = sink == source ^ 1 and len(residual) > _DENSE_DEGREE * len(self.start)
         while not run.stop:
             if dense:
-                network = local_network(*arcs, residual)
+                network = local_network(self.arcs, residual, residual)  # it is never cleared
                 pushed, maximal = push_to_partners(
                     network, np.array([source]), UNLIMITED, steps, False
                 )
-                residual[:] = network.residual
             else:
-                pushed, maximal = push_flow(*arcs, residual, source, sink, steps)
+                pushed, maximal = push_flow(*self.arcs, residual, source, sink, steps)
             self.value += pushed << shift
             if maximal:
                 return True
@@ -65,11 +65,11 @@ class FlowNetwork:
 
 @kernel
 def _lay_out(
-    nodes: int, tails: Indices, heads: Indices
-) -> tuple[Indices, Indices, Indices, Indices]:
+    nodes: int, tails: Unsigned, heads: Unsigned
+) -> tuple[Unsigned, Unsigned, Unsigned, Unsigned]:
     """Sort the arcs and their reverses by tail: (start, slots, head, reverse)."""
-    start, slots = np.zeros(nodes + 2, np.int64), np.empty(2 * len(tails), np.int64)
-    head, reverse = np.empty(len(slots), np.int64), np.empty(len(slots), np.int64)
+    start, slots = np.zeros(nodes + 2, np.uint32), np.empty(2 * len(tails), np.uint32)
+    head, reverse = np.empty(len(slots), np.uint32), np.empty(len(slots), np.uint32)
     for arc in range(len(tails)):
         start[tails[arc] + 2] += 1
         start[heads[arc] + 2] += 1

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qubo_mip.core.arrays import Indices, Mask
+from qubo_mip.core.arrays import Indices, Mask, Unsigned
 from qubo_mip.core.kernels import kernel
 
 UNSEEN, _SINK = -1, -2
@@ -16,9 +16,9 @@ UNLIMITED = 2**62
 
 
 class LocalNetwork(NamedTuple):
-    start: Indices
-    head: Indices
-    reverse: Indices
+    start: Unsigned
+    head: Unsigned
+    reverse: Unsigned
     capacity: Indices
     residual: Indices
     changed: Indices
@@ -34,11 +34,11 @@ class LocalNetwork(NamedTuple):
 
 
 def local_network(
-    start: Indices, head: Indices, reverse: Indices, capacity: Indices
+    layout: tuple[Unsigned, Unsigned, Unsigned], capacity: Indices, residual: Indices
 ) -> LocalNetwork:
-    nodes, arcs = len(start) - 1, len(capacity)
+    nodes, arcs = len(layout[0]) - 1, len(capacity)
     return LocalNetwork(
-        start, head, reverse, capacity, capacity.copy(),
+        *layout, capacity, residual,
         np.empty(arcs, np.int64), np.zeros(2, np.int64), np.zeros(arcs, np.bool_),
         np.full(nodes, UNSEEN), *np.empty((3, nodes), np.int64),
     )  # fmt: skip
@@ -115,10 +115,8 @@ def clear(network: LocalNetwork) -> None:
     """Take all flow off."""
     for arc in network.changed[: network.tally[CHANGED]]:
         back = network.reverse[arc]
-        network.residual[arc], network.residual[back] = (
-            network.capacity[arc],
-            network.capacity[back],
-        )
+        network.residual[arc] = network.capacity[arc]
+        network.residual[back] = network.capacity[back]
         network.is_changed[arc] = False
     network.tally[CHANGED] = 0
 

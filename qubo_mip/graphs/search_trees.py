@@ -6,7 +6,7 @@ pushing along it cuts off are orphans, and look for another parent, so that the 
 
 import numpy as np
 
-from qubo_mip.core.arrays import Indices, Integers
+from qubo_mip.core.arrays import Indices, Integers, Unsigned
 from qubo_mip.core.kernels import kernel
 
 _ORPHAN, _ROOT = -1, -2
@@ -17,9 +17,9 @@ _TREE, _ARC, _PARENT, _DEPTH, _STAMP, _ACTIVE = range(6)
 
 @kernel
 def push_flow(
-    start: Indices,
-    head: Indices,
-    reverse: Indices,
+    start: Unsigned,
+    head: Unsigned,
+    reverse: Unsigned,
     residual: Indices,
     source: int,
     sink: int,
@@ -91,9 +91,9 @@ def push_flow(
 
 @kernel
 def _adopt(
-    start: Indices,
-    head: Indices,
-    reverse: Indices,
+    start: Unsigned,
+    head: Unsigned,
+    reverse: Unsigned,
     residual: Indices,
     record: Integers,
     orphan: int,

@@ -7,15 +7,14 @@ multipliers converge to the dual solution, and give a valid bound all along.
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from qubo_mip.core.arrays import Floats
+from qubo_mip.core.arrays import Floats, Unsigned
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Separator
 from qubo_mip.mip.program import Rows
 
-RowArrays = tuple[NDArray[np.uint32], NDArray[np.uint32], Floats, Floats]
+RowArrays = tuple[Unsigned, Unsigned, Floats, Floats]
 """The starts, columns, values and upper limits of rows."""
 
 _STIFFNESS = 1.0
@@ -50,7 +49,6 @@ def proximal_bounds(cost: Floats, separate: Separator, run: Run) -> Iterator[flo
 
 
 def row_arrays(rows: Rows) -> RowArrays:
-    """Unsigned indices spare the kernel a test at each entry."""
     matrix = rows.matrix
     return (
         matrix.indptr.astype(np.uint32),

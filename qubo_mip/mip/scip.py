@@ -91,9 +91,9 @@ class Scip:
                 self._optimise(node_bound, root)
 
     def _optimise(self, node_bound: NodeBound | None, root: Verdict | None) -> None:
-        self._model = pyscipopt.Model()
         try:
-            bridge = Bridge(self._model, self._load(), self._search, node_bound, root)
+            variables = self._load()
+            bridge = Bridge(self._model, variables, self._search, node_bound, root)
             include_plugins(bridge)
             self._configure()
             bridge.apply_cutoff()
@@ -117,7 +117,8 @@ class Scip:
             raise HaltedError
 
     def _load(self) -> list[Any]:
-        model, search, program = self._model, self._search, self._search.program
+        model = self._model = pyscipopt.Model()
+        search, program = self._search, self._search.program
         cost = (0 if search.callbacks.replace_lp else search.scale) * program.cost
         variables = []
         for low, high, integer, price in zip(

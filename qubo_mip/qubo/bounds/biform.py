@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from qubo_mip.core.arrays import Indices
+from qubo_mip.core.arrays import Unsigned
 from qubo_mip.core.exact import rescaled
 from qubo_mip.graphs.flow import FlowNetwork
 from qubo_mip.graphs.local_flow import local_network
@@ -35,14 +35,13 @@ class Biform:
         layout = FlowNetwork(
             2 * f.size + 2, np.append(tails, heads ^ 1), np.append(heads, tails ^ 1), both
         )
-        self.arcs: Indices = np.concatenate([layout.forward, layout.backward]).reshape(4, -1)
+        self.arcs: Unsigned = np.concatenate([layout.forward, layout.backward]).reshape(4, -1)
         """The four arcs of each edge, one column an edge. Rows 0 and 1 mirror each other."""
         self.edge_of, self.mirror = np.empty((2, self.arcs.size), np.int64)
         self.edge_of[self.arcs] = np.arange(len(self.weight))
         self.mirror[self.arcs] = self.arcs[[1, 0, 3, 2]]
-        self.network = local_network(
-            layout.start, layout.head, layout.reverse, self.weight[self.edge_of]
-        )
+        capacity = self.weight[self.edge_of]
+        self.network = local_network(layout.arcs, capacity, capacity.copy())
 
     def level(self, packed: int | Fraction) -> Fraction:
         """The bound that cycles of this total weight give."""

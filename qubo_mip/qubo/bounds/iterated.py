@@ -70,5 +70,7 @@ def _pack_at_roots(network: LocalNetwork, mirror: Indices, waiting: Mask) -> int
 
 @kernel
 def _set_weight(network: LocalNetwork, mirror: Indices, arc: int, weight: int) -> None:
-    for copy in (arc, mirror[arc], network.reverse[arc], network.reverse[mirror[arc]]):
+    for copy in (np.int64(arc), mirror[arc]):
         network.capacity[copy] = network.residual[copy] = weight
+        back = network.reverse[copy]
+        network.capacity[back] = network.residual[back] = weight

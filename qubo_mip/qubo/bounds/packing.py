@@ -11,7 +11,7 @@ from fractions import Fraction
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from qubo_mip.core.arrays import Indices, Mask
+from qubo_mip.core.arrays import Indices, Mask, Unsigned
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.local_flow import UNLIMITED, clear, push_to_partners
@@ -106,7 +106,7 @@ def _joined(positive: Walks, negative: Walks) -> Walks:
 
 @kernel
 def _trace(
-    start: Indices, head: Indices, mirror: Indices, edge_of: Indices, is_root: Mask, flow: Indices
+    start: Unsigned, head: Unsigned, mirror: Indices, edge_of: Indices, is_root: Mask, flow: Indices
 ) -> tuple[Indices, Indices, Indices, Indices]:
     """Split a symmetric flow into walks: (lengths, edges, amounts, kinds).
 

@@ -37,7 +37,7 @@ class Prober:
         undecided = np.repeat(np.append(~self._strong, False), 2)[flow.head]
         halves = network.symmetric_residual() * (undecided & undecided[flow.reverse])
         capacity, self._step = rescaled(halves, 60)
-        self._network = local_network(flow.start, flow.head, flow.reverse, capacity)
+        self._network = local_network(flow.arcs, capacity, capacity.copy())
         # Rounding has taken less than 1 off each arc, so less than this could still flow.
         self._margin = len(capacity) if self._step > 1 else 0
         self._allowance = np.full(f.size, UNLIMITED)

@@ -10,10 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from qubo_mip.core.arrays import FREE, Bits, Indices, Mask, group_by
+from qubo_mip.core.arrays import FREE, Bits, Indices, Mask
 from qubo_mip.core.exact import compact, sum_by
 from qubo_mip.core.run import Run
-from qubo_mip.graphs.strong_components import strong_components
+from qubo_mip.graphs.strong_components import implied_components
 from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.presolve.lifting import Lifting
 from qubo_mip.qubo.presolve.roof import roof_network
@@ -138,9 +138,7 @@ def _symmetry_anchors(f: Polynomial) -> Indices:
 def _representatives(size: int, relations: Indices) -> Indices:
     """For each variable, the constant or else the lowest literal that it must equal."""
     true, (u, v) = 2 * size, relations.T
-    start, order = group_by(np.concatenate([u, v]), true + 2)
-    implied = np.concatenate([v, u])[order] ^ 1
-    component, forced = strong_components(start, implied, np.ones(len(implied), np.bool_), true)
+    component, forced = implied_components(true + 2, u ^ 1, v ^ 1, true)
     plain, negated = component[0:true:2], component[1:true:2]
     assert ((plain != negated) & (np.maximum(plain, negated) >= forced)).all(), "a contradiction"
     lowest = np.unique(component, return_index=True)[1]

@@ -48,8 +48,8 @@ class ImplicationNetwork:
         weight = np.abs(np.concatenate([linear, polynomial.quadratic]))
         self.flow = FlowNetwork(
             2 * size + 2,
-            tails=np.concatenate([self._left, self._right]),
-            heads=np.concatenate([self._right ^ 1, self._left ^ 1]),
+            tails=np.concatenate([self._left, self._right], dtype=np.uint32, casting="unsafe"),
+            heads=np.concatenate([self._right, self._left], dtype=np.uint32, casting="unsafe") ^ 1,
             capacity=np.concatenate([weight, weight]),
         )
         self._maximal = False
@@ -63,24 +63,24 @@ class ImplicationNetwork:
         """A lower bound on the level: the roof dual, once the flow is maximal."""
         return self._constant + Fraction(self.flow.value, 2)
 
-    def _halves(self, slots: Indices) -> Integers:
-        """For each term, twice the mean residual of its two arcs, which lie at `slots`."""
-        return np.asarray(self.flow.residual[slots].reshape(2, -1).sum(axis=0))
+    def _by_term(self, of_arc: Integers) -> Integers:
+        """For each arc, the sum over the two arcs of its term."""
+        total = np.empty_like(of_arc)
+        for slots in (self.flow.forward, self.flow.backward):
+            one, other = np.split(slots, 2)
+            total[one] = total[other] = of_arc[one] + of_arc[other]
+        return total
 
     def symmetric_residual(self) -> Integers:
-        """For each arc of `flow`, the halves of its term."""
-        halves = np.empty_like(self.flow.residual)
-        for slots in (self.flow.forward, self.flow.backward):
-            halves[slots] = np.tile(self._halves(slots), 2)
-        return halves
+        """For each arc of `flow`, the halves of its term: twice the mean residual of its arcs."""
+        return self._by_term(self.flow.residual)
 
     def posiform(self) -> Posiform:
         """The level as the bound plus the terms that the flow has left."""
         left = np.concatenate([self._left, self._left ^ 1])
         right = np.concatenate([self._right, self._right ^ 1])
-        halves = np.concatenate(
-            [self._halves(slots) for slots in (self.flow.forward, self.flow.backward)]
-        )
+        flow, terms = self.flow, len(self._left)
+        halves = self.symmetric_residual()[np.append(flow.forward[:terms], flow.backward[:terms])]
         present = (halves > 0) & (left != self.true ^ 1)
         return Posiform(self.bound, left[present], right[present], halves[present])
 
@@ -89,7 +89,7 @@ class ImplicationNetwork:
         size, flow = self.true // 2, self.flow
         if not self._maximal:
             return np.full(size, FREE, np.int8), np.zeros(size, np.bool_)
-        usable = self.symmetric_residual() > 0
+        usable = self._by_term(flow.residual > 0)
         component, reachable = strong_components(flow.start, flow.head, usable, self.true)
         plain, negated = component[0 : self.true : 2], component[1 : self.true : 2]
         # As in 2-SAT, the literal nearer the end of the implications is made true. Any other

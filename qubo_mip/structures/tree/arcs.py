@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from qubo_mip.core.arrays import Bits, Floats, Indices, Mask, group_by
+from qubo_mip.core.arrays import Bits, Floats, Indices, Mask, Unsigned, group_by
 from qubo_mip.core.kernels import kernel
 from qubo_mip.graphs.flow import FlowNetwork
 from qubo_mip.graphs.search_trees import push_flow
@@ -67,7 +67,7 @@ class Arcs:
         edges, network = self._tree.size, self._network
         capacity = np.zeros_like(network.residual)
         capacity[network.forward] = np.clip(point[edges : 3 * edges], 0, 1) * _ONE
-        inside = _starved_sets(network.start, network.head, network.reverse, capacity)
+        inside = _starved_sets(*network.arcs, capacity)
         entering = csr_array(inside[:, self.head] & ~inside[:, self.tail] & self.usable)
         entries = (np.ones(entering.nnz), edges + entering.indices, entering.indptr)
         matrix = csr_array(entries, shape=(len(inside), len(point)))
@@ -75,7 +75,7 @@ class Arcs:
 
 
 @kernel
-def _starved_sets(start: Indices, head: Indices, reverse: Indices, capacity: Indices) -> Mask:
+def _starved_sets(start: Unsigned, head: Unsigned, reverse: Unsigned, capacity: Indices) -> Mask:
     """For each vertex that the root cannot send a unit, the smallest side of a minimum cut."""
     size = len(start) - 1
     inside, count = np.zeros((min(size, _MOST_CUTS), size), np.bool_), 0
