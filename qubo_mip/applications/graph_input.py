@@ -40,10 +40,8 @@ def vertex_graph(graph: Any, weights: Any = None) -> VertexGraph:
         number = {v: k for k, v in enumerate(graph if is_networkx else ())}
         edges = graph.edges() if is_networkx else checked_edges(graph)  # type: ignore[attr-defined]
         flat = [number.setdefault(v, len(number)) for edge in edges for v in edge]
-        labels, ends = (
-            tuple(number),
-            (np.array(flat[::2], np.int64), np.array(flat[1::2], np.int64)),
-        )
+        labels = tuple(number)
+        ends = np.array(flat[::2], np.int64), np.array(flat[1::2], np.int64)
         if is_networkx and weights is None:
             weights = [weight for _, weight in graph.nodes(data="weight", default=1)]  # type: ignore[attr-defined]
     else:

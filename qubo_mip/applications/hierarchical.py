@@ -75,7 +75,9 @@ def _rejoined(problem: KPartition, parts: Indices) -> Indices:
 
 def _best_split(problem: KPartition, inside: Mask, run: Run) -> tuple[Number, Indices]:
     """What the split gains, and the vertices that leave."""
-    graph, vertices, place = problem._graph, np.flatnonzero(inside), np.cumsum(inside) - 1
+    graph = problem._graph
+    vertices = np.flatnonzero(inside)
+    place = np.cumsum(inside) - 1
     kept = inside[graph.first] & inside[graph.second]
     ends = place[graph.first[kept]], place[graph.second[kept]]
     cut = MaxCut(Terms(range(len(vertices)), *ends, graph.quadratic[kept], Fraction(1)))

@@ -69,7 +69,5 @@ class LogicalProblem(BinaryProblem):
 
         @for_each(model, range(len(self._forbidden)))
         def required(k: int) -> Any:
-            return (
-                total([]) + sum(x[u // 2] if u % 2 else 1 - x[u // 2] for u in self._forbidden[k])
-                >= 1
-            )
+            false = sum(x[u // 2] if u % 2 else 1 - x[u // 2] for u in self._forbidden[k])
+            return total([]) + false >= 1

@@ -109,13 +109,8 @@ class KPartition(BinaryProblem):
                 for r in range(s + 1)
             ]
             constant = penalty.sum()
-        terms.append(
-            (
-                np.array([true]),
-                np.array([true]),
-                np.array([constant + int(graph.linear.sum())], object),
-            )
-        )
+        always = np.array([true])
+        terms.append((always, always, np.array([constant + int(graph.linear.sum())], object)))
         left, right, whole = map(np.concatenate, zip(*terms, strict=True))
         return Polynomial.from_literals(
             size, left, right, compact(whole), graph.unit, graph.constant
@@ -129,11 +124,8 @@ class KPartition(BinaryProblem):
         return np.array([solution[v] for v in self._vertices], np.int64)
 
     def _bits(self, solution: Any) -> Bits:
-        return (
-            (self._parts(solution)[:, None] == np.arange(self._bits_per_vertex))
-            .astype(np.int8)
-            .ravel()
-        )
+        is_inside = self._parts(solution)[:, None] == np.arange(self._bits_per_vertex)
+        return is_inside.astype(np.int8).ravel()
 
     def _solution(self, x: Bits) -> dict[Hashable, int]:
         rows = x.reshape(len(self._vertices), self._bits_per_vertex)

@@ -51,9 +51,8 @@ def solve(problem: Colouring, run: Run, start: Any) -> Result:
         lowest = math.inf if outcome.status == "infeasible" else outcome.bound or 0
         bound = max(bound, math.ceil(min(lowest, _count(classes))))
         if outcome.solution is not None:
-            classes = np.reshape([x.value for x in model.x.values()], (len(classes), -1)).argmax(
-                axis=1
-            )
+            values = [x.value for x in model.x.values()]
+            classes = np.reshape(values, (len(classes), -1)).argmax(axis=1)
     solution = problem._named(classes)
     return run.result(
         proved=bound >= _count(classes), stop=run.stop or Stop.COMPLETED,

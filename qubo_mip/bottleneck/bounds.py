@@ -8,12 +8,12 @@ import numpy as np
 
 from qubo_mip.bottleneck.ledger import Ledger
 from qubo_mip.bottleneck.problem import BottleneckProblem
-from qubo_mip.conflicts.propagation import propagate
+from qubo_mip.conflicts.propagation import no_conflicts, propagate
 from qubo_mip.core.arrays import FREE, Floats
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
 from qubo_mip.core.sorting import sort_by
-from qubo_mip.graphs.adjacency import Graph, adjacency
+from qubo_mip.graphs.adjacency import adjacency
 from qubo_mip.structures.operations import PENDING
 from qubo_mip.structures.tree.structure import SpanningTree
 
@@ -65,7 +65,7 @@ def _bottleneck(shape: Any, levels: Floats, required: int) -> float:
     """
     size = len(levels)
     order, partial = np.arange(size), np.empty(size, np.int8)
-    no_conflicts = Graph(np.zeros(size + 1, np.int64), np.empty(0, np.int64))
+    unopposed = no_conflicts(size)
     sort_by(order, levels)
     low, high = 0, size
     while low < high:
@@ -75,7 +75,7 @@ def _bottleneck(shape: Any, levels: Floats, required: int) -> float:
         possible = required < 0 or partial[required] == FREE
         if required >= 0:
             partial[required] = PENDING
-        if possible and propagate(shape, no_conflicts, partial):
+        if possible and propagate(shape, unopposed, partial):
             high = middle
         else:
             low = middle + 1

@@ -2,13 +2,11 @@
 
 from dataclasses import replace
 
-from qubo_mip.core.names import Entry
+from qubo_mip.core.names import entries_under
 from qubo_mip.core.problem import Family
 from qubo_mip.structures.base import Structure
 
-
-def _entry(target: str, summary: str) -> Entry:
-    return Entry(f"qubo_mip.bottleneck.{target}", summary)
+_entry = entries_under("qubo_mip.bottleneck")
 
 
 BOTTLENECK = Family(

@@ -98,7 +98,9 @@ def aggregated(model: Any, ranked: Ranked, cost: Floats) -> tuple[Any, Helpers]:
     G is a row of an assignment, a bundle of parallel edges, or one element. A row is left out
     unless some q_ef exceeds both g_e and g_f, and M_eG is as small as it can be.
     """
-    x, structure, low = list(model.x.values()), ranked.problem._structure, float(cost[0])
+    x = list(model.x.values())
+    structure = ranked.problem._structure
+    low = float(cost[0])
     levels = element_levels(ranked.problem, ranked.run)
     g = cost[np.minimum(np.searchsorted(ranked.levels, levels), len(cost) - 1)]
     group_of = next(iter(structure.exclusive_groups()), np.arange(len(x)))

@@ -33,10 +33,12 @@ _QUBO_PATIENCE = 20
 def semi_greedy(ledger: Ledger, greediness: tuple[int, ...] = _GREEDINESS) -> None:
     """Algorithms 6.2 and 7.4: from a random element, add one of the few that cost least so far."""
     problem, random = ledger.problem, np.random.default_rng(ledger.run.options.seed)
-    shape, unopposed = ledger.structure.shape(), without_conflicts(ledger.structure)._graph
+    shape = ledger.structure.shape()
+    unopposed = without_conflicts(ledger.structure)._graph
     options = np.empty(ledger.structure.size, np.int64)
     for choices in greediness:
-        partial, level = np.full(len(options), FREE, np.int8), problem._costs.diagonal()
+        partial = np.full(len(options), FREE, np.int8)
+        level = problem._costs.diagonal()
         trial, counted = partial.copy(), np.zeros(len(options), np.bool_)
         alive = propagate(shape, unopposed, partial)
         while alive and demand(shape, partial, options):

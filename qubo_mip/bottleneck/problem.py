@@ -43,7 +43,8 @@ class BottleneckProblem(StructureProblem):
         )
 
     def __repr__(self) -> str:
-        structure, goal = self._structure, "min-max" if self._sign == 1 else "max-min"
+        structure = self._structure
+        goal = "min-max" if self._sign == 1 else "max-min"
         return f"<bottleneck {structure.name}: {goal}, {structure.size} {structure.element}s>"
 
     @abstractmethod
@@ -77,7 +78,8 @@ class BottleneckProblem(StructureProblem):
             count += len(rivals)
             if count > _MOST_CONFLICTS:
                 raise self._too_many(f"more than {count:,}")
-        costs, partial = np.zeros(size, np.int64), np.where(usable, FREE, 0).astype(np.int8)
+        costs = np.zeros(size, np.int64)
+        partial = np.where(usable, FREE, 0).astype(np.int8)
         return ConflictProblem(
             self._structure, costs, Fraction(1), np.concatenate(pairs), "min", partial
         )
@@ -99,10 +101,8 @@ class MatrixBottleneck(BottleneckProblem):
         if matrix.dtype.kind != "f" or not (np.abs(matrix) < LARGEST_MAGNITUDE).all():
             matrix, unit = exact_matrix(matrix, name)
         values, ranks = np.unique(self._sign * matrix, return_inverse=True)
-        self._values, self._unit = (
-            values.astype(np.float64 if values.dtype.kind == "f" else values.dtype),
-            unit,
-        )
+        self._values = values.astype(np.float64 if values.dtype.kind == "f" else values.dtype)
+        self._unit = unit
         self._costs = PairCosts.of_matrix(ranks.reshape(matrix.shape).astype(np.float64))
 
     def _value(self, level: Any) -> Fraction:
@@ -145,7 +145,8 @@ class ProductBottleneck(BottleneckProblem):
     def _next_level(self, level: float) -> float:
         """For each flow, bisect the distances; a negative flow takes them in reverse."""
         flows, distances = self._factors
-        low, high = np.zeros(len(flows), np.int64), np.full(len(flows), len(distances))
+        low = np.zeros(len(flows), np.int64)
+        high = np.full(len(flows), len(distances))
 
         def product(place: Any) -> Floats:
             place = np.minimum(place, len(distances) - 1)

@@ -49,10 +49,8 @@ def known_values(source: Any) -> dict[str, Known]:
         raise cells.error('expected a name and a value, or the columns "instance" and "value"', 0)
     known = {}
     for k, row in enumerate(cells.rows[has_header:], has_header):
-        text, verdict = (
-            row[value if has_header and value is not None else 1].lower(),
-            row[status].lower() if status else "optimal",
-        )
+        text = row[value if has_header and value is not None else 1].lower()
+        verdict = row[status].lower() if status is not None else "optimal"
         label = row[name or 0]
         if "infeasible" in (text, verdict):
             known[label] = Known(None)
@@ -87,12 +85,9 @@ def contradictions(
                     f"{name}: {configuration(run)} {claim}, but {given.value:.15g} is known",
                     [run],
                 )
-        if (
-            best
-            and given
-            and given.is_proved
-            and (given.value is None or _exceeds(sign * given.value, sign * best["objective"]))
-        ):
+        if not (best and given and given.is_proved):
+            continue
+        if given.value is None or _exceeds(sign * given.value, sign * best["objective"]):
             truth = (
                 "to have no solution"
                 if given.value is None

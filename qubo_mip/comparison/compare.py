@@ -78,11 +78,9 @@ def compare(
         )
     store = None if output is None else RunFile(as_path(output))
     done: dict[str, Record] = {run["key"]: run for run in store.runs} if store else {}
-    waiting, caller, interrupted = (
-        [task for task in tasks if task.key not in done],
-        secrets.token_hex(),
-        False,
-    )
+    waiting = [task for task in tasks if task.key not in done]
+    caller = secrets.token_hex()
+    interrupted = False
 
     with (
         _pool(jobs, executor, scheduler) as pool,

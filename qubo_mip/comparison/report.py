@@ -26,6 +26,12 @@ def report_html(runs: list[Record], warnings: list[str], flagged: Collection[str
     legend += [f'<li><i style="background:{_OTHERS}"></i>the others</li>'] * (
         len(every) > len(colour_of)
     )
+    shared = summary.comparable_instances(runs)
+    scope = (
+        f"Over the instances on which each has an LP bound: {len(shared)}."
+        if shared
+        else "Each has its own instances, so the means do not compare."
+    )
     page = Template(
         files("qubo_mip.comparison").joinpath("report.html").read_text(encoding="utf-8")
     )
@@ -36,7 +42,8 @@ def report_html(runs: list[Record], warnings: list[str], flagged: Collection[str
         summary=tables.as_html(tables.summary_columns(every), "summary"),
         legend="".join(legend),
         profile=_profile(every, colour_of),
-        gaps=_gaps(runs),
+        gap_scope=scope,
+        gaps=_gaps([run for run in runs if run["instance"] in shared] or runs),
         histories=_histories(runs, colour_of),
         runs=tables.as_html(tables.run_columns(runs, flagged), "runs"),
         reasons=_listed("reasons", "Runs without a result", summary.reasons(runs)),
@@ -79,7 +86,8 @@ def _profile(every: list[summary.Standing], colour_of: dict[str, str]) -> str:
 
 def _gaps(runs: list[Record]) -> str:
     at_lp, at_root = summary.mean_gaps(runs, "lp_bound"), summary.mean_gaps(runs, "root_bound")
-    widest, rows = max([1e-9, *at_lp.values(), *(at_root.get(name, 0) for name in at_lp)]), []
+    widest = max([1e-9, *at_lp.values(), *(at_root.get(name, 0) for name in at_lp)])
+    rows = []
     for name in sorted(at_lp, key=at_lp.__getitem__):
         gaps = [
             (kind, own[name]) for kind, own in (("lp", at_lp), ("root", at_root)) if name in own

@@ -68,6 +68,7 @@ class Comparison:
         write_files({target: text.encode(errors="replace")})
 
     def to_pandas(self) -> Any:
+        """A frame with a row for each run, and the columns of the CSV table."""
         from qubo_mip.comparison.tables import FLAT_FIELDS
 
         frame = optional_module("pandas", "pandas").DataFrame(self.runs, columns=list(FLAT_FIELDS))
@@ -79,7 +80,8 @@ class Comparison:
     def __str__(self) -> str:
         from qubo_mip.comparison import summary, tables
 
-        columns, every = tables.run_columns(self.runs, self._flagged), summary.standings(self.runs)
+        columns = tables.run_columns(self.runs, self._flagged)
+        every = summary.standings(self.runs)
         names = dict.fromkeys(columns[0].texts if columns else ())
         parts = (
             [tables.as_text(columns)]

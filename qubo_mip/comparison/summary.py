@@ -75,37 +75,38 @@ def time_ratios(every: list[Standing]) -> tuple[dict[str, list[float]], int]:
     return ratios, len(quickest)
 
 
-def best_objectives(runs: list[Record]) -> dict[str, float]:
-    found = defaultdict(list)
+def comparable_instances(runs: list[Record]) -> set[str]:
+    """Those on which all formulations have an LP bound, so that their means can be compared."""
+    bounded = defaultdict(set)
     for run in runs:
-        if run["objective"] is not None:
-            found[run["instance"], run["sense"]].append(run["objective"])
-    return {
-        name: (min if sense == "min" else max)(values) for (name, sense), values in found.items()
-    }
+        if run["lp_bound"] is not None:
+            bounded[choice(run)].add(run["instance"])
+    return set.intersection(*bounded.values()) if bounded else set()
 
 
 def mean_gaps(runs: list[Record], field: str) -> dict[str, float]:
     """By formulation, how far this bound is from the best solution found, as a share of that.
 
-    If no run has a solution, the best bound takes its place.
+    If no run has a solution, the best LP bound takes its place.
     """
-    reference, gaps = best_objectives(runs), defaultdict(list)
+    reference = _best(runs, "lp_bound", of_bounds=True) | _best(runs, "objective", of_bounds=False)
+    gaps = defaultdict(list)
     for run in runs:
-        sign = 1 if run["sense"] == "min" else -1
-        if run[field] is not None and run["formulation"] and run["options"]["formulation"]:
-            rivals = (
-                other[field]
-                for other in runs
-                if other["instance"] == run["instance"] and other[field] is not None
-            )
-            best = (
-                reference[run["instance"]]
-                if run["instance"] in reference
-                else sign * max(sign * value for value in rivals)
-            )
+        if run[field] is not None and run["options"]["formulation"]:
+            best: float = reference.get(run["instance"], float(run[field]))
             gaps[choice(run)].append(abs(best - run[field]) / (abs(best) or 1))
     return {name: statistics.fmean(values) for name, values in gaps.items()}
+
+
+def _best(runs: list[Record], field: str, of_bounds: bool) -> dict[str, float]:
+    found = defaultdict(list)
+    for run in runs:
+        if run[field] is not None:
+            found[run["instance"], run["sense"]].append(run[field])
+    return {
+        name: max(values) if (sense == "min") == of_bounds else min(values)
+        for (name, sense), values in found.items()
+    }
 
 
 def reasons(runs: list[Record]) -> list[str]:

@@ -13,17 +13,8 @@ from qubo_mip.comparison.task import Record
 
 FLAT_FIELDS = (
     *("instance", "formulation", "method", "solver", "seed", "status", "stop"),
-    *(
-        "columns",
-        "rows",
-        "nonzeros",
-        "lp_bound",
-        "root_bound",
-        "objective",
-        "bound",
-        "gap",
-        "nodes",
-    ),
+    *("columns", "rows", "nonzeros", "lp_bound", "root_bound"),
+    *("objective", "bound", "gap", "nodes"),
     *("build_seconds", "solve_seconds", "seconds", "peak_memory_mb", "reason"),
 )
 _FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")

@@ -57,7 +57,8 @@ def _lowest_neighbour(graph: Graph, kept: Mask) -> Indices:
 
 def _misfits(graph: Graph) -> list[int] | None:
     """A few vertices whose deletion leaves disjoint cliques, if a greedy choice finds them."""
-    kept, (first, second) = np.ones(len(graph.start) - 1, np.bool_), edges_of(graph)
+    kept = np.ones(len(graph.start) - 1, np.bool_)
+    first, second = edges_of(graph)
     # Equal sums of random marks show equal closed neighbourhoods; the count below makes sure.
     mark = np.random.default_rng(0).integers(2**30, size=len(kept)).astype(np.float64)
     for _ in range(_MOST_MISFITS + 1):

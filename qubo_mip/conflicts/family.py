@@ -1,12 +1,10 @@
 """The named formulations, methods, bounds and presolve levels of the conflict problems."""
 
-from qubo_mip.core.names import Entry
+from qubo_mip.core.names import Entry, entries_under
 from qubo_mip.core.problem import Family
 from qubo_mip.structures.base import Structure
 
-
-def _entry(target: str, summary: str) -> Entry:
-    return Entry(f"qubo_mip.conflicts.{target}", summary)
+_entry = entries_under("qubo_mip.conflicts")
 
 
 TREE_HALVES = {

@@ -75,7 +75,8 @@ class ConflictProblem(StructureProblem):
 
 def without_conflicts(structure: Structure, partial: Bits | None = None) -> ConflictProblem:
     """The bare question whether the structure has a solution."""
-    free_of_charge, none = np.zeros(structure.size, np.int64), np.empty((0, 2), np.int64)
+    free_of_charge = np.zeros(structure.size, np.int64)
+    none = np.empty((0, 2), np.int64)
     return ConflictProblem(structure, free_of_charge, Fraction(1), none, "min", partial)
 
 

@@ -15,6 +15,11 @@ WORK_BETWEEN_CLOCK_READINGS = 3_000_000
 
 
 @kernel
+def no_conflicts(size: int) -> Graph:
+    return Graph(np.zeros(size + 1, np.int64), np.empty(0, np.int64))
+
+
+@kernel
 def propagate(shape: Any, graph: Graph, partial: Bits) -> bool:
     """Settle `partial` in place. False if it has no conflict-free completion."""
     outcome = CHANGED

@@ -14,6 +14,9 @@ Mask = NDArray[np.bool_]
 Integers = NDArray[Any]
 """Exact whole numbers: int64 while their absolute sum fits easily, otherwise Python ints."""
 
+RowTuple = tuple[list[int], list[float], float, float]
+"""A linear row: its columns, their values, the lower and the upper limit."""
+
 FREE = -1
 """In a partial assignment, the mark of a variable that has no value yet."""
 

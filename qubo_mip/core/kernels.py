@@ -1,4 +1,8 @@
-"""Compiling inner loops with numba."""
+"""Compiling inner loops with numba.
+
+Kernels spell out their loops, since numba is slow to compile array expressions. In them, `[0][:0]`
+is an empty list whose type numba can tell.
+"""
 
 import logging
 from collections.abc import Callable

@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from importlib import import_module
@@ -55,6 +55,15 @@ class Entry:
         code = getattr(import_module(module), name)
         defaults = {key: parameter.default for key, parameter in self.parameters.items()}
         return partial(code, **{**defaults, **(settings or {})}) if defaults else code
+
+
+def entries_under(package: str) -> Callable[..., Entry]:
+    """Makes entries from (target, summary, **parameters), with targets within the package."""
+
+    def entry(target: str, summary: str, **parameters: Parameter) -> Entry:
+        return Entry(f"{package}.{target}", summary, parameters=parameters)
+
+    return entry
 
 
 def check_name(kind: str, name: object, known: Collection[str]) -> str:

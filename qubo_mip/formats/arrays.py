@@ -43,7 +43,8 @@ def read_array(request: Request) -> Any:
 def array_bytes(size: int, rows: Indices, columns: Indices, values: Any, is_sparse: bool) -> bytes:
     from scipy.sparse import coo_array, save_npz
 
-    matrix, stream = coo_array((values, (rows, columns)), shape=(size, size)), io.BytesIO()
+    matrix = coo_array((values, (rows, columns)), shape=(size, size))
+    stream = io.BytesIO()
     save_npz(stream, matrix) if is_sparse else np.save(stream, matrix.toarray())
     return stream.getvalue()
 

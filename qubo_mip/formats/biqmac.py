@@ -7,7 +7,7 @@ from fractions import Fraction
 from qubo_mip.applications.ising import Ising
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.held import Order
+from qubo_mip.formats.output import Output
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spelling import is_number, spelled
 from qubo_mip.formats.triplets import read_symmetric_matrix, read_triplets, symmetric_matrix_lines
@@ -21,8 +21,8 @@ def read(request: Request, offset: Fraction = Fraction(0)) -> Qubo:
     return Qubo(terms, offset, request.sense or "min")
 
 
-def write(order: Order) -> Iterable[str]:
-    return symmetric_matrix_lines(order.polynomial())
+def write(output: Output) -> Iterable[str]:
+    return symmetric_matrix_lines(output.polynomial())
 
 
 def read_qs(request: Request) -> Qubo:
@@ -32,8 +32,8 @@ def read_qs(request: Request) -> Qubo:
     return read(request, Fraction(noted[1]) if noted else Fraction(0))
 
 
-def write_qs(order: Order) -> Iterable[str]:
-    f = order.polynomial(holds_offset=True)
+def write_qs(output: Output) -> Iterable[str]:
+    f = output.polynomial(holds_offset=True)
     return [f"# ObjectiveOffset {spelled(f.constant)}\n", *symmetric_matrix_lines(f)]
 
 

@@ -9,7 +9,7 @@ from qubo_mip.core.exact import exact_number, to_number
 from qubo_mip.core.names import check_name
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.documents import document_lines, label_in, naming_faults, parsed
-from qubo_mip.formats.held import Order
+from qubo_mip.formats.output import Output
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spins import identifiers, model_of, terms_of
 from qubo_mip.qubo.problem import BinaryProblem
@@ -41,8 +41,8 @@ def read(request: Request) -> Problem:
         return model_of(terms, scale * offset, domain == "spin", request.sense or "min")
 
 
-def write(order: Order) -> Iterable[str]:
-    f, problem = order.polynomial(holds_offset=True), order.problem
+def write(output: Output) -> Iterable[str]:
+    f, problem = output.polynomial(holds_offset=True), output.problem
     assert isinstance(problem, BinaryProblem)
     names, in_spins = identifiers(problem), isinstance(problem, Ising)
     terms, offset = terms_of(f, in_spins)

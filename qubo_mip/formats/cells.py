@@ -74,13 +74,8 @@ def read_cells(request: Request) -> Cells:
             or used(top) < width - 1
             or (used(top) > width and delimiter == " ")
         )
-        if bool(top[0]) and (
-            is_prose
-            or (
-                not any(map(is_numeric, top + below))
-                and any(is_numeric(cell) for cell in listed[-1][1])
-            )
-        ):
+        is_above_header = not any(map(is_numeric, top + below))
+        if top[0] and (is_prose or (is_above_header and any(map(is_numeric, listed[-1][1])))):
             del listed[0]
     width = max(used(row) for _, row in listed)
     if (

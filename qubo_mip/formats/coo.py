@@ -10,7 +10,7 @@ import numpy as np
 from qubo_mip.applications.ising import Ising
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.held import Order, triplet_lines
+from qubo_mip.formats.output import Output, triplet_lines
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spins import identifiers, model_of, terms_of
 from qubo_mip.qubo.problem import BinaryProblem
@@ -36,13 +36,13 @@ def read(request: Request) -> Problem:
     )
 
 
-def write(order: Order) -> Iterable[str]:
-    problem = order.problem
+def write(output: Output) -> Iterable[str]:
+    problem = output.problem
     if not isinstance(problem, BinaryProblem):
-        raise order.refusal()
+        raise output.refusal()
     in_spins = isinstance(problem, Ising)
     terms, offset = terms_of(problem._polynomial, in_spins)
-    order.check_kept("min", offset)
+    output.check_kept("min", offset)
     names = np.array(identifiers(problem), np.int64)
     named = replace(terms, rows=names[terms.rows], columns=names[terms.columns])
     return [f"# vartype={'SPIN' if in_spins else 'BINARY'}\n", *triplet_lines(named, base=0)]

@@ -10,8 +10,8 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import compact
 from qubo_mip.core.files import plain_suffix
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.held import Order, lines_of
 from qubo_mip.formats.lines import Lines, quoted
+from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.questions import GraphFile, graph_problem, problem_named, unweighted
 from qubo_mip.formats.request import Request
 from qubo_mip.qubo.terms import Terms
@@ -35,7 +35,8 @@ def read(request: Request) -> Problem:
         return graph_problem(graph, problem_named(request, preamble, habit or "clique"), request)
     lines = request.lines(_COMMENTS)
     labels, count = _header(lines)
-    listed, weights = lines.starting_with("e"), _vertex_weights(lines.starting_with("n"), labels)
+    listed = lines.starting_with("e")
+    weights = _vertex_weights(lines.starting_with("n"), labels)
     if lines.left:
         raise lines.error(f'expected "e u v", but found {quoted(lines.rest()[0])}', lines.position)
     graph = GraphFile(_edges(lines, listed, labels, count), listed.error, weights)
@@ -48,25 +49,24 @@ def read_pace(request: Request) -> Problem:
     return graph_problem(graph, problem_named(request, request.text, "vertex-cover"), request)
 
 
-def write(order: Order) -> Iterable[str] | bytes:
-    name, edges, weights = order.graph(weighted_edges=False)
+def write(output: Output) -> Iterable[str] | bytes:
+    name, edges, weights = output.graph(weighted_edges=False)
     size = len(edges.labels)
     head = [f"c problem {name}\n", f"p edge {size} {len(edges.rows)}\n"]
     head += lines_of(("n", v, weight) for v, weight in enumerate(weights or (), 1))
-    if plain_suffix(order.path) != ".b":
+    if plain_suffix(output.path) != ".b":
         return [*head, *(f"e {line}" for line in _edge_lines(edges))]
     starts = np.append(0, np.cumsum(np.arange(size) // 8 + 1))
     bits, preamble = np.zeros(8 * starts[-1], np.bool_), "".join(head).encode()
-    bits[
-        8 * starts[np.maximum(edges.rows, edges.columns)] + np.minimum(edges.rows, edges.columns)
-    ] = True
+    low, high = np.sort([edges.rows, edges.columns], axis=0)
+    bits[8 * starts[high] + low] = True
     return b"%d\n" % len(preamble) + preamble + np.packbits(bits).tobytes()
 
 
-def write_pace(order: Order) -> Iterable[str]:
-    name, edges, weights = order.graph()
+def write_pace(output: Output) -> Iterable[str]:
+    name, edges, weights = output.graph()
     if weights is not None:
-        raise order.refusal("weights on vertices")
+        raise output.refusal("weights on vertices")
     head = [f"c problem {name}\n"] * (name != "vertex-cover")
     return [*head, f"p td {len(edges.labels)} {len(edges.rows)}\n", *_edge_lines(edges)]
 
@@ -117,10 +117,8 @@ def _vertex_weights(listed: Lines, labels: range) -> tuple[Integers, Fraction] |
 def _binary(lines: Lines, body: bytes) -> GraphFile:
     """Row i of the lower triangle takes i // 8 + 1 bytes, the highest bit first."""
     labels, count = _header(lines)
-    weights, (full, rest) = (
-        _vertex_weights(lines.starting_with("n"), labels),
-        divmod(len(labels), 8),
-    )
+    weights = _vertex_weights(lines.starting_with("n"), labels)
+    full, rest = divmod(len(labels), 8)
     if len(body) != (full + 1) * (4 * full + rest):
         raise InputError(
             f"{lines.path} is not as long as {len(labels)} vertices need; is it truncated?"

@@ -14,7 +14,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import plain_suffix
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.cells import Cells, is_numeric, read_cells
-from qubo_mip.formats.held import Order
+from qubo_mip.formats.output import Output
 from qubo_mip.formats.questions import GraphFile, graph_problem, problem_named, unweighted
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spelling import all_spelled, is_number
@@ -42,7 +42,8 @@ _WEIGHTS = ("weight", "w", "value", "cost", "q")
 
 def read(request: Request) -> Problem:
     graph = _of_plain_numbers(request) or _of_cells(read_cells(request))
-    edges, head = graph.edges, "" if request.content.startswith(b"PK") else request.text[:4096]
+    edges = graph.edges
+    head = "" if request.content.startswith(b"PK") else request.text[:4096]
     if len(edges.rows) > 1 and all(type(label) is int for label in edges.labels):
         size, count = edges.labels[edges.rows[0]], edges.labels[edges.columns[0]]
         ends = np.array(edges.labels)[np.append(edges.rows[1:], edges.columns[1:])]
@@ -58,12 +59,12 @@ def read(request: Request) -> Problem:
     return graph_problem(graph, problem_named(request, head), request)
 
 
-def write(order: Order) -> Iterable[str]:
-    name, edges, weights = order.graph(weighted_edges=True)
+def write(output: Output) -> Iterable[str]:
+    name, edges, weights = output.graph(weighted_edges=True)
     if weights is not None:
-        raise order.refusal("weights on vertices")
+        raise output.refusal("weights on vertices")
     if len(np.union1d(edges.rows, edges.columns)) < len(edges.labels) or not len(edges.rows):
-        raise order.refusal("vertices without an edge")
+        raise output.refusal("vertices without an edge")
     labels = [str(label) for label in edges.labels]
     if len(set(labels)) < len(labels) or not all(
         re.fullmatch(r"\w[\w.-]*", label) for label in labels
@@ -71,11 +72,10 @@ def write(order: Order) -> Iterable[str]:
         labels = [str(v) for v in range(len(labels))]
     columns = [[labels[v] for v in end.tolist()] for end in (edges.rows, edges.columns)]
     columns += [all_spelled(edges.whole, edges.unit)] * (name == "maxcut")
-    text, suffix = io.StringIO(), plain_suffix(order.path)
+    text, suffix = io.StringIO(), plain_suffix(output.path)
     rows = chain([["source", "target", "weight"][: len(columns)]], zip(*columns, strict=True))
-    csv.writer(text, delimiter="," if suffix == ".csv" else "\t", lineterminator="\n").writerows(
-        rows
-    )
+    delimiter = "," if suffix == ".csv" else "\t"
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
     return [f"# problem {name}\n", text.getvalue()]
 
 
@@ -107,9 +107,8 @@ def _of_plain_numbers(request: Request) -> GraphFile | None:
     if len(lines.peek()) not in (2, 3) or not all(map(is_numeric, lines.peek())):
         return None
     try:
-        table = lines.table(
-            lines.left, "u v weight"[: 10 if len(lines.peek()) == 3 else 3], 2, range(10**15)
-        )
+        form = "u v weight" if len(lines.peek()) == 3 else "u v"
+        table = lines.table(lines.left, form, indices=2, allowed=range(10**15))
     except InputError:
         return None
     labels, places = np.unique(table.indices, return_inverse=True)
@@ -127,11 +126,8 @@ def _of_cells(cells: Cells) -> GraphFile:
             for known in (_TAILS, _HEADS, _WEIGHTS)
         )
         others = [k for k, name in enumerate(names) if name and k not in (tail, head)]
-        weight = (
-            others[0]
-            if weight is None and len(others) == 1 and is_numeric(rows[-1][others[0]])
-            else weight
-        )
+        if weight is None and len(others) == 1 and is_numeric(rows[-1][others[0]]):
+            weight = others[0]
         first_row = 1
     elif len(names) in (2, 3):
         tail, head, weight = 0, 1, 2 if len(names) == 3 else None

@@ -9,7 +9,7 @@ import numpy as np
 from qubo_mip.applications.binarization import MOST_PIXELS, Binarization
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.extras import optional_module
-from qubo_mip.formats.held import Order
+from qubo_mip.formats.output import Output
 from qubo_mip.formats.request import Request
 
 
@@ -31,12 +31,12 @@ def read(request: Request) -> Binarization:
     return Binarization(image, **request.settings)
 
 
-def write(order: Order) -> Iterable[str] | bytes:
-    if not isinstance(order.problem, Binarization):
-        raise order.refusal()
-    if order.problem._weights != (12, 2, 1):
-        raise order.refusal("the weights of the blur")
-    return png_of(order.problem._grey)
+def write(output: Output) -> Iterable[str] | bytes:
+    if not isinstance(output.problem, Binarization):
+        raise output.refusal()
+    if output.problem._weights != (12, 2, 1):
+        raise output.refusal("the weights of the blur")
+    return png_of(output.problem._grey)
 
 
 def png_of(grey: object) -> bytes:

@@ -7,8 +7,8 @@ import numpy as np
 
 from qubo_mip.conflicts.problem import ConflictProblem
 from qubo_mip.core.arrays import FREE
-from qubo_mip.formats.held import Order, knapsack_of, lines_of
 from qubo_mip.formats.lines import Lines, quoted
+from qubo_mip.formats.output import Output, knapsack_of, lines_of
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spelling import all_spelled
 from qubo_mip.graphs.adjacency import edges_of
@@ -48,16 +48,14 @@ def _statement(lines: Lines, pattern: str, form: str) -> str:
     return match[1]
 
 
-def write(order: Order) -> Iterable[str]:
-    problem = order.problem
+def write(output: Output) -> Iterable[str]:
+    problem = output.problem
     if not isinstance(problem, ConflictProblem) or (problem._partial != FREE).any():
-        raise order.refusal()
-    weights, capacity = knapsack_of(order, problem._structure)
-    order.check_kept("max")
+        raise output.refusal()
+    weights, capacity = knapsack_of(output, problem._structure)
+    output.check_kept("max")
     profits = all_spelled(-problem._whole, problem._unit)
     head = [f"param n := {len(weights)};", f"param c := {capacity};", "param : V : p w :="]
-    items, pairs = (
-        zip(range(len(weights)), profits, weights, strict=True),
-        np.transpose(edges_of(problem._graph)),
-    )
+    items = zip(range(len(weights)), profits, weights, strict=True)
+    pairs = np.transpose(edges_of(problem._graph))
     return lines_of([*zip(head), *items, [";"], ["set E :="], *pairs.tolist(), [";"]])

@@ -20,8 +20,8 @@ from qubo_mip.core.files import plain_suffix
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.arrays import array_bytes, is_array_file, read_array
 from qubo_mip.formats.cells import Cells, is_numeric, read_cells
-from qubo_mip.formats.held import Order, entries_of
 from qubo_mip.formats.matrix_market import market_lines, read_market, read_relabelled
+from qubo_mip.formats.output import Output, entries_of
 from qubo_mip.formats.questions import GraphFile, graph_problem
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spelling import all_spelled
@@ -47,7 +47,8 @@ def read(request: Request) -> Problem:
             )
         terms = read_market(request)
     elif plain_suffix(request.path) == ".rnd":
-        terms, name = read_relabelled(request.lines()), request.problem or "bandwidth"
+        terms = read_relabelled(request.lines())
+        name = request.problem or "bandwidth"
         if name in ("qubo", "clustering"):
             raise InputError(f"{request.path} holds a graph, not a matrix")
         return graph_problem(GraphFile(terms, lambda why, _: InputError(why)), name, request)
@@ -69,14 +70,14 @@ def read(request: Request) -> Problem:
     return graph_problem(graph, name, request)
 
 
-def write(order: Order) -> Iterable[str] | bytes:
+def write(output: Output) -> Iterable[str] | bytes:
     """The upper triangle of Q."""
-    f, suffix = order.polynomial(), plain_suffix(order.path)
+    f, suffix = output.polynomial(), plain_suffix(output.path)
     entries = entries_of(f)
     if suffix == ".mtx":
         return market_lines(entries)
     if suffix != ".npz" and not 0 < f.size <= _LARGEST_DENSE:
-        raise order.refusal(f"a table of {f.size} rows")
+        raise output.refusal(f"a table of {f.size} rows")
     if suffix in (".npy", ".npz"):
         is_whole = f.unit.denominator == 1 and int(f.magnitudes.max(initial=0)) * f.unit < 2**63
         values = (
@@ -89,7 +90,7 @@ def write(order: Order) -> Iterable[str] | bytes:
         )
     table = np.full((f.size, f.size), "0", object)
     table[entries.rows, entries.columns] = all_spelled(entries.whole, entries.unit)
-    rows, labels = table.tolist(), list(order.problem.labels)
+    rows, labels = table.tolist(), list(output.problem.labels)
     if all(
         isinstance(label, str) and re.fullmatch(r"[^\W\d][\w.]*", label) and not is_numeric(label)
         for label in labels

@@ -8,8 +8,8 @@ import numpy as np
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.held import Order, lines_of
 from qubo_mip.formats.lines import Lines
+from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.questions import GraphFile, graph_problem, problem_named, unweighted
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spelling import all_spelled
@@ -32,10 +32,8 @@ def read(request: Request) -> Problem:
     leading, stride = has_size + has_weight * max([1, *more]), 1 + has_edge_weight
 
     numbers = [lines.line_number(k) for k in range(lines.position, lines.position + lines.left)]
-    vertex_of, rows = (
-        _vertices(request, lines, numbers, size),
-        [line.split() for line in lines.rest()],
-    )
+    vertex_of = _vertices(request, lines, numbers, size)
+    rows = [line.split() for line in lines.rest()]
     for k, row in enumerate(rows):
         if len(row) < leading or (len(row) - leading) % stride:
             raise lines.error("a weight is missing", lines.position + k)
@@ -65,10 +63,10 @@ def read(request: Request) -> Problem:
     )
 
 
-def write(order: Order) -> Iterable[str]:
-    name, edges, weights = order.graph(weighted_edges=True)
+def write(output: Output) -> Iterable[str]:
+    name, edges, weights = output.graph(weighted_edges=True)
     if (edges.rows == edges.columns).any():
-        raise order.refusal("loops")
+        raise output.refusal("loops")
     values = all_spelled(edges.whole, edges.unit)
     has_edge_weight = bool(set(values) - {"1"})
     rows: list[list[object]] = [[weights[v]] if weights else [] for v in range(len(edges.labels))]

@@ -7,8 +7,8 @@ import numpy as np
 from qubo_mip.conflicts.problem import ConflictProblem
 from qubo_mip.core.arrays import FREE, Indices
 from qubo_mip.core.files import plain_suffix
-from qubo_mip.formats.held import Order, lines_of
 from qubo_mip.formats.lines import Lines, Table
+from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spelling import all_spelled
 from qubo_mip.graphs.adjacency import edges_of
@@ -51,21 +51,19 @@ def _edge_numbers(lines: Lines, edges: Table, listed: Table, vertices: int) -> I
     return pairs
 
 
-def write(order: Order) -> Iterable[str]:
-    problem = order.problem
-    if not isinstance(problem, ConflictProblem) or not isinstance(
-        tree := problem._structure, SpanningTree
-    ):
-        raise order.refusal()
-    ends, conflicts = (
-        np.stack([tree.first, tree.second], axis=1),
-        np.transpose(edges_of(problem._graph)),
-    )
+def write(output: Output) -> Iterable[str]:
+    problem = output.problem
+    tree = getattr(problem, "_structure", None)
+    if not isinstance(problem, ConflictProblem) or not isinstance(tree, SpanningTree):
+        raise output.refusal()
+    ends = np.stack([tree.first, tree.second], axis=1)
+    conflicts = np.transpose(edges_of(problem._graph))
     if len(np.unique(np.sort(ends), axis=0)) < len(ends) or (problem._partial != FREE).any():
-        raise order.refusal("parallel or fixed edges")
-    order.check_kept("min")
-    costs, listed = all_spelled(problem._whole, problem._unit), ends[conflicts].reshape(-1, 4)
-    if plain_suffix(order.path) == ".cms":
+        raise output.refusal("parallel or fixed edges")
+    output.check_kept("min")
+    costs = all_spelled(problem._whole, problem._unit)
+    listed = ends[conflicts].reshape(-1, 4)
+    if plain_suffix(output.path) == ".cms":
         listed = np.concatenate([listed, np.roll(listed, 2, axis=1)])
     edges = ((*pair, cost) for pair, cost in zip(ends.tolist(), costs, strict=True))
     return lines_of([[tree.vertices], [tree.size], [len(conflicts)], *edges, *listed.tolist()])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from qubo_mip.formats.held import Order
+from qubo_mip.formats.output import Output
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.triplets import read_symmetric_matrix, symmetric_matrix_lines
 from qubo_mip.qubo.problem import Qubo
@@ -17,5 +17,5 @@ def read(request: Request) -> Qubo:
     return Qubo(instances[request.chosen_instance(count) - 1], sense=request.sense or "max")
 
 
-def write(order: Order) -> Iterable[str]:
-    return ["1\n", *symmetric_matrix_lines(order.polynomial("max"))]
+def write(output: Output) -> Iterable[str]:
+    return ["1\n", *symmetric_matrix_lines(output.polynomial("max"))]

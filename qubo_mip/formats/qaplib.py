@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from qubo_mip.bottleneck.problem import ProductBottleneck
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.held import Order, lines_of
+from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spelling import all_spelled
 from qubo_mip.quadratic.problem import QuadraticProblem
@@ -30,12 +30,12 @@ def read(request: Request) -> Problem:
     return QuadraticProblem(CompleteAssignment(range(size)), costs, unit**2, sense)
 
 
-def write(order: Order) -> Iterable[str]:
-    problem = order.problem
+def write(output: Output) -> Iterable[str]:
+    problem = output.problem
     if not isinstance(problem, QuadraticProblem) or not isinstance(
         problem._structure, CompleteAssignment
     ):
-        raise order.refusal()
-    order.check_kept("min", problem._offset)
+        raise output.refusal()
+    output.check_kept("min", problem._offset)
     flows = [all_spelled(row, problem._unit) for row in problem._costs.left]
     return lines_of([[len(flows)], [], *flows, [], *problem._costs.right.tolist()])

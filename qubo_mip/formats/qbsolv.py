@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.formats.held import Order, entries_of, triplet_lines
+from qubo_mip.formats.output import Output, entries_of, triplet_lines
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spelling import is_number
 from qubo_mip.formats.triplets import read_triplets
@@ -30,8 +30,8 @@ def read(request: Request) -> Qubo:
     return Qubo(replace(terms, unit=terms.unit * scale), scale * offset, request.sense or "min")
 
 
-def write(order: Order) -> Iterable[str]:
-    f = order.polynomial()
+def write(output: Output) -> Iterable[str]:
+    f = output.polynomial()
     entries = entries_of(f)
     header = f"p qubo 0 {f.size} {len(entries.rows) - len(f.first)} {len(f.first)}\n"
     return [header, *triplet_lines(entries, base=0)]

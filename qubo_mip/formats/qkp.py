@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from qubo_mip.formats.held import Order, knapsack_of, lines_of
+from qubo_mip.formats.output import Output, knapsack_of, lines_of
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spelling import all_spelled
 from qubo_mip.quadratic.problem import QuadraticProblem
@@ -28,12 +28,12 @@ def read(request: Request) -> QuadraticProblem:
     return QuadraticProblem(knapsack, PairCosts.of_matrix(Q), unit, request.sense or "max")
 
 
-def write(order: Order) -> Iterable[str]:
-    problem = order.problem
+def write(output: Output) -> Iterable[str]:
+    problem = output.problem
     if not isinstance(problem, QuadraticProblem):
-        raise order.refusal()
-    weights, capacity = knapsack_of(order, problem._structure)
-    order.check_kept("max", problem._offset)
+        raise output.refusal()
+    weights, capacity = knapsack_of(output, problem._structure)
+    output.check_kept("max", problem._offset)
     Q = -problem._costs.block(slice(None), slice(None))
     rows = [Q.diagonal(), *((Q[i] + Q[:, i])[i + 1 :] for i in range(len(Q) - 1))]
     profits = (all_spelled(row, problem._unit) for row in rows)

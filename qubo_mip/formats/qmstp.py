@@ -9,8 +9,8 @@ import numpy as np
 from qubo_mip.bottleneck.problem import MatrixBottleneck
 from qubo_mip.core.exact import exact_integers
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.held import Order, lines_of
 from qubo_mip.formats.lines import Lines, quoted
+from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spelling import all_spelled
 from qubo_mip.quadratic.problem import QuadraticProblem
@@ -47,7 +47,8 @@ def read(request: Request) -> Problem:
     whole, unit = exact_integers(list(entries.values()), lambda _: "a cost")
     Q = np.zeros((size, size), whole.dtype)
     Q.flat[list(entries)] = whole
-    tree, sense = SpanningTree(range(1, vertices + 1), edges), request.sense or "min"
+    tree = SpanningTree(range(1, vertices + 1), edges)
+    sense = request.sense or "min"
     if request.problem == "qbst":
         return MatrixBottleneck(tree, Q * unit, "q", sense)
     return QuadraticProblem(tree, PairCosts.of_matrix(Q), unit, sense)
@@ -82,20 +83,17 @@ def _counts(lines: Lines, words: Iterator[str], title: str, count: int) -> list[
     return found
 
 
-def write(order: Order) -> Iterable[str]:
-    problem = order.problem
-    if not isinstance(problem, QuadraticProblem) or not isinstance(
-        tree := problem._structure, SpanningTree
-    ):
-        raise order.refusal()
+def write(output: Output) -> Iterable[str]:
+    problem = output.problem
+    tree = getattr(problem, "_structure", None)
+    if not isinstance(problem, QuadraticProblem) or not isinstance(tree, SpanningTree):
+        raise output.refusal()
     ends = np.stack([tree.first, tree.second], axis=1) + 1
     if len(np.unique(np.sort(ends), axis=0)) < len(ends):
-        raise order.refusal("parallel edges")
-    order.check_kept("min", problem._offset)
-    edges, Q = (
-        [f"{u},{v}" for u, v in ends.tolist()],
-        problem._costs.block(slice(None), slice(None)),
-    )
+        raise output.refusal("parallel edges")
+    output.check_kept("min", problem._offset)
+    edges = [f"{u},{v}" for u, v in ends.tolist()]
+    Q = problem._costs.block(slice(None), slice(None))
     costs = [all_spelled(row, problem._unit) for row in Q]
     pairs = [(e, f) for e, f in np.argwhere(Q).tolist() if e != f]
     return lines_of(

@@ -81,9 +81,8 @@ def graph_problem(graph: GraphFile, name: str, request: Request) -> Problem:
 def _each_once(graph: GraphFile) -> Terms:
     """An edge that is listed again, in either direction, counts once if it weighs the same."""
     edges = graph.edges
-    keys = np.minimum(edges.rows, edges.columns) * len(edges.labels) + np.maximum(
-        edges.rows, edges.columns
-    )
+    low, high = np.sort([edges.rows, edges.columns], axis=0)
+    keys = low * len(edges.labels) + high
     _, first_seen, pair = np.unique(keys, return_index=True, return_inverse=True)
     for k in np.flatnonzero(edges.whole != edges.whole[first_seen[pair]])[:1].tolist():
         u, v = edges.labels[edges.rows[k]], edges.labels[edges.columns[k]]

@@ -94,9 +94,9 @@ def _kind_of_table(request: Request) -> str:
     if request.problem in (None, "qubo") and width <= height <= width + 1:
         return "matrix"
     words = sum(not is_numeric(cell) for cell in cells.rows[0])
-    if height - (words == width) != width - (0 < words < width) * (
-        not is_numeric(cells.rows[-1][0])
-    ):
+    has_top = words == width
+    has_side = 0 < words < width and not is_numeric(cells.rows[-1][0])
+    if height - has_top != width - has_side:
         return "edgelist"
     if request.problem in (None, "qubo"):
         return "matrix"

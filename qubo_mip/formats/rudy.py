@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.held import Order, triplet_lines
+from qubo_mip.formats.output import Output, triplet_lines
 from qubo_mip.formats.questions import GraphFile, graph_problem
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.triplets import read_triplets
@@ -17,6 +17,6 @@ def read(request: Request) -> Problem:
     return graph_problem(GraphFile(edges, lines.error), request.problem or "maxcut", request)
 
 
-def write(order: Order) -> Iterable[str]:
-    edges = order.cut()
+def write(output: Output) -> Iterable[str]:
+    edges = output.cut()
     return [f"{len(edges.labels)} {len(edges.rows)}\n", *triplet_lines(edges, base=1)]

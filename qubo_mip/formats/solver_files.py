@@ -14,7 +14,7 @@ from scipy.sparse import coo_array, csc_array, diags_array, identity, vstack
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.held import Order
+from qubo_mip.formats.output import Output
 from qubo_mip.formats.request import Request
 from qubo_mip.mip.compiler import compile_model
 from qubo_mip.mip.export.lp import lp_text
@@ -99,18 +99,18 @@ def _problem(model: Any, sense: str | None) -> Problem:
     return QuadraticProblem(system, PairCosts.of_matrix(whole), unit, sense, offset)
 
 
-def write_lp(order: Order) -> Iterable[str]:
-    return lp_text(_named_model(order))
+def write_lp(output: Output) -> Iterable[str]:
+    return lp_text(_named_model(output))
 
 
-def write_mps(order: Order) -> Iterable[str]:
-    return mps_text(_named_model(order))
+def write_mps(output: Output) -> Iterable[str]:
+    return mps_text(_named_model(output))
 
 
-def _named_model(order: Order) -> NamedModel:
+def _named_model(output: Output) -> NamedModel:
     """The QUBO with its quadratic objective. Linear models are for `export`."""
-    if not isinstance(order.problem, BinaryProblem):
-        raise InputError(f"a model of {order.problem} needs a formulation: use export")
+    if not isinstance(output.problem, BinaryProblem):
+        raise InputError(f"a model of {output.problem} needs a formulation: use export")
     return NamedModel(
-        compile_model(build(order.problem, "quadratic", for_file=True), keep_quadratic=True)
+        compile_model(build(output.problem, "quadratic", for_file=True), keep_quadratic=True)
     )

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from qubo_mip.applications.ising import Ising
-from qubo_mip.formats.held import entries_of
+from qubo_mip.formats.output import entries_of
 from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.problem import BinaryProblem, Qubo
 from qubo_mip.qubo.terms import Terms
@@ -16,7 +16,8 @@ def model_of(terms: Terms, offset: Fraction, in_spins: bool, sense: str) -> Bina
     """The diagonal holds the linear terms."""
     if not in_spins:
         return Qubo(terms, offset, sense)
-    fields, linear = dict.fromkeys(terms.labels, Fraction(0)), terms.rows == terms.columns
+    fields = dict.fromkeys(terms.labels, Fraction(0))
+    linear = terms.rows == terms.columns
     for site, field in zip(terms.rows[linear].tolist(), terms.whole[linear].tolist(), strict=True):
         fields[terms.labels[site]] += field * terms.unit
     return Ising(fields, replace(terms, whole=np.where(linear, 0, terms.whole)), offset, sense)

@@ -45,15 +45,15 @@ def lift_file(problem: Problem, steps: Path, solution: Path) -> Any:
         if document["format"] != NAME:
             raise InputError("it does not hold the steps of a presolve")
         check_version(document, steps, VERSION)
-        if not isinstance(problem, BinaryProblem) or document["fingerprint"] != _fingerprint(
-            problem
-        ):
+        stored = document["fingerprint"]
+        if not isinstance(problem, BinaryProblem) or stored != _fingerprint(problem):
             raise InputError("these steps belong to another problem")
         lifting = Lifting(
             np.array(document["kept"], np.int64),
             np.array(document["rules"], np.int64).reshape(-1, 4),
         )
-        every, size = np.sort(np.append(lifting.kept, lifting.rules[:, 0])), len(problem.labels)
+        every = np.sort(np.append(lifting.kept, lifting.rules[:, 0]))
+        size = len(problem.labels)
         if every.tolist() != list(range(size)) or not np.isin(lifting.rules[:, 1:3], every).all():
             raise InputError("its steps do not name each variable once")
     labels = [problem.labels[k] for k in lifting.kept.tolist()]

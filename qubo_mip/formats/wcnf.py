@@ -6,8 +6,8 @@ from fractions import Fraction
 from qubo_mip.applications.maxsat import LARGEST_VARIABLE, MaxSat
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import plain_suffix
-from qubo_mip.formats.held import Order, lines_of
 from qubo_mip.formats.lines import Lines
+from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spelling import all_spelled, spelled
 
@@ -43,18 +43,16 @@ def read(request: Request) -> MaxSat:
     return MaxSat(soft, weights, hard, variables=size)
 
 
-def write(order: Order) -> Iterable[str]:
+def write(output: Output) -> Iterable[str]:
     """With a header, which keeps the number of variables."""
-    problem = order.problem
+    problem = output.problem
     if not isinstance(problem, MaxSat):
-        raise order.refusal()
-    weights, sizes = (
-        all_spelled(problem._weights, problem._unit),
-        (len(problem._own_labels), len(problem._soft) + len(problem._hard)),
-    )
-    if plain_suffix(order.path) == ".cnf":
+        raise output.refusal()
+    weights = all_spelled(problem._weights, problem._unit)
+    sizes = len(problem._own_labels), len(problem._soft) + len(problem._hard)
+    if plain_suffix(output.path) == ".cnf":
         if problem._hard or set(weights) - {"1"}:
-            raise order.refusal("weights or hard clauses under the name .cnf")
+            raise output.refusal("weights or hard clauses under the name .cnf")
         return lines_of([("p cnf", *sizes), *((*clause, 0) for clause in problem._soft)])
     top = spelled(1 + int(abs(problem._weights).sum() * problem._unit))
     weighted = zip(weights + [top] * len(problem._hard), problem._soft + problem._hard, strict=True)

@@ -27,16 +27,14 @@ def write(
     ...     qm.read(f"{folder}/small.json").evaluate({"a": 1, "b": 1})
     3
     """
-    from qubo_mip.formats.held import Order
+    from qubo_mip.formats.output import Output
     from qubo_mip.formats.questions import CLASS_OF
 
     if not isinstance(problem, Problem):
         raise InputError(f"expected a problem, not {type(problem).__name__}")
     target = as_path(path)
-    suffix, writable = (
-        plain_suffix(target),
-        [name for name, entry in FORMATS.items() if entry.writer],
-    )
+    suffix = plain_suffix(target)
+    writable = [name for name, entry in FORMATS.items() if entry.writer]
     if (
         format is None
         and suffix in _LISTS_OF_EDGES
@@ -54,7 +52,7 @@ def write(
     assert writer is not None
     if str(target) != "-":
         check_writable(target)
-    content = writer.load()(Order(problem, target, name, lossy))
+    content = writer.load()(Output(problem, target, name, lossy))
     if str(target) == "-":
         sys.stdout.flush()
         sys.stdout.buffer.writelines(

@@ -55,7 +55,8 @@ def c_fat(size: int, c: float) -> MaxClique:
     check_whole("size", size, 2, LARGEST_DENSE)
     if not isinstance(c, int | float) or not 0.01 <= c <= size / math.log(size):
         raise InputError(f"c must be a number from 0.01 to size / ln(size), not {c!r}")
-    groups, (first, second) = int(size / (c * math.log(size))), np.triu_indices(size, 1)
+    groups = int(size / (c * math.log(size)))
+    first, second = np.triu_indices(size, 1)
     joined = np.isin((second - first) % groups, (0, 1, groups - 1))
     return MaxClique(_graph(size, first[joined], second[joined]))
 
@@ -67,10 +68,8 @@ def cell_flipping(
     check_whole("cells", cells, 2, LARGEST_SPARSE)
     check_whole("nets", nets, 0, LARGEST_SPARSE)
     check_whole("width", width, 1, 10**9)
-    extent, one = (
-        np.sort(random.integers(width + 1, size=(cells, 2))),
-        random.integers(cells, size=nets),
-    )
+    extent = np.sort(random.integers(width + 1, size=(cells, 2)))
+    one = random.integers(cells, size=nets)
     ends = np.stack([one, (one + random.integers(1, cells, nets)) % cells], axis=1)
     pins = np.stack([ends, extent[ends, random.integers(2, size=ends.shape)]], axis=2)
     return CellFlipping(dict(enumerate(extent.tolist())), pins.tolist())

@@ -58,7 +58,8 @@ def planted(
     size = 2 * width * height
     place = np.transpose(np.divmod(np.arange(size), height))
     distance = np.abs(place[:, None] - place).sum(axis=2)
-    w, moves = weight * (1 - np.eye(size, dtype=np.int64)), int(share * math.comb(size, 2))
+    w = weight * (1 - np.eye(size, dtype=np.int64))
+    moves = int(share * math.comb(size, 2))
     across = distance[: size // 2, size // 2 :]
     for pair in np.argsort(-across, axis=None, kind="stable"):
         i, j = np.add(divmod(pair, size // 2), (0, size // 2))
@@ -117,10 +118,8 @@ def hamilton(
     check_range("weight", low, high)
     check_range("field", field, field)
     tours = np.array([random.permutation(size) for _ in range(cycles)])
-    first, second = (
-        np.append(tours, np.arange(size)),
-        np.append(np.roll(tours, 1, 1), [size] * size),
-    )
+    first = np.append(tours, np.arange(size))
+    second = np.append(np.roll(tours, 1, 1), [size] * size)
     values = np.append(random.integers(low, high + 1, tours.size), [field] * size)
     return _max_cut(size + 1, first, second, values)
 

@@ -7,13 +7,11 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.names import Entry, check_name
+from qubo_mip.core.names import check_name, entries_under
 from qubo_mip.core.options import Options
 from qubo_mip.core.problem import Problem
 
-
-def _entry(target: str, summary: str) -> Entry:
-    return Entry(f"qubo_mip.generators.{target}", summary)
+_entry = entries_under("qubo_mip.generators")
 
 
 GENERATORS = {

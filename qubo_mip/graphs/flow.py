@@ -68,7 +68,8 @@ def _lay_out(
     nodes: int, tails: Unsigned, heads: Unsigned
 ) -> tuple[Unsigned, Unsigned, Unsigned, Unsigned]:
     """Sort the arcs and their reverses by tail: (start, slots, head, reverse)."""
-    start, slots = np.zeros(nodes + 2, np.uint32), np.empty(2 * len(tails), np.uint32)
+    start = np.zeros(nodes + 2, np.uint32)
+    slots = np.empty(2 * len(tails), np.uint32)
     head, reverse = np.empty(len(slots), np.uint32), np.empty(len(slots), np.uint32)
     for arc in range(len(tails)):
         start[tails[arc] + 2] += 1

@@ -121,10 +121,8 @@ def _descend(neighbours: Indices, weights: Indices, stack: _Stack, depth: int) -
             for word in range(words):
                 bits = uncovered[word]
                 while bits:
-                    branches[depth, count[depth]], bits = (
-                        64 * word + lowest_bit(bits),
-                        bits & (bits - 1),
-                    )
+                    branches[depth, count[depth]] = 64 * word + lowest_bit(bits)
+                    bits = bits & (bits - 1)
                     count[depth] += 1
         if count[depth] == 0:
             depth -= 1

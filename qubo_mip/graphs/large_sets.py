@@ -116,20 +116,8 @@ def _descend(
 def _find_branches(
     neighbours: Indices, candidates: Indices, allowed: int, cliques: _Cliques, branches: Indices
 ) -> int:
-    (
-        members,
-        length,
-        alive,
-        clique_of,
-        reason,
-        fellows,
-        placed,
-        joinable,
-        queue,
-        trail,
-        involved,
-        marked,
-    ) = cliques
+    members, length, alive, clique_of, reason, fellows = cliques[:6]
+    placed, joinable, queue, trail, involved, marked = cliques[6:]
     size, words = neighbours.shape
     uncovered, growing, count = candidates.copy(), joinable, 0
     while count < allowed:
@@ -173,11 +161,9 @@ def _find_branches(
                         hit = neighbours[chosen, w] & placed[w]
                         placed[w] ^= hit
                         while hit:
-                            trail[struck], struck, hit = (
-                                64 * w + lowest_bit(hit),
-                                struck + 1,
-                                hit & (hit - 1),
-                            )
+                            trail[struck] = 64 * w + lowest_bit(hit)
+                            struck = struck + 1
+                            hit = hit & (hit - 1)
                 else:
                     for other in range(fellows[chosen, 0], fellows[chosen, 1]):
                         if other != chosen and reason[other] < 0:

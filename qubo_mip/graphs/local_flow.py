@@ -88,7 +88,8 @@ def push_to_partners(
                             tally[CHANGED] += 1
                     total += amount
                     node, length = head[reverse[path[tightest]]], tightest
-                arc, wanted = next_arc[node], depth[node] + 1 if depth[node] < deepest else _SINK
+                arc = next_arc[node]
+                wanted = depth[node] + 1 if depth[node] < deepest else _SINK
                 while arc < start[node + 1] and not (
                     residual[arc] > 0 and (depth[head[arc]] == wanted or depth[head[arc]] == _SINK)
                 ):

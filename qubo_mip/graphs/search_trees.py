@@ -30,7 +30,9 @@ def push_flow(
     record = np.zeros((size, 6), np.int32)
     active, orphans = np.empty(size + 1, np.int32), np.empty(size + 1, np.int32)
     for turn, root in enumerate((source, sink)):
-        record[root, _TREE], record[root, _ARC], record[root, _ACTIVE] = 1 - 2 * turn, _ROOT, 1
+        record[root, _TREE] = 1 - 2 * turn
+        record[root, _ARC] = _ROOT
+        record[root, _ACTIVE] = 1
         active[turn] = root
     first, last, total, clock = 0, 2, 0, 0
     while first != last and steps > 0:
@@ -69,7 +71,8 @@ def push_flow(
             total += amount
 
             while served != waiting:
-                orphan, served = orphans[served], served + 1 if served < size else 0
+                orphan = orphans[served]
+                served = served + 1 if served < size else 0
                 steps -= start[orphan + 1] - start[orphan]
                 if _adopt(start, head, reverse, residual, record, orphan, clock):
                     continue

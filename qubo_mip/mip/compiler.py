@@ -13,8 +13,8 @@ from scipy.sparse import coo_array, csr_array
 
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import InputError
+from qubo_mip.mip.expressions import Expanded, expand
 from qubo_mip.mip.program import Program, Rows
-from qubo_mip.mip.terms import Terms, terms_of
 
 _UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix)
 
@@ -44,7 +44,7 @@ def compile_model(model: Any, keep_quadratic: bool = False) -> Compiled:
         _check_components(model)
         columns = _Columns(model)
         objective = _only_objective(model)
-        terms = terms_of(objective, objective.expr, squares=keep_quadratic)
+        terms = expand(objective, objective.expr, squares=keep_quadratic)
         kept = [term for term in terms.products if keep_quadratic and len(term[1]) == 2]
         if kept:
             terms = replace(terms, products=[term for term in terms.products if len(term[1]) != 2])
@@ -53,11 +53,9 @@ def compile_model(model: Any, keep_quadratic: bool = False) -> Compiled:
         constraints = list(model.component_data_objects(pyo.Constraint, active=True))
         rows = _rows(constraints, columns)
 
-    variables, sign, width = (
-        columns.variables,
-        1 if objective.is_minimizing() else -1,
-        columns.width,
-    )
+    variables = columns.variables
+    sign = 1 if objective.is_minimizing() else -1
+    width = columns.width
     cost = np.bincount(columns.final(priced), prices, minlength=width).astype(np.float64)
     quadratic = coo_array(
         (
@@ -72,7 +70,8 @@ def compile_model(model: Any, keep_quadratic: bool = False) -> Compiled:
     lower, upper = np.array(limits, np.float64).reshape(-1, 2).T.copy()
     integer = np.ones(width, np.bool_)
     integer[: len(variables)] = [_is_integer(variable) for variable in variables]
-    lower[integer], upper[integer] = np.ceil(lower[integer]), np.floor(upper[integer])
+    lower[integer] = np.ceil(lower[integer])
+    upper[integer] = np.floor(upper[integer])
     constant = sign * float(terms.constant)
     program = Program(sign * cost, sign * quadratic, constant, rows, lower, upper, integer)
     return Compiled(program, sign, variables, constraints)
@@ -97,7 +96,7 @@ class _Columns:
             self.variables.append(variable)
         return column
 
-    def entries(self, terms: Terms) -> tuple[list[int], list[float]]:
+    def entries(self, terms: Expanded) -> tuple[list[int], list[float]]:
         """The columns and values. Until `final`, a product's column counts down from -1."""
         columns, values = list(map(self.of_variable, terms.variables)), list(terms.coefficients)
         for value, factors in terms.products:
@@ -152,7 +151,7 @@ def _rows(constraints: list[Any], columns: _Columns) -> Rows:
             low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
         except ValueError as error:
             raise InputError(f"{constraint.name} has an unusable limit: {error}") from None
-        terms = terms_of(constraint, body)
+        terms = expand(constraint, body)
         more_indices, more_values = columns.entries(terms)
         indices += more_indices
         values += more_values

@@ -28,7 +28,8 @@ class Highs:
         assert not search.program.quadratic.nnz, "HiGHS takes no products of integers"
         self._search = search
         self._rows = search.program.rows
-        self._lower, self._upper = search.program.lower.copy(), search.program.upper.copy()
+        self._lower = search.program.lower.copy()
+        self._upper = search.program.upper.copy()
         self._cancelled = False
         self._error: BaseException | None = None
         self._missing: list[Rows] = []

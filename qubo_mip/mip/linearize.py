@@ -5,8 +5,8 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.common.modeling import unique_component_name
 
+from qubo_mip.mip.expressions import Expanded, expand
 from qubo_mip.mip.modelling import total, weighted_sum
-from qubo_mip.mip.terms import Terms, terms_of
 
 
 def linearize(model: Any) -> None:
@@ -15,7 +15,7 @@ def linearize(model: Any) -> None:
     objectives = model.component_data_objects(pyo.Objective, active=True)
     bodies = [(row, row.body) for row in rows] + [(goal, goal.expr) for goal in objectives]
     nonlinear = [
-        (component, terms_of(component, body))
+        (component, expand(component, body))
         for component, body in bodies
         if body.polynomial_degree() not in (0, 1)
     ]
@@ -35,7 +35,7 @@ def linearize(model: Any) -> None:
             block.link.add(y >= total(factors) - (len(factors) - 1))
         return known[key]
 
-    def linear(terms: Terms) -> Any:
+    def linear(terms: Expanded) -> Any:
         values = terms.coefficients + [value for value, _ in terms.products]
         variables = terms.variables + [variable_for(factors) for _, factors in terms.products]
         return terms.constant + weighted_sum(values, variables)

@@ -2,14 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import coo_array, csr_array, vstack
 
-from qubo_mip.core.arrays import Floats, Indices, Mask
+from qubo_mip.core.arrays import Floats, Indices, Mask, RowTuple, Unsigned
 
 FEASIBILITY_TOLERANCE = 1e-6
+
+
+class RowArrays(NamedTuple):
+    """Row r is  sum value[k] x[column[k]] <= limit[r],  over k in start[r] : start[r + 1]."""
+
+    start: Unsigned
+    column: Unsigned
+    value: Floats
+    limit: Floats
 
 
 @dataclass(frozen=True)
@@ -54,13 +64,18 @@ class Rows:
     def __getitem__(self, which: Indices | Mask | slice) -> "Rows":
         return Rows(self.matrix[which], self.lower[which], self.upper[which])
 
-    def __iter__(self) -> Iterator[tuple[list[int], list[float], float, float]]:
+    def __iter__(self) -> Iterator[RowTuple]:
         """Each row as (columns, values, lower, upper) in plain Python numbers."""
         start = self.matrix.indptr.tolist()
         columns, values = self.matrix.indices.tolist(), self.matrix.data.tolist()
         for row, limits in enumerate(zip(self.lower.tolist(), self.upper.tolist(), strict=True)):
             entries = slice(start[row], start[row + 1])
             yield columns[entries], values[entries], *limits
+
+    def arrays(self) -> RowArrays:
+        """For kernels, without the lower limits."""
+        start, column = self.matrix.indptr.astype(np.uint32), self.matrix.indices.astype(np.uint32)
+        return RowArrays(start, column, self.matrix.data, self.upper)
 
     def violation(self, point: Floats) -> Floats:
         """By how much each row is violated; negative where it has slack."""

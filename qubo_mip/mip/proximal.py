@@ -8,14 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qubo_mip.core.arrays import Floats, Unsigned
+from qubo_mip.core.arrays import Floats
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Separator
-from qubo_mip.mip.program import Rows
-
-RowArrays = tuple[Unsigned, Unsigned, Floats, Floats]
-"""The starts, columns, values and upper limits of rows."""
+from qubo_mip.mip.program import RowArrays, Rows
 
 _STIFFNESS = 1.0
 """The proximal weight, in mean costs."""
@@ -28,14 +25,16 @@ _SETTLED = 1e-6
 def proximal_bounds(cost: Floats, separate: Separator, run: Run) -> Iterator[float]:
     """Bounds, until the best has settled."""
     stiffness = _STIFFNESS * float(np.abs(cost[cost != 0]).mean())
-    centre, rows, weights = np.full(len(cost), 0.5), Rows.stack([], len(cost)), np.empty(0)
+    centre = np.full(len(cost), 0.5)
+    rows = Rows.stack([], len(cost))
+    weights = np.empty(0)
     best = [-np.inf]
     while not run.stop:
         found, active = separate(centre), weights > 0
         rows = Rows.stack([rows[active], found], len(cost))
         weights = np.append(weights[active], np.zeros(len(found)))
         moved = centre - cost / stiffness - weights @ rows.matrix
-        arrays = row_arrays(rows)
+        arrays = rows.arrays()
         for _ in range(_STEPS_PER_ROUND):
             project(arrays, moved, weights, _SWEEPS, 0.0, 1.0)
             step = np.clip(moved, 0, 1) - centre
@@ -46,16 +45,6 @@ def proximal_bounds(cost: Floats, separate: Separator, run: Run) -> Iterator[flo
         window = _WINDOW if abs(cost @ centre - best[-1]) <= 100 * tolerance else 10 * _WINDOW
         if len(best) > window and best[-1] - best[-window] <= tolerance:
             return
-
-
-def row_arrays(rows: Rows) -> RowArrays:
-    matrix = rows.matrix
-    return (
-        matrix.indptr.astype(np.uint32),
-        matrix.indices.astype(np.uint32),
-        matrix.data,
-        rows.upper,
-    )
 
 
 @kernel

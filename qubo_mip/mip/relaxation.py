@@ -64,4 +64,5 @@ def simplex_bounds(cost: Floats, separate: Separator, run: Run) -> Iterator[floa
         stale = (idle >= _ROUNDS_BEFORE_DROPPING) & (bound > best + 1e-9 * abs(bound))
         lp.drop(stale)
         lp.add(found)
-        idle, best = np.append(idle[~stale], np.zeros(len(found), np.int64)), max(best, bound)
+        idle = np.append(idle[~stale], np.zeros(len(found), np.int64))
+        best = max(best, bound)

@@ -118,9 +118,8 @@ class Search:
 def _row_noise(program: Program) -> float:
     """The doubt from the rows that define a costly continuous column."""
     squared = ~program.integer[program.quadratic.row]
-    return _SQUARE_NOISE * float(np.abs(program.quadratic.data[squared]).sum()) + _linear_noise(
-        program
-    )
+    weight = float(np.abs(program.quadratic.data[squared]).sum())
+    return _SQUARE_NOISE * weight + _linear_noise(program)
 
 
 def _linear_noise(program: Program) -> float:

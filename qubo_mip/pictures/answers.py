@@ -80,10 +80,8 @@ def draw_answer(axes: Any, problem: Problem, solution: Any) -> None:
         position = problem._structure.columns(problem._bits(solution))
         _matrix(axes, *problem._edges, position, None, "the matrix in its new order")
     elif isinstance(structure, EdgeSets):
-        chosen, nobody = (
-            problem._bits(solution) == 1,
-            np.zeros(len(structure.vertex_labels), np.int64),
-        )
+        chosen = problem._bits(solution) == 1
+        nobody = np.zeros(len(structure.vertex_labels), np.int64)
         _graph(
             axes,
             structure.vertex_labels,

@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from qubo_mip.conflicts.propagation import assume
+from qubo_mip.conflicts.propagation import assume, no_conflicts
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.kernels import kernel
-from qubo_mip.graphs.adjacency import Graph
 from qubo_mip.structures.ledger import NOISE
 from qubo_mip.structures.operations import PENDING, penalties, relax, restrict
 
@@ -19,15 +18,11 @@ _WEIGHT_OF_NEWEST_STEP = 0.05
 
 
 @kernel
-def no_conflicts(size: int) -> Graph:
-    return Graph(np.zeros(size + 1, np.int64), np.empty(0, np.int64))
-
-
-@kernel
 def _completions(shape: Any, share: Floats, x: Floats, penalty: Floats) -> tuple[Bits, list[Any]]:
     """For each usable element, what choosing it implies, and the shape that it leaves."""
     size = len(x)
-    implied, everything = np.empty((size, size), np.int8), np.full(size, FREE, np.int8)
+    implied = np.empty((size, size), np.int8)
+    everything = np.full(size, FREE, np.int8)
     graph, completions = no_conflicts(size), [shape][:0]
     for e in range(size):
         share[e], x[e], penalty[e] = 0.0, 0.0, np.inf
@@ -85,7 +80,8 @@ def ascend_by_volume(
             stride *= 0.7 if failures % patience == 0 else 1.0
         if best >= target or step == steps - 1:
             break
-        weight, norm = _WEIGHT_OF_NEWEST_STEP if length or direction.any() else 0.3, 0.0
+        weight = _WEIGHT_OF_NEWEST_STEP if length or direction.any() else 0.3
+        norm = 0.0
         for e in range(size):
             for f in range(e):
                 slope = x[e] * partner[e, f] - x[f] * partner[f, e]

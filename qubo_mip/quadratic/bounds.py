@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from qubo_mip.core.arrays import FREE
 from qubo_mip.core.run import Run
 from qubo_mip.quadratic.ledger import Ledger
 from qubo_mip.quadratic.problem import QuadraticProblem
@@ -54,7 +55,7 @@ def usable_root(ledger: Ledger) -> Subproblem | None:
         estimate = root.ascend(ledger, steps=1)
         if estimate.bound > -math.inf:
             break
-        root = root.under(np.where(estimate.penalty == math.inf, 0, -1).astype(np.int8))
+        root = root.under(np.where(estimate.penalty == math.inf, 0, FREE).astype(np.int8))
     return root
 
 
@@ -63,7 +64,8 @@ def level(ledger: Ledger, root: Subproblem) -> None:
     others = (ledger.structure.cardinality or 0) - int((root.fixed == 1).sum()) - 1
     estimate = root.ascend(ledger, steps=1)
     for _ in range(_LEVELLING_ROUNDS):
-        before, shift = root.bound, (estimate.share - estimate.share.mean()) / (others + 1)
+        before = root.bound
+        shift = (estimate.share - estimate.share.mean()) / (others + 1)
         root.matrix += shift - np.diag((others + 1) * shift)
         estimate = root.ascend(ledger, steps=1)
         if ledger.run.stop or root.bound - before <= 1e-6 * abs(before):

@@ -32,7 +32,8 @@ class QuadraticProblem(StructureProblem):
         """The sum of the absolute levels of all pairs."""
         if self._magnitude >> 62:
             left, right = left.astype(object), right.astype(object)
-        self._costs, self._unit = costs._replace(left=left, right=right), unit * one * other
+        self._costs = costs._replace(left=left, right=right)
+        self._unit = unit * one * other
 
     def to_qubo(self, penalty: float | None = None) -> Qubo:
         """A QUBO with the same optimum, in which each violated constraint costs `penalty` or more.
@@ -44,7 +45,7 @@ class QuadraticProblem(StructureProblem):
         >>> qm.solve(qm.qap([[0, 3], [1, 0]], [[0, 5], [2, 0]]).to_qubo()).objective
         11
         """
-        from qubo_mip.quadratic.penalties import penalised
+        from qubo_mip.quadratic.as_qubo import penalised
 
         return penalised(self, penalty)
 

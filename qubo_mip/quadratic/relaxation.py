@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from qubo_mip.conflicts.propagation import propagate
+from qubo_mip.conflicts.propagation import no_conflicts, propagate
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.kernels import kernel
-from qubo_mip.quadratic.ascent import ascend_by_volume, no_conflicts
+from qubo_mip.quadratic.ascent import ascend_by_volume
 from qubo_mip.quadratic.ledger import Ledger
 from qubo_mip.structures.operations import restrict
 

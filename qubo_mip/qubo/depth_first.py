@@ -32,7 +32,8 @@ class DepthFirstSearch:
         # One row a depth: its candidates, the slope of each, how many are left, and its level.
         self._candidates = np.tile(np.arange(size), (size + 1, 1))
         self._slopes = np.tile(f.linear[self._order], (size + 1, 1))
-        self._counts, self._levels = np.full(size + 1, size), np.zeros(size + 1, np.int64)
+        self._counts = np.full(size + 1, size)
+        self._levels = np.zeros(size + 1, np.int64)
         self._has_rewards = bool((f.quadratic < 0).any())
         self._depth = 0
         self.nodes = 0

@@ -45,11 +45,9 @@ def build(problem: BinaryProblem, formulation: str | None, for_file: bool) -> An
     from qubo_mip.mip.origin import attach_origin
     from qubo_mip.qubo.formulations.base import Source
 
-    f, run, name = (
-        problem._polynomial,
-        Run(),
-        formulation or next(iter(problem._family.formulations)),
-    )
+    f = problem._polynomial
+    run = Run()
+    name = formulation or next(iter(problem._family.formulations))
     labels = unique_tokens(problem.labels) if for_file else problem.labels
     source = Source(f, labels, run, problem._sign, complemented=problem._complemented)
     if for_file and name == "roof":
@@ -149,7 +147,8 @@ def _reduce(f: Polynomial, start: Bits | None, run: Run) -> tuple[Reduction, Bit
     reduction = reduce_by_roof(f, run)
     if wants_full_presolve(reduction.rest, options):
         presolve = FullPresolve(reduction, start, THRIFTY)
-        reduction, start = presolve.reduce(run.share(_PRESOLVE_SHARE)), presolve.incumbent
+        reduction = presolve.reduce(run.share(_PRESOLVE_SHARE))
+        start = presolve.incumbent
     run.notes.append(f"presolve left {reduction.rest.size} of {f.size} variables")
     return reduction, start
 

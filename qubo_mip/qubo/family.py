@@ -1,20 +1,16 @@
 """The named formulations, methods, bounds and presolve levels of QUBO, Ising and max-cut."""
 
-from qubo_mip.core.names import Entry, Parameter
+from qubo_mip.core.names import Parameter, entries_under
 from qubo_mip.core.problem import Family
 from qubo_mip.submodular.problem import DCA_PARAMETERS
 
-
-def _entry(target: str, summary: str, **parameters: Parameter) -> Entry:
-    return Entry(f"qubo_mip.qubo.{target}", summary, parameters=parameters)
+_entry = entries_under("qubo_mip.qubo")
 
 
 _among = Parameter.among
-_NO, _ROUNDS, _CIRCUITS = (
-    _among("no", "yes"),
-    Parameter(3, lowest=1),
-    _among("cheapest", "shortest"),
-)
+_NO = _among("no", "yes")
+_ROUNDS = Parameter(3, lowest=1)
+_CIRCUITS = _among("cheapest", "shortest")
 
 _FORMULATIONS = {
     "standard": _entry("formulations.products:standard", "a variable and three rows a product"),

@@ -76,7 +76,8 @@ class Ledger:
     def _share_out(self, relations: Indices) -> None:
         part_of, position = np.zeros((2, self.size + 1), np.int64)
         for number, part in enumerate(self.parts):
-            part_of[part.variables], position[part.variables] = number, np.arange(len(part.x))
+            part_of[part.variables] = number
+            position[part.variables] = np.arange(len(part.x))
         start, order = group_by(part_of[relations[:, 0] // 2], len(self.parts))
         for part, own in zip(self.parts, np.split(relations[order], start[1:-1]), strict=True):
             position[-1] = len(part.x)

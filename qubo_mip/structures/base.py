@@ -7,15 +7,12 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Indices
+from qubo_mip.core.arrays import Bits, Indices, RowTuple
 from qubo_mip.core.errors import InputError
 
 if TYPE_CHECKING:
     from qubo_mip.mip.formulated import Formulated
     from qubo_mip.mip.program import Rows
-
-RowTuple = tuple[list[int], list[float], float, float]
-"""Columns, values, the lower and the upper limit."""
 
 
 class Structure(ABC):

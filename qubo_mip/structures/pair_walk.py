@@ -27,7 +27,9 @@ class PairWalker:
 
     def walk(self, x: Bits, work: int, tenure: int, threshold: float = NO_THRESHOLD) -> Bits:
         """Move x on in place, and return the best point seen. With no tenure, only descend."""
-        best, field, free_from = x.copy(), np.zeros(len(x) + 1), np.zeros(len(x) + 1, np.int64)
+        best = x.copy()
+        field = np.zeros(len(x) + 1)
+        free_from = np.zeros(len(x) + 1, np.int64)
         _fill_field(self._costs, threshold, x, field)
         value = float(field[:-1] @ x + _own_total(self._costs, threshold, x)) / 2
         values, step = np.array([value, value]), 0

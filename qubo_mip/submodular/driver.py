@@ -86,7 +86,8 @@ class _Function:
             )
 
     def test(self, run: Run) -> None:
-        size, random = len(self._problem.labels), np.random.default_rng(run.options.seed)
+        size = len(self._problem.labels)
+        random = np.random.default_rng(run.options.seed)
         trials: Iterable[Any]
         if size <= _LARGEST_TESTED_IN_FULL:
             points = itertools.product((False, True), repeat=size)

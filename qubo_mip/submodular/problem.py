@@ -58,6 +58,7 @@ class Submodular(Problem):
         return self._elements
 
     def evaluate(self, solution: Any) -> Number:
+        """The function's value on a list of elements."""
         chosen = frozenset(self._solution(self._bits(solution)))
         return to_number(
             exact_number(self._function(chosen), f"the value of {set(chosen) or '{}'}")

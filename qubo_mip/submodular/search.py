@@ -97,7 +97,8 @@ def _search(oracle: Any, state: _State, depth: int, order: int, work: int) -> tu
             tightened, taken = _look_from_above(oracle, state, depth)
             ceiling = min(ceiling, tightened)
         if ceiling <= enough or count == 0:
-            totals[_CEILING], depth = max(totals[_CEILING], ceiling + spent), depth - 1
+            totals[_CEILING] = max(totals[_CEILING], ceiling + spent)
+            depth = depth - 1
             continue
 
         # What a correction spends is lost to pruning in all that lies below, so it gets a share.
@@ -157,7 +158,9 @@ def _take(oracle: Any, state: _State, depth: int, place: int) -> None:
         if after > 0:
             slot, count = count, count + 1
             while slot > 0 and gain[slot - 1] > after:
-                free[slot], gain[slot], slot = free[slot - 1], gain[slot - 1], slot - 1
+                free[slot] = free[slot - 1]
+                gain[slot] = gain[slot - 1]
+                slot = slot - 1
             free[slot], gain[slot] = k, after
     state.left[child], state.spent[child] = count, state.spent[depth]
     state.due[child] = min(state.due[depth], count)

@@ -66,9 +66,24 @@ def test_the_mean_and_the_profile():
 )
 def test_known_values(shift, status, words, tmp_path):
     first, path = qm.Comparison.load(SAMPLE).runs[0], tmp_path / "known.csv"
-    path.write_text(f"path,value,status\nqubo/small.sparse,{first['objective'] + shift},{status}\n")
+    path.write_text(f"status,path,value\n{status},qubo/small.sparse,{first['objective'] + shift}\n")
     warnings = qm.Comparison.load(SAMPLE, known=path).warnings
     assert warnings == [] if words is None else words in warnings[0]
+
+
+def test_mean_gaps_are_over_the_instances_that_all_formulations_share(tmp_path):
+    first = qm.Comparison.load(SAMPLE).runs[0] | {"objective": -100, "bound": None}
+
+    def run(instance, formulation, lp_bound):
+        options = first["options"] | {"formulation": formulation}
+        fields = {"instance": instance, "lp_bound": lp_bound, "root_bound": None}
+        return first | fields | {"options": options}
+
+    runs = [run("a", "cut", -110), run("a", "glover", -120)]
+    runs += [run("b", "cut", -900), run("b", "glover", None)]
+    qm.Comparison(runs).write(tmp_path / "report.html")
+    bars = (tmp_path / "report.html").read_text().partition('class="bars"')[2]
+    assert "</i>10.0%" in bars and "</i>20.0%" in bars
 
 
 def test_report_command_draws_without_solving(run, tmp_path):

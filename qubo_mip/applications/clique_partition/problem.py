@@ -9,7 +9,7 @@ import numpy as np
 from qubo_mip.conflicts.problem import ConflictProblem
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.names import Entry
+from qubo_mip.core.names import Entry, entries_under
 from qubo_mip.core.problem import Family
 from qubo_mip.structures.tree.structure import EdgeSets
 
@@ -17,8 +17,7 @@ if TYPE_CHECKING:
     from qubo_mip.mip.formulated import Formulated
 
 
-def _entry(target: str, summary: str) -> Entry:
-    return Entry(f"qubo_mip.applications.clique_partition.{target}", summary)
+_entry = entries_under("qubo_mip.applications.clique_partition")
 
 
 PARTITION = Family(
@@ -58,7 +57,8 @@ class CliqueUnions(EdgeSets):
 
     def fault(self, x: Bits) -> str | None:
         part, side = self.sides(x)
-        members, right = np.bincount(part), np.bincount(part, side).astype(np.int64)
+        members = np.bincount(part)
+        right = np.bincount(part, side).astype(np.int64)
         edges = np.bincount(part[self.first[x == 1]], minlength=len(members))
         complete = right * (members - right) if self.bicliques else members * (members - 1) // 2
         kind = "complete bipartite" if self.bicliques else "a clique"

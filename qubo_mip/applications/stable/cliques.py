@@ -56,12 +56,14 @@ class _Neighbourhoods:
     def __init__(self, problem: MaxClique, start: Indices) -> None:
         self._problem, self.best, self.nodes = problem, start, 0
         whole, (u, v) = problem._whole, problem._edges
-        self.weight, useful = int(whole[start].sum()), (whole[u] > 0) & (whole[v] > 0)
+        self.weight = int(whole[start].sum())
+        useful = (whole[u] > 0) & (whole[v] > 0)
         u, v = u[useful], v[useful]
         degree = np.bincount(np.append(u, v), minlength=len(whole))
         tail, head = np.where(degree[u] <= degree[v], (u, v), (v, u))
         self._start, order = group_by(tail, len(whole))
-        self._later, self._reach = head[order], whole + sum_by(tail, whole[head], len(whole))
+        self._later = head[order]
+        self._reach = whole + sum_by(tail, whole[head], len(whole))
         self._place = np.full(len(whole), -1)
 
     def ceiling(self, run: Run) -> int:
@@ -80,20 +82,18 @@ class _Neighbourhoods:
             if len(later):
                 component.by_bitsets(max(self.weight - own, 0), run)
             if own + component.weight > self.weight:
-                self.best, self.weight = (
-                    np.append(later[component.x == 1], v),
-                    own + component.weight,
-                )
-            ceiling, self.nodes = (
-                max(ceiling, own + component.ceiling),
-                self.nodes + component.nodes,
-            )
+                self.best = np.append(later[component.x == 1], v)
+                self.weight = own + component.weight
+            ceiling = max(ceiling, own + component.ceiling)
+            self.nodes = self.nodes + component.nodes
         return max(ceiling, self.weight)
 
     def _among(self, vertices: Indices) -> WeightedGraph:
-        low, count = self._start[vertices], self._start[vertices + 1] - self._start[vertices]
+        low = self._start[vertices]
+        count = self._start[vertices + 1] - self._start[vertices]
         entries = np.repeat(low + count - np.cumsum(count), count) + np.arange(count.sum())
         self._place[vertices] = np.arange(len(vertices))
-        u, v = np.repeat(np.arange(len(vertices)), count), self._place[self._later[entries]]
+        u = np.repeat(np.arange(len(vertices)), count)
+        v = self._place[self._later[entries]]
         self._place[vertices] = -1
         return WeightedGraph(self._problem._whole[vertices], u[v >= 0], v[v >= 0])

@@ -2,12 +2,10 @@
 
 from dataclasses import replace
 
-from qubo_mip.core.names import Entry
+from qubo_mip.core.names import entries_under
 from qubo_mip.qubo.family import FAMILY, STABLE_FORMULATIONS
 
-
-def _entry(target: str, summary: str) -> Entry:
-    return Entry(f"qubo_mip.applications.stable.{target}", summary)
+_entry = entries_under("qubo_mip.applications.stable")
 
 
 STABLE = replace(

@@ -15,7 +15,7 @@ from qubo_mip.core.presolved import Presolved
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.presolve.roof import roof_network
 from qubo_mip.qubo.stable.graph import WeightedGraph
-from qubo_mip.qubo.stable.kernel import Kernel
+from qubo_mip.qubo.stable.reduced import ReducedGraph
 
 
 class PresolvedSets(Presolved):
@@ -25,21 +25,19 @@ class PresolvedSets(Presolved):
     """
 
     def __init__(self, problem: VertexSetProblem, run: Run, by_rules: bool) -> None:
-        self._problem, self._kernel = problem, Kernel(problem._graph)
-        kernel, f, labels = self._kernel, problem._polynomial, problem.labels
+        self._problem, self._reduced_graph = problem, ReducedGraph(problem._graph)
+        reduced_graph, f, labels = self._reduced_graph, problem._polynomial, problem.labels
         partial, strong = roof_network(f, run).persistencies()
-        kernel.reduce(run, by_rules)
+        reduced_graph.reduce(run, by_rules)
         if by_rules:
-            kernel.shrink_by_growing(run)
+            reduced_graph.shrink_by_growing(run)
         # A cover is all the weight, less that of a stable set.
-        removed = int(problem._whole.sum()) - int(kernel.graph.weight.sum())
-        settled = removed - kernel.gained if problem._complemented else kernel.gained
+        removed = int(problem._whole.sum()) - int(reduced_graph.graph.weight.sum())
+        settled = removed - reduced_graph.gained if problem._complemented else reduced_graph.gained
         self._offset = problem._offset + problem._unit * settled
-        self.offset, self.variables, self.remaining = (
-            to_number(self._offset),
-            f.size,
-            kernel.graph.size,
-        )
+        self.offset = to_number(self._offset)
+        self.variables = f.size
+        self.remaining = reduced_graph.graph.size
         rest = self.reduced._polynomial
         self.bound = problem._user_bound(rest.value_at(roof_network(rest, run).bound))
         if self.remaining == 0:
@@ -49,19 +47,21 @@ class PresolvedSets(Presolved):
 
     @cached_property
     def reduced(self) -> VertexSetProblem:
-        reduced = self._problem_of(np.arange(self.remaining), self._kernel.graph)
+        reduced = self._problem_of(np.arange(self.remaining), self._reduced_graph.graph)
         reduced._offset = Fraction(self._offset)
         return reduced
 
     @cached_property
     def components(self) -> list[VertexSetProblem]:
-        return [self._problem_of(*piece) for piece in self._kernel.graph.components()]
+        return [self._problem_of(*piece) for piece in self._reduced_graph.graph.components()]
 
     def lift(self, *solutions: Any) -> list[Hashable]:
         chosen = [vertex for solution in solutions for vertex in solution]
         self.reduced.evaluate(chosen)
         flip = self._problem._complemented
-        return self._problem._solution(self._kernel.lift(self.reduced._bits(chosen) ^ flip) ^ flip)
+        return self._problem._solution(
+            self._reduced_graph.lift(self.reduced._bits(chosen) ^ flip) ^ flip
+        )
 
     def _problem_of(self, vertices: Indices, graph: WeightedGraph) -> VertexSetProblem:
         kind = VertexCover if self._problem._complemented else IndependentSet

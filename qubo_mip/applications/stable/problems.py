@@ -66,10 +66,8 @@ class VertexSetProblem(BinaryProblem):
 
     def _fault(self, chosen: Mask) -> str | None:
         inside, (first, second) = chosen != self._complemented, self._edges
-        loops, edges = (
-            np.flatnonzero(inside & self._looped),
-            np.flatnonzero(inside[first] & inside[second]),
-        )
+        loops = np.flatnonzero(inside & self._looped)
+        edges = np.flatnonzero(inside[first] & inside[second])
         for u, v in zip(
             np.append(loops, first[edges]), np.append(loops, second[edges]), strict=True
         ):

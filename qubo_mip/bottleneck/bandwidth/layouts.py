@@ -29,7 +29,8 @@ def density_bound(problem: Bandwidth, run: Run) -> Fraction:
         steps = shortest_path(matrix, "D", unweighted=True, indices=vertex)
         within = np.cumsum(np.bincount(steps[np.isfinite(steps)].astype(np.int64))[1:])
         growth = (within / np.arange(1, len(within) + 1)).max(initial=0)
-        centred, first = max(centred, math.ceil(growth / 2)), min(first, math.ceil(growth))
+        centred = max(centred, math.ceil(growth / 2))
+        first = min(first, math.ceil(growth))
     return Fraction(max(centred, int(first)))
 
 

@@ -8,27 +8,17 @@ the solution of the relaxation.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qubo_mip.conflicts.ledger import Core
 from qubo_mip.conflicts.propagation import propagate
 from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
 from qubo_mip.core.kernels import kernel
 from qubo_mip.graphs.adjacency import Graph
+from qubo_mip.mip.program import RowArrays
 from qubo_mip.structures.ledger import NOISE
 from qubo_mip.structures.operations import PENDING, penalties, relax, restrict
 
 _SLACK_OF_A_DORMANT_ROW = 0.4
-
-
-class PricedRows(NamedTuple):
-    """Row r is  sum value[k] x[column[k]] <= limit[r],  over k in start[r] : start[r + 1]."""
-
-    start: NDArray[np.uint32]
-    column: NDArray[np.uint32]
-    """Unsigned, which spares numba the check for negative indices."""
-    value: Floats
-    limit: Floats
 
 
 class Schedule(NamedTuple):
@@ -46,7 +36,7 @@ class Schedule(NamedTuple):
 @kernel
 def ascend(
     core: Core,
-    rows: PricedRows,
+    rows: RowArrays,
     partial: Bits,
     price: Floats,
     average: Floats,
@@ -73,7 +63,9 @@ def ascend(
     live, local = _live_rows(rows, partial, price, average)
     base, cost, x = _gather(core.cost, free), np.empty(size), np.empty(size)
     mean, best_price = _gather(average, free), _gather(price, live)
-    trial, excess, direction = best_price.copy(), np.empty(len(live)), np.empty(len(live))
+    trial = best_price.copy()
+    excess = np.empty(len(live))
+    direction = np.empty(len(live))
     _excess(local, mean, direction)
 
     best, found, stride, failures = -np.inf, np.inf, schedule.stride, 0
@@ -122,13 +114,14 @@ def ascend(
 
 @kernel
 def _live_rows(
-    rows: PricedRows, partial: Bits, price: Floats, average: Floats
-) -> tuple[Indices, PricedRows]:
+    rows: RowArrays, partial: Bits, price: Floats, average: Floats
+) -> tuple[Indices, RowArrays]:
     """The rows that can still be violated, and that have a price or little slack at the average."""
     number, size = np.empty(len(partial), np.int64), 0
     for e in range(len(partial)):
         number[e], size = size, size + (partial[e] == FREE)
-    live, start = np.empty(len(price), np.int64), np.zeros(len(price) + 1, np.uint32)
+    live = np.empty(len(price), np.int64)
+    start = np.zeros(len(price) + 1, np.uint32)
     column, value = np.empty(len(rows.column), np.uint32), np.empty(len(rows.column))
     limit, count = np.empty(len(price)), 0
     for r in range(len(price)):
@@ -144,12 +137,12 @@ def _live_rows(
             live[count], limit[count], start[count + 1], count = r, room, end, count + 1
         else:
             price[r] = 0.0
-    return live[:count], PricedRows(start[: count + 1], column, value, limit[:count])
+    return live[:count], RowArrays(start[: count + 1], column, value, limit[:count])
 
 
 @kernel
 def _priced_minimum(
-    shape: object, base: Floats, rows: PricedRows, price: Floats, cost: Floats, x: Floats
+    shape: object, base: Floats, rows: RowArrays, price: Floats, cost: Floats, x: Floats
 ) -> float:
     paid = magnitude = 0.0
     for k in range(len(base)):
@@ -165,7 +158,7 @@ def _priced_minimum(
 
 
 @kernel
-def _excess(rows: PricedRows, x: Floats, excess: Floats) -> bool:
+def _excess(rows: RowArrays, x: Floats, excess: Floats) -> bool:
     """Write by how much x exceeds each row, and return whether it satisfies all."""
     worst = 0.0
     for r in range(len(excess)):

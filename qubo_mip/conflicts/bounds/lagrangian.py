@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qubo_mip.conflicts.bounds.ascent import PricedRows, Schedule, ascend
+from qubo_mip.conflicts.bounds.ascent import Schedule, ascend
 from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.conflicts.rows import clique_rows, pair_rows
 from qubo_mip.core.arrays import FREE, Bits, Floats
@@ -69,10 +69,8 @@ class Lagrangian:
         return [Rows(rows.matrix[:, self.core.fixed == FREE], rows.lower, limit)]
 
     def _set_rows(self, rows: Rows) -> None:
-        self.rows, matrix = rows, rows.matrix
-        start, column = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
-        self._priced = PricedRows(start, column, matrix.data, rows.upper)
-        entries = matrix.nnz + 20 * len(self.core.cost) + 1
+        self.rows, self._priced = rows, rows.arrays()
+        entries = rows.matrix.nnz + 20 * len(self.core.cost) + 1
         self._most_steps = max(2, _ENTRIES_BETWEEN_CLOCK_READINGS // entries)
 
     def improve(self, dual: Dual, steps: int, weight: float, patience: int) -> None:

@@ -35,7 +35,8 @@ def assad_xu_bound(ledger: Ledger) -> float:
 
 def _levelled(ledger: Ledger, rounds: int) -> float:
     core = ledger.core()
-    size, others = len(core.cost), (ledger.structure.cardinality or 0) - (core.fixed == 1).sum() - 1
+    size = len(core.cost)
+    others = (ledger.structure.cardinality or 0) - (core.fixed == 1).sum() - 1
     level, best = np.zeros(size), -math.inf
     for _ in range(rounds):
         try:

@@ -4,8 +4,8 @@ import numpy as np
 
 from qubo_mip.conflicts.backtracking import Backtracking
 from qubo_mip.conflicts.ledger import Core, Ledger
+from qubo_mip.conflicts.propagation import no_conflicts
 from qubo_mip.core.arrays import FREE, Bits, Floats
-from qubo_mip.graphs.adjacency import simple_graph
 from qubo_mip.structures.operations import relax
 
 _WORK_FOR_A_POINT = 30_000_000
@@ -21,8 +21,7 @@ def cheapest_point(ledger: Ledger, core: Core, cost: Floats) -> Bits | None:
     for rounded in (np.floor(x), np.ceil(x)):
         if ledger.structure.fault(core.lift(rounded)) is None:
             return rounded.astype(np.int8)
-    nothing = np.empty(0, np.int64)
-    unopposed = core._replace(graph=simple_graph(len(cost), nothing, nothing), cost=cost)
+    unopposed = core._replace(graph=no_conflicts(len(cost)), cost=cost)
     found = next(Backtracking(unopposed).solutions(_WORK_FOR_A_POINT, ledger.run), None)
     return None if found is None else found[core.fixed == FREE]
 

@@ -40,7 +40,8 @@ class Walker:
 
     def walk(self, style: Style, steps: int) -> Bits:
         """Move `x` on. Return the best point seen: fewest violations first, then lowest cost."""
-        best, penalty = self.x.copy(), self._penalty if style.tenure else np.array([self._heavy])
+        best = self.x.copy()
+        penalty = self._penalty if style.tenure else np.array([self._heavy])
         free_from = np.zeros(len(self.x) + 1, np.int64)
         step = 0
         while step < steps and not self._ledger.run.stop:

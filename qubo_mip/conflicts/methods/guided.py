@@ -27,7 +27,8 @@ def search_by_frequency(ledger: Ledger) -> None:
 
     def keep_frequent(walker: Walker, frequency: Floats, _: Mask) -> Bits:
         core, kept = walker.core, min(_KEPT_CELLS, int(walker.x.sum()) // 2)
-        partial, trial = np.full(len(frequency), FREE, np.int8), np.empty(len(frequency), np.int8)
+        partial = np.full(len(frequency), FREE, np.int8)
+        trial = np.empty(len(frequency), np.int8)
         for e in np.argsort(-frequency)[: np.count_nonzero(frequency >= 1)].tolist():
             wanted = partial[e] == FREE and (partial == 1).sum() < kept
             if wanted and assume(core.shape, core.graph, partial, e, PENDING, trial):

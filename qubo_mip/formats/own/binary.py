@@ -14,7 +14,7 @@ from qubo_mip.applications.maxsat import MaxSat
 from qubo_mip.applications.partition import KPartition
 from qubo_mip.core.exact import exact_number
 from qubo_mip.formats.documents import label_in, label_out, number_in, number_out, numbers_out
-from qubo_mip.formats.held import entries_of
+from qubo_mip.formats.output import entries_of
 from qubo_mip.formats.spins import model_of, terms_of
 from qubo_mip.qubo.problem import BinaryProblem, Qubo
 from qubo_mip.qubo.terms import Terms, terms_of_entries
@@ -26,9 +26,8 @@ def read_qubo(terms: Any, variables: Any = (), offset: Any = 0, sense: str = "mi
     """A term is its variables, and then its coefficient."""
     if set(map(len, terms)) <= {3}:
         return Qubo(entries_in(variables, terms), number_in(offset), sense)
-    products: dict[Any, Fraction] = {(label_in(label),): Fraction(0) for label in variables} | {
-        (): Fraction(0)
-    }
+    products: dict[Any, Fraction] = {(label_in(label),): Fraction(0) for label in variables}
+    products[()] = Fraction(0)
     for *labels, value in terms:
         key = tuple(map(label_in, labels))
         products[key] = products.get(key, 0) + exact_number(number_in(value), f"the term {labels}")
@@ -94,7 +93,8 @@ def read_partition(edges: Any, k: int, vertices: Any = (), offset: Any = 0) -> K
 
 
 def partition_fields(problem: KPartition) -> Fields:
-    labels, graph = [label_out(label) for label in problem._vertices], problem._graph
+    labels = [label_out(label) for label in problem._vertices]
+    graph = problem._graph
     edges = entries_out(labels, entries_of(graph))
     return {
         "k": problem._k,

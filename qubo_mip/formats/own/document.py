@@ -20,7 +20,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.names import check_name
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.documents import check_version, document_lines, naming_faults, parsed
-from qubo_mip.formats.held import Order
+from qubo_mip.formats.output import Output
 from qubo_mip.formats.own import binary, graphs, structures
 from qubo_mip.formats.own.binary import Fields
 from qubo_mip.formats.questions import CLASS_OF
@@ -96,22 +96,20 @@ def read(request: Request) -> Problem:
         return _called(reader, fields)
 
 
-def write(order: Order) -> Iterable[str]:
-    return document_lines(document_of(order.problem))
+def write(output: Output) -> Iterable[str]:
+    return document_lines(document_of(output.problem))
 
 
 def document_of(problem: Problem) -> Fields:
     name = next((name for name, (kind, _, _) in _KINDS.items() if type(problem) is kind), None)
     if name is not None:
         _, reader, fields_of = _KINDS[name]
-        fields = ({"sense": problem.sense} if "sense" in _parameters(reader) else {}) | fields_of(
-            problem
-        )
+        fields: Fields = {"sense": problem.sense} if "sense" in _parameters(reader) else {}
+        fields |= fields_of(problem)
     elif isinstance(problem, StructureProblem) and problem._structure.name in structures.NAMES:
-        objective = isinstance(problem, QuadraticProblem) + 2 * isinstance(
-            problem, BottleneckProblem
-        )
-        name = structures.NAMES[problem._structure.name][objective]
+        name, as_sum, as_bottleneck = structures.NAMES[problem._structure.name]
+        if isinstance(problem, QuadraticProblem | BottleneckProblem):
+            name = as_sum if isinstance(problem, QuadraticProblem) else as_bottleneck
         fields = {"sense": problem.sense} | structures.structure_fields(problem._structure)
         fields |= structures.objective_fields(problem)
     else:
@@ -121,11 +119,9 @@ def document_of(problem: Problem) -> Fields:
 
 def _order_of(fields: Fields) -> int:
     """Of an assignment that does not state it."""
-    return (
-        0
-        if "cells" in fields
-        else len(fields.get("costs", ())) or round(len(fields.get("Q", ())) ** 0.5)
-    )
+    if "cells" in fields:
+        return 0
+    return len(fields.get("costs", ())) or round(len(fields.get("Q", ())) ** 0.5)
 
 
 def _parameters(reader: Callable[..., Any]) -> list[str]:

@@ -103,10 +103,8 @@ def read_sum(
     factors = [
         exact_matrix(matrix, "a cost") for matrix in _matrices(structure, Q, flows, distances)
     ]
-    wholes, unit = (
-        [whole for whole, _ in factors],
-        math.prod((unit for _, unit in factors), start=Fraction(1)),
-    )
+    wholes = [whole for whole, _ in factors]
+    unit = math.prod((unit for _, unit in factors), start=Fraction(1))
     costs = PairCosts.of_matrix(*wholes) if len(wholes) == 1 else PairCosts.of_product(*wholes)
     constant = exact_number(number_in(offset), "the offset")
     return QuadraticProblem(structure, costs, unit, sense or _usual_sense(structure), constant)

@@ -53,7 +53,9 @@ def _sides(name: str, low: float, high: float) -> list[Side]:
 
 def _columns(model: NamedModel, sides: list[list[Side]]) -> Iterator[str]:
     matrix = model.program.rows.matrix.tocsc()
-    start, rows, values = matrix.indptr.tolist(), matrix.indices.tolist(), matrix.data.tolist()
+    start = matrix.indptr.tolist()
+    rows = matrix.indices.tolist()
+    values = matrix.data.tolist()
     among_integers = False
     for k, name in enumerate(model.columns):
         if model.program.integer[k] != among_integers:

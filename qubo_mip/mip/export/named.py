@@ -49,7 +49,8 @@ class NamedModel:
 
 def _with_an_idle_column(program: Program) -> Program:
     """A file cannot hold a row unless it has a column."""
-    zero, rows = np.zeros(1), replace(program.rows, matrix=csr_array((len(program.rows), 1)))
+    zero = np.zeros(1)
+    rows = replace(program.rows, matrix=csr_array((len(program.rows), 1)))
     return Program(zero, coo_array((1, 1)), program.constant, rows, zero, zero, zero != 0)
 
 

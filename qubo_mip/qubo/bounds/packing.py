@@ -67,7 +67,9 @@ class _Packing:
         self._amounts = np.append(self._amounts[~freed], amounts)
 
     def _cycles_through(self, roots: list[int], is_root: Mask) -> Walks:
-        biform, network, sources = self.biform, self.biform.network, 2 * np.array(roots)
+        biform = self.biform
+        network = self.biform.network
+        sources = 2 * np.array(roots)
         network.capacity[:] = network.residual[:] = self._free[biform.edge_of]
         flows = [self._flow(sources)]
         if len(roots) == 2:

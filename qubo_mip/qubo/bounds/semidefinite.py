@@ -21,7 +21,6 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import to_floats
 from qubo_mip.core.run import Run
 from qubo_mip.mip.program import Rows
-from qubo_mip.mip.proximal import row_arrays
 from qubo_mip.qubo.bounds.splitting import split
 from qubo_mip.qubo.cuts import hypermetric
 from qubo_mip.qubo.polynomial import Polynomial
@@ -129,7 +128,8 @@ class Relaxation:
         while not run.stop:
             rows = hypermetric.as_rows(self._cuts, self._size)
             rows = Rows.stack([rows, self._rows], self._size**2) if self._rows else rows
-            arrays, prices = row_arrays(rows), np.append(self._multipliers, self._prices)
+            arrays = rows.arrays()
+            prices = np.append(self._multipliers, self._prices)
             for times in _STEPS_OF_A_ROUND:
                 factor, diagonal = split(
                     self._iterate, self._cost, self._step, arrays, prices, times
@@ -154,7 +154,8 @@ class Relaxation:
         noise = self._noise + _ROUNDING_ERROR * self._size * (np.abs(slack).sum() + charged)
         bound = self._constant + diagonal.sum() - paid + self._size * smallest - noise
         if bound > self._slack_bound:
-            self.slack, self._slack_bound = slack - smallest * np.eye(self._size), bound
+            self.slack = slack - smallest * np.eye(self._size)
+            self._slack_bound = bound
         self.bound = max(self.bound, float(bound))
 
     def _renew_cuts(self, X: Floats) -> None:

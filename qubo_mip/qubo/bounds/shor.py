@@ -6,14 +6,12 @@ from fractions import Fraction
 import numpy as np
 from scipy.sparse import csr_array
 
-from qubo_mip.core.arrays import FREE, Indices
+from qubo_mip.core.arrays import FREE, Indices, RowTuple
 from qubo_mip.core.blas import single_threaded_blas
 from qubo_mip.core.run import Run
 from qubo_mip.mip.program import Rows
 from qubo_mip.qubo.bounds.semidefinite import Relaxation, SpinForm
 from qubo_mip.qubo.polynomial import Polynomial
-
-RowTuple = tuple[list[int], list[float], float, float]
 
 _SPINS_IN_CUT = {"none": 0, "triangle": 3, "hypermetric": 7}
 _WINDOW = 10
@@ -27,7 +25,8 @@ def shor_level(f: Polynomial, run: Run, cuts: str, rows: Rows | None = None) -> 
 
 def converged(f: Polynomial, run: Run, cuts: str = "none", rows: Rows | None = None) -> Relaxation:
     """The relaxation of the working copy."""
-    form, nothing_fixed = SpinForm.of(f.working_copy), np.full(f.size, FREE, np.int8)
+    form = SpinForm.of(f.working_copy)
+    nothing_fixed = np.full(f.size, FREE, np.int8)
     random = np.random.default_rng(run.options.seed)
     relaxation = Relaxation(form, nothing_fixed, None, random, _SPINS_IN_CUT[cuts], rows)
     bounds = [relaxation.bound]

@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 
 from qubo_mip.core.arrays import Floats
 from qubo_mip.core.kernels import kernel
-from qubo_mip.mip.proximal import RowArrays, project
+from qubo_mip.mip.program import RowArrays
+from qubo_mip.mip.proximal import project
 
 Singles = NDArray[np.float32]
 
@@ -26,7 +27,9 @@ def split(
     Returns F, with the first step's X = F'F, and the multipliers of the unit diagonal.
     """
     size = len(cost)
-    A, entries, diagonal = np.empty((size, size), np.float32), np.zeros(size * size), np.empty(size)
+    A = np.empty((size, size), np.float32)
+    entries = np.zeros(size * size)
+    diagonal = np.empty(size)
     for i in range(size):
         for j in range(i, size):
             A[i, j] = A[j, i] = iterate[i, j]
@@ -42,7 +45,8 @@ def split(
             for j in range(i, size):
                 X = half[i, j] = half[i, j] + half[j, i]
                 entries[i * size + j] = 2 * X - iterate[i, j] - step * cost[i, j]
-            diagonal[i], entries[i * size + i] = (1 - entries[i * size + i]) / step, 1
+            diagonal[i] = (1 - entries[i * size + i]) / step
+            entries[i * size + i] = 1
         _subtract_rows(rows, prices, entries)
         project(rows, entries, prices, _SWEEPS, -np.inf, np.inf)
         for i in range(size):

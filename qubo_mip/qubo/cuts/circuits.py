@@ -64,7 +64,8 @@ class ImplicationGraph:
             np.concatenate([right, left, [true + 1]]) ^ 1,
         )
         term = np.concatenate([terms, terms, [len(unpaid)]])
-        lengths, shape = np.append(length, _LENGTH_PER_ARC)[term], (true + 2, true + 2)
+        lengths = np.append(length, _LENGTH_PER_ARC)[term]
+        shape = true + 2, true + 2
         return csr_array((lengths, arcs), shape=shape), csr_array((term + 1, arcs), shape=shape)
 
     @staticmethod

@@ -53,7 +53,9 @@ def _grow(Y: Floats) -> tuple[Indices, Floats]:
             for j in range(size):
                 lean = (2 * t + 1) * Y[j, j] + 2 * pull[j]
                 if signs[j] == 0 and 0 < Y[j, j] < 1 and Y[j, j] - abs(lean) < lowest:
-                    lowest, chosen, sign = Y[j, j] - abs(lean), j, -1 if lean > 0 else 1
+                    lowest = Y[j, j] - abs(lean)
+                    chosen = j
+                    sign = -1 if lean > 0 else 1
             if lowest == np.inf:
                 break
     return best, violation

@@ -11,7 +11,7 @@ from qubo_mip.core.arrays import Floats, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.run import checkpoint
 from qubo_mip.mip.program import Rows
-from qubo_mip.qubo.cuts.triangles import Triangles, most_violated
+from qubo_mip.qubo.cuts.triangles import Triangles, violated_rows
 from qubo_mip.qubo.polynomial import Polynomial
 
 _MOST_CYCLES = 3_000_000
@@ -31,18 +31,13 @@ class Squares:
         """The triangles must be those with two terms, whose pairs include every diagonal."""
         corners = _quadruples(f)
         pairs = triangles.first * f.size + triangles.second
-        order, sides = np.argsort(pairs), corners[:, _PAIRS[0]] * f.size + corners[:, _PAIRS[1]]
+        order = np.argsort(pairs)
+        sides = corners[:, _PAIRS[0]] * f.size + corners[:, _PAIRS[1]]
         self.columns = np.hstack([corners, f.size + order[np.searchsorted(pairs[order], sides)]])
 
     def separate(self, point: Floats) -> Rows:
-        violation = (point[self.columns] @ COEFFICIENTS.T - LIMITS).ravel()
-        chosen = most_violated(violation, _LEAST_VIOLATION, 100 + len(point) // 8)
-        quadruple, kind = np.divmod(chosen, len(LIMITS))
-        rows = Rows.of_equal_length(
-            self.columns[quadruple], COEFFICIENTS[kind], LIMITS[kind], len(point)
-        )
-        rows.matrix.eliminate_zeros()
-        return rows
+        count = 100 + len(point) // 8
+        return violated_rows(self.columns, COEFFICIENTS, LIMITS, point, _LEAST_VIOLATION, count)
 
 
 def _quadruples(f: Polynomial) -> Indices:

@@ -37,14 +37,19 @@ class Triangles:
         self.columns = np.hstack([self.corners, size + order[np.searchsorted(pairs[order], sides)]])
 
     def separate(self, point: Floats) -> Rows:
-        violation = (point[self.columns] @ _COEFFICIENTS.T - _LIMITS).ravel()
-        chosen = most_violated(violation, _LEAST_VIOLATION, 200 + len(point) // 2)
-        triple, kind = np.divmod(chosen, len(_LIMITS))
-        rows = Rows.of_equal_length(
-            self.columns[triple], _COEFFICIENTS[kind], _LIMITS[kind], len(point)
-        )
-        rows.matrix.eliminate_zeros()
-        return rows
+        count = 200 + len(point) // 2
+        return violated_rows(self.columns, _COEFFICIENTS, _LIMITS, point, _LEAST_VIOLATION, count)
+
+
+def violated_rows(
+    columns: Indices, coefficients: Floats, limits: Floats, point: Floats, least: float, count: int
+) -> Rows:
+    """The most violated, where each line of `columns` has a row for each line of `coefficients`."""
+    violation = (point[columns] @ coefficients.T - limits).ravel()
+    group, kind = np.divmod(most_violated(violation, least, count), len(limits))
+    rows = Rows.of_equal_length(columns[group], coefficients[kind], limits[kind], len(point))
+    rows.matrix.eliminate_zeros()
+    return rows
 
 
 def most_violated(violation: Floats, least: float, count: int) -> Indices:

@@ -26,7 +26,8 @@ def glover(source: Source) -> Formulated:
     rows = csr_array((quadratic, (f.first, f.second)), shape=(f.size, f.size))[leading]
     weights = np.array([row_weight(size) for size in abs(rows).sum(axis=1)])
     rows = csr_array(diags_array(1 / weights) @ rows)
-    lowest, highest = rows.minimum(0).sum(axis=1).tolist(), rows.maximum(0).sum(axis=1).tolist()
+    lowest = rows.minimum(0).sum(axis=1).tolist()
+    highest = rows.maximum(0).sum(axis=1).tolist()
 
     model, x = source.new_model("glover")
     decisions = list(x.values())

@@ -59,9 +59,8 @@ def roof(source: Source) -> Formulated:
     if source.incumbent is not None:
         # Weak persistencies need not agree with the relations, unless they are drawn under them.
         relations, penalised = source.relations, with_penalties(f, source.relations)
-        fixed, _ = (
-            network if penalised is f else roof_network(penalised, source.run)
-        ).persistencies()
+        deciding = network if penalised is f else roof_network(penalised, source.run)
+        fixed, _ = deciding.persistencies()
         level = f.level(np.where(fixed == FREE, source.incumbent, fixed))
         budget = math.floor(2 * (level - posiform.floor))
         decisions = list(x.values())

@@ -47,9 +47,8 @@ def vertex_sets(source: Source) -> Formulated:
         tiny[-1] = False
         limit = -taken @ constant - np.minimum(values[tiny], 0).sum()
         columns = np.flatnonzero(~tiny)
-        return Rows.of_equal_length(columns[None], values[columns], limit, len(point)).violated_at(
-            point
-        )
+        row = Rows.of_equal_length(columns[None], values[columns], limit, len(point))
+        return row.violated_at(point)
 
     def helpers(bits: Bits) -> Floats:
         return np.array([costs @ products_at(bits, left, right)])

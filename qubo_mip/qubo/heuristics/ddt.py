@@ -79,7 +79,8 @@ class _Posiform:
             return
         if v == self._true:  # u + (1 - u) is constant
             weight += self._weight[u].pop(v, 0) - self._weight[u ^ 1].pop(v, 0)
-            self._weight[v].pop(u, 0), self._weight[v].pop(u ^ 1, 0)
+            self._weight[v].pop(u, 0)
+            self._weight[v].pop(u ^ 1, 0)
             u, weight = u ^ (weight < 0), abs(weight)
         if weight:
             self._weight[u][v] = self._weight[v][u] = self._weight[u].get(v, 0) + weight

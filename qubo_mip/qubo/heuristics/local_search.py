@@ -20,7 +20,8 @@ def descend(
     point, moved = point.astype(np.float64), np.full(landscape.size, pool == "p1")
     random, finished = np.random.default_rng(run.options.seed), False
     while not finished and not run.stop:
-        slope, luck = landscape.linear + landscape.pairs @ point, random.random(2 * len(point) + 1)
+        slope = landscape.linear + landscape.pairs @ point
+        luck = random.random(2 * len(point) + 1)
         tree = tournament(landscape.size)
         finished = _descend(*landscape.rows, point, slope, moved, int(pivot[1]), luck, tree)
     return (point > 0.5).astype(np.int8)
@@ -52,7 +53,10 @@ def _descend(
         i = tree.winner[2 + pool]
         enter(tree, pool, i, -np.inf)
         change = (slope[i] <= 0) - point[i]
-        point[i], moved[i], sweep, last = slope[i] <= 0, True, sweep + (i <= last), i
+        point[i] = slope[i] <= 0
+        moved[i] = True
+        sweep = sweep + (i <= last)
+        last = i
         affected = neighbour[start[i] : start[i + 1]]
         for entry in range(start[i], start[i + 1]):
             slope[neighbour[entry]] += change * weight[entry]

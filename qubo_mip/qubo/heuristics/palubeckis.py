@@ -12,7 +12,9 @@ _LEAST_GAIN = 1e-9
 
 def greedy(landscape: Landscape, run: Run) -> Bits:
     """From nothing, add the best variable while one helps, and otherwise the best pair."""
-    x, gain, pairs = np.zeros(landscape.size, np.int8), landscape.linear.copy(), landscape.pairs
+    x = np.zeros(landscape.size, np.int8)
+    gain = landscape.linear.copy()
+    pairs = landscape.pairs
     terms = pairs.tocoo()
     while not run.stop:
         chosen = [int(gain.argmin())]
@@ -46,7 +48,9 @@ def local2(landscape: Landscape, x: Bits, run: Run) -> Bits:
 def by_expectation(landscape: Landscape, run: Run) -> Bits:
     """No worse than the mean over the points with k ones, for the best k."""
     size, pairs, slope = landscape.size, landscape.pairs, landscape.linear.copy()
-    x, row_sum, ones = np.zeros(size, np.int8), pairs.sum(axis=1), np.arange(size + 1)
+    x = np.zeros(size, np.int8)
+    row_sum = pairs.sum(axis=1)
+    ones = np.arange(size + 1)
     means = ones / size * (slope.sum() + (ones - 1) / max(size - 1, 1) * row_sum.sum() / 2)
     count = int(means.argmin())
     for chosen in range(count):

@@ -21,7 +21,8 @@ def improvements(polynomial: Polynomial, x: Bits, patience: int | None, run: Run
 
     A large problem keeps yielding small gains, so patience also limits the number of walks.
     """
-    landscape, random = Landscape(polynomial), np.random.default_rng(run.options.seed)
+    landscape = Landscape(polynomial)
+    random = np.random.default_rng(run.options.seed)
     tabu, size = TabuSearch(landscape, random), polynomial.size
     best_value, failures = landscape.value(x), 0
     for turn in itertools.count():

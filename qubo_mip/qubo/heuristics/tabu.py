@@ -18,7 +18,8 @@ _TREE_UPDATE_COST = 100
 class TabuSearch:
     def __init__(self, landscape: Landscape, random: np.random.Generator) -> None:
         self._landscape, self._random = landscape, random
-        size, tree_cost = landscape.size, _TREE_UPDATE_COST * (1 + int(landscape.mean_degree))
+        size = landscape.size
+        tree_cost = _TREE_UPDATE_COST * (1 + int(landscape.mean_degree))
         self._dense = landscape.pairs.toarray() if size < min(tree_cost, 5000) else None
         self._most_moves = _WORK_PER_WALK // (tree_cost if self._dense is None else size + 20)
 

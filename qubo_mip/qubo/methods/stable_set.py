@@ -11,7 +11,7 @@ from qubo_mip.qubo.ledger import Part
 from qubo_mip.qubo.plan import Plan
 from qubo_mip.qubo.stable.annealing import annealed_set
 from qubo_mip.qubo.stable.graph import stable_form
-from qubo_mip.qubo.stable.kernel import Kernel
+from qubo_mip.qubo.stable.reduced import ReducedGraph
 from qubo_mip.qubo.stable.search import Component
 
 _STRUCTION_GROWTH = 400
@@ -26,8 +26,8 @@ def solve_stable_set(part: Part, plan: Plan, run: Run) -> None:
     if run.options.presolve:
         with run.phase("presolve"):
             share = run.share(0.6)
-            solver.kernel.reduce(share)
-            solver.kernel.shrink_by_growing(share)
+            solver.reduced.reduce(share)
+            solver.reduced.shrink_by_growing(share)
     solver.search()
 
 
@@ -35,8 +35,8 @@ def solve_by_struction(part: Part, plan: Plan, run: Run) -> None:
     """Structions until nothing is left. Should the graph explode, search the smallest one seen."""
     solver = _Solver(part, run)
     with run.phase("struction"):
-        solver.kernel.reduce(run)
-        solver.kernel.shrink_by_growing(run.share(0.4), _STRUCTION_GROWTH)
+        solver.reduced.reduce(run)
+        solver.reduced.shrink_by_growing(run.share(0.4), _STRUCTION_GROWTH)
     solver.search()
 
 
@@ -47,10 +47,10 @@ class _Solver:
         assert form is not None
         graph, self._complemented = form
         self._empty_level = part.polynomial.level(np.full(graph.size, self._complemented, np.int8))
-        self.kernel = Kernel(graph)
+        self.reduced = ReducedGraph(graph)
 
     def search(self) -> None:
-        part, run, graph = self._part, self._run, self.kernel.graph
+        part, run, graph = self._part, self._run, self.reduced.graph
         report = self._report if len(part.x) <= _LARGEST_REPORTED_AT_ONCE else lambda: None
         self._components = [(own, Component(piece, report)) for own, piece in graph.components()]
         components = sorted((c for _, c in self._components), key=lambda c: c.graph.size)
@@ -80,9 +80,9 @@ class _Solver:
         part.stop = Stop.COMPLETED if part.exhausted else run.stop or Stop.TIME_LIMIT
 
     def _report(self) -> None:
-        x = np.zeros(self.kernel.graph.size, np.int8)
+        x = np.zeros(self.reduced.graph.size, np.int8)
         for vertices, component in self._components:
             x[vertices] = component.x
-        self._part.offer(self.kernel.lift(x) ^ self._complemented)
-        ceiling = self.kernel.gained + sum(component.ceiling for _, component in self._components)
+        self._part.offer(self.reduced.lift(x) ^ self._complemented)
+        ceiling = self.reduced.gained + sum(component.ceiling for _, component in self._components)
         self._part.raise_bound(self._empty_level - ceiling)

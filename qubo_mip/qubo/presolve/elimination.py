@@ -22,9 +22,12 @@ def eliminate_low_degrees(reduction: Reduction) -> Reduction:
         return reduction
     start, neighbour, term = adjacency(f.size, f.first, f.second)
     owner = np.repeat(np.arange(f.size), degree)
-    twin, by_term = np.empty_like(term), np.argsort(term, kind="stable").reshape(-1, 2)
+    twin = np.empty_like(term)
+    by_term = np.argsort(term, kind="stable").reshape(-1, 2)
     twin[by_term] = by_term[:, ::-1]
-    linear, weight, rules = f.linear.copy(), f.quadratic[term], np.empty((f.size, 4), np.int64)
+    linear = f.linear.copy()
+    weight = f.quadratic[term]
+    rules = np.empty((f.size, 4), np.int64)
     # Numbers beyond int64 take the same code, uncompiled.
     eliminate = _eliminate.py_func if linear.dtype == object else _eliminate  # type: ignore[attr-defined]
     count, gained = eliminate(start, owner, neighbour, twin, weight, linear, degree, rules)

@@ -66,7 +66,8 @@ class Prober:
         gap = sum_by(component[paid], halves[paid], f.size) - 2 * tie_broken.least_gain
         gap_at = gap[f.component_of]
         scaled = 2 * gap_at.astype(object) * self._step.denominator // self._step.numerator
-        self._allowance, self._truth = np.clip(scaled, 0, UNLIMITED).astype(np.int64), truth
+        self._allowance = np.clip(scaled, 0, UNLIMITED).astype(np.int64)
+        self._truth = truth
         heavy = ~paid & (halves > gap[component])  # Lemma 4.3
         # Where nothing can be better, the incumbent is the answer.
         lost = np.flatnonzero(np.repeat(gap_at < 0, 2) & ~truth[:-2])

@@ -92,7 +92,8 @@ def with_penalties(f: Polynomial, relations: Indices) -> Polynomial:
     """The same minimum, reached only by those minimisers of f that satisfy the relations."""
     if len(relations) == 0:
         return f
-    ends, pairs = np.concatenate([f.first, f.second]), np.tile(np.abs(f.quadratic), 2)
+    ends = np.concatenate([f.first, f.second])
+    pairs = np.tile(np.abs(f.quadratic), 2)
     weight = np.append(np.abs(f.linear) + sum_by(ends, pairs, f.size), 0)
     penalty = 1 + weight[relations // 2].sum(axis=1)
     left, right, whole = map(

@@ -19,7 +19,9 @@ def annealed_set(graph: WeightedGraph, sweeps: int, random: np.random.Generator,
     """The heaviest set at the end of any sweep. It takes one sweep even if the run has stopped."""
     weight = to_floats(graph.weight, working_unit(graph.weight))
     start, neighbour, _ = adjacency(graph.size, graph.first, graph.second)
-    x, best, gain = np.zeros(graph.size, np.int8), np.zeros(graph.size, np.int8), weight.copy()
+    x = np.zeros(graph.size, np.int8)
+    best = np.zeros(graph.size, np.int8)
+    gain = weight.copy()
     stages = max(_LEAST_STAGES, sweeps * graph.size // _MOVES_PER_STAGE)
     for temperature in np.abs(weight).mean() * np.append(np.geomspace(_HOT, _COLD, stages), 0):
         count = 1 if run.stop else max(1, sweeps // stages)

@@ -131,9 +131,8 @@ class ShrinkingGraph:
                 continue
             # The neighbours of u that v lacks, and that are joined to all that u lacks.
             linked = set.intersection(*(self.near[w] for w in only_v), self.near[u]) - near - {v}
-            if weight[u] == weight[v] and len(linked) == len(self.near[u]) - len(near) + len(
-                only_v
-            ):
+            only_at_u = len(self.near[u]) - len(near) + len(only_v)
+            if weight[u] == weight[v] and len(linked) == only_at_u:
                 self._merge_magnet(v, u, only_v)
                 return
             for w in linked:
@@ -191,7 +190,8 @@ class ShrinkingGraph:
 
     def _struction(self, v: int) -> None:
         """Take v, or else its first chosen neighbour and a new vertex for each further one."""
-        near, own = sorted(self.near[v], key=lambda u: -len(self.near[u])), self._weight[v]
+        near = sorted(self.near[v], key=lambda u: -len(self.near[u]))
+        own = self._weight[v]
         old = {u: set(self.near[u]) for u in near}
         pairs = [(a, b) for a, b in itertools.combinations(near, 2) if b not in old[a]]
         new = dict(enumerate(pairs, len(self._weight)))

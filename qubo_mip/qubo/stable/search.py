@@ -60,7 +60,8 @@ class Component:
         graph = self.graph
         search: HeavySetSearch | LargeSetSearch
         if (graph.weight == graph.weight[0]).all():
-            weights, step = np.ones(graph.size, np.int64), Fraction(int(graph.weight[0]))
+            weights = np.ones(graph.size, np.int64)
+            step = Fraction(int(graph.weight[0]))
             need = to_beat // step + 1
             search = LargeSetSearch(graph.adjacent(), need)
         else:
@@ -105,4 +106,5 @@ class Component:
             self.ceiling = min(self.ceiling, math.floor(-Fraction(search.bound) / unit))
         if search.point is not None:
             self.offer(search.point.astype(np.int8))
-        self.nodes, self.finished = self.nodes + search.nodes, search.stop == Stop.COMPLETED
+        self.nodes = self.nodes + search.nodes
+        self.finished = search.stop == Stop.COMPLETED

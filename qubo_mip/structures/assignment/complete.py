@@ -29,7 +29,8 @@ class CompleteAssignment(Assignment):
     """Cell i n + j is (the label of row i, j)."""
 
     def __init__(self, rows: Sequence[Hashable]) -> None:
-        self.labels, self._row_of = _Cells(rows), {label: i for i, label in enumerate(rows)}
+        self.labels = _Cells(rows)
+        self._row_of = {label: i for i, label in enumerate(rows)}
         self.order = self.cardinality = len(rows)
 
     @cached_property

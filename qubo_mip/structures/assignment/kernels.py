@@ -112,13 +112,13 @@ def _restrict(shape: AssignmentShape, partial: Bits) -> AssignmentShape:
     for line in range(2 * shape.order):
         order = 0 if line == shape.order else order
         number[line], order = order, order + (chosen[line] == 0)
-    row, column, size = np.empty(len(partial), np.int64), np.empty(len(partial), np.int64), 0
+    row = np.empty(len(partial), np.int64)
+    column = np.empty(len(partial), np.int64)
+    size = 0
     for cell in range(len(partial)):
         if partial[cell] == FREE:
-            row[size], column[size] = (
-                number[shape.row[cell]],
-                number[shape.order + shape.column[cell]],
-            )
+            row[size] = number[shape.row[cell]]
+            column[size] = number[shape.order + shape.column[cell]]
             size += 1
     return assignment_shape(order, row[:size], column[:size])
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Indices, group_by
+from qubo_mip.core.arrays import Bits, Indices, RowTuple, group_by
 from qubo_mip.core.errors import InputError
-from qubo_mip.structures.base import RowTuple, Structure
+from qubo_mip.structures.base import Structure
 
 if TYPE_CHECKING:
     from qubo_mip.mip.formulated import Formulated

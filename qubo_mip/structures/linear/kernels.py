@@ -44,7 +44,8 @@ def _narrow(shape: LinearShape, partial: Bits) -> int:
             return FAILED
         for k in range(shape.start[r], shape.start[r + 1]):
             if partial[shape.column[k]] == FREE and abs(shape.value[k]) > room:
-                partial[shape.column[k]], outcome = 0 if shape.value[k] > 0 else PENDING, CHANGED
+                partial[shape.column[k]] = 0 if shape.value[k] > 0 else PENDING
+                outcome = CHANGED
     return outcome
 
 
@@ -96,11 +97,9 @@ def _relax(shape: LinearShape, cost: Floats, x: Floats) -> float:
         taken = x[shape.column[k]] > 0
         room -= shape.value[k] * taken
         if shape.value[k] != 0 and taken == (shape.value[k] > 0):
-            order[count], price[k], count = (
-                k,
-                abs(cost[shape.column[k]] / shape.value[k]),
-                count + 1,
-            )
+            order[count] = k
+            price[k] = abs(cost[shape.column[k]] / shape.value[k])
+            count = count + 1
     sort_by(order[:count], price)
     for k in order[:count]:
         if room >= 0:

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Floats, Indices
+from qubo_mip.core.arrays import Bits, Floats, Indices, RowTuple
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_integers, exact_number, to_floats
-from qubo_mip.structures.base import RowTuple, Structure
+from qubo_mip.structures.base import Structure
 
 if TYPE_CHECKING:
     from qubo_mip.mip.formulated import Formulated

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Indices
+from qubo_mip.core.arrays import Bits, Indices, RowTuple
 from qubo_mip.core.errors import InputError
-from qubo_mip.structures.base import RowTuple, Structure
+from qubo_mip.structures.base import Structure
 
 if TYPE_CHECKING:
     from qubo_mip.mip.formulated import Formulated
@@ -80,7 +80,8 @@ class SpanningTree(EdgeSets):
             yield edges, [-1.0] * len(edges), -np.inf, -1.0
 
     def exclusive_groups(self) -> Indices:
-        low, high = np.minimum(self.first, self.second), np.maximum(self.first, self.second)
+        low = np.minimum(self.first, self.second)
+        high = np.maximum(self.first, self.second)
         return np.unique(low * self.vertices + high, return_inverse=True)[1].reshape(1, -1)
 
 

@@ -42,10 +42,8 @@ class Violation:
 
 
 def penalised(problem: QuadraticProblem, penalty: float | None) -> Qubo:
-    matrix, structure = (
-        problem._costs.matrix("the QUBO", "the problem as it is"),
-        problem._structure,
-    )
+    matrix = problem._costs.matrix("the QUBO", "the problem as it is")
+    structure = problem._structure
     price = Fraction(problem._magnitude + 1)
     if penalty is not None:
         price = exact_number(penalty, "the penalty") / problem._unit
@@ -60,7 +58,8 @@ def penalised(problem: QuadraticProblem, penalty: float | None) -> Qubo:
     elif isinstance(structure, LinearSystem):
         _add_rows(violation, structure)
 
-    (rows, columns), terms = np.nonzero(matrix), np.array(violation.terms, object).reshape(-1, 3)
+    rows, columns = np.nonzero(matrix)
+    terms = np.array(violation.terms, object).reshape(-1, 3)
     whole = np.append(
         matrix[rows, columns].astype(object) * price.denominator, terms[:, 2] * price.numerator
     )
@@ -80,7 +79,8 @@ def _add_rows(violation: Violation, system: LinearSystem) -> None:
     for r, row in enumerate(system.rows):
         if (row.values != np.rint(row.values)).any():
             raise InputError(f"a QUBO needs whole numbers in {row.name}; scale it")
-        slack, sizes = row.whole_limit - int(np.minimum(row.whole, 0).sum()), list[int]()
+        slack = row.whole_limit - int(np.minimum(row.whole, 0).sum())
+        sizes = list[int]()
         while sum(sizes) < slack:
             sizes.append(min(2 ** len(sizes), slack - sum(sizes)))
         bits = [violation.helper("slack", r, k) for k in range(len(sizes))]

@@ -20,7 +20,7 @@ Monomials = dict[frozenset[int], float]
 
 
 @dataclass(frozen=True)
-class Terms:
+class Expanded:
     constant: float
     variables: list[Any]
     coefficients: list[float]
@@ -28,14 +28,14 @@ class Terms:
     """Each a coefficient, and two or more distinct binary variables."""
 
 
-def terms_of(component: Any, expression: Any, squares: bool = False) -> Terms:
+def expand(component: Any, expression: Any, squares: bool = False) -> Expanded:
     """Anything else is refused by name, but for `squares` of continuous variables if wanted."""
     checkpoint()
     try:
         parts = generate_standard_repn(expression, quadratic=True)
-        terms = Terms(parts.constant, list(parts.linear_vars), list(parts.linear_coefs), [])
+        terms = Expanded(parts.constant, list(parts.linear_vars), list(parts.linear_coefs), [])
         if not parts.is_linear():
-            terms = _with_products(terms, parts, _Expansion(component), squares)
+            terms = _with_products(terms, parts, _Multiplier(component), squares)
     except InputError:
         raise
     except (ValueError, ArithmeticError) as error:
@@ -47,19 +47,21 @@ def terms_of(component: Any, expression: Any, squares: bool = False) -> Terms:
     return terms
 
 
-def _with_products(linear: Terms, parts: Any, expansion: "_Expansion", squares: bool) -> Terms:
-    monomials = expansion.of(0 if parts.nonlinear_expr is None else parts.nonlinear_expr)
+def _with_products(
+    linear: Expanded, parts: Any, multiplier: "_Multiplier", squares: bool
+) -> Expanded:
+    monomials = multiplier.of(0 if parts.nonlinear_expr is None else parts.nonlinear_expr)
     products = []
     for value, pair in zip(parts.quadratic_coefs, parts.quadratic_vars, strict=True):
         if squares and pair[0] is pair[1] and pair[0].is_continuous():
             products.append((value, list(pair)))
             continue
-        key = frozenset(map(expansion.binary, pair))
+        key = frozenset(map(multiplier.binary, pair))
         monomials[key] = monomials.get(key, 0) + value
     constant = linear.constant + monomials.pop(frozenset(), 0)
-    terms = Terms(constant, linear.variables, linear.coefficients, products)
+    terms = Expanded(constant, linear.variables, linear.coefficients, products)
     for key, value in monomials.items():
-        factors = [expansion.variables[k] for k in sorted(key)]
+        factors = [multiplier.variables[k] for k in sorted(key)]
         if len(factors) == 1:
             terms.variables.extend(factors)
             terms.coefficients.append(value)
@@ -68,7 +70,7 @@ def _with_products(linear: Terms, parts: Any, expansion: "_Expansion", squares: 
     return terms
 
 
-class _Expansion:
+class _Multiplier:
     """Multiplies out an expression, where x x = x. Variables are numbered as they are met."""
 
     def __init__(self, component: Any) -> None:

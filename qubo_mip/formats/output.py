@@ -25,7 +25,7 @@ from qubo_mip.structures.linear.structure import Knapsack
 
 
 @dataclass(frozen=True)
-class Order:
+class Output:
     """What a writer is given."""
 
     problem: Problem
@@ -107,9 +107,9 @@ def lines_of(rows: Iterable[Iterable[Any]]) -> Iterator[str]:
     return (" ".join(map(str, row)) + "\n" for row in rows)
 
 
-def knapsack_of(order: Order, structure: Structure) -> tuple[list[str], str]:
+def knapsack_of(output: Output, structure: Structure) -> tuple[list[str], str]:
     """The weights, and the capacity that they may not exceed."""
     if not isinstance(structure, Knapsack) or len(structure.rows) > 1 or not structure.size:
-        raise order.refusal()
+        raise output.refusal()
     values, limit = structure.rows[0].as_written()
     return [spelled(value) for value in values], spelled(limit)

@@ -14,7 +14,7 @@ _TOLERATED_GROWTH = 30
 _DENSEST_WORTH_GROWING = 25
 
 
-class Kernel:
+class ReducedGraph:
     def __init__(self, graph: WeightedGraph) -> None:
         self.graph, self.gained = graph, 0
         self._stages: list[tuple[ShrinkingGraph, Indices]] = []
