@@ -22,7 +22,7 @@ MEANINGS = {
 }
 SAVINGS = {
     "plain": str.encode,
-    "gzip": lambda text: gzip.compress(text.encode()),
+    "gzip": lambda text: gzip.compress(text.encode(), mtime=0),
     "xz": lambda text: lzma.compress(text.encode()),
     "bzip2": lambda text: bz2.compress(text.encode()),
     "utf-16": lambda text: text.encode("utf-16"),
@@ -98,7 +98,7 @@ def test_numbers_are_read_exactly(saved):
         ("1000000000000 0\n", "line 1: .* over the limit"),
         ("hello\n", "line 1: expected the number of variables"),
         ("", "holds no data"),
-        (gzip.compress(TRIPLETS.encode())[:-9], "damaged or truncated"),
+        (gzip.compress(TRIPLETS.encode(), mtime=0)[:-9], "damaged or truncated"),
         (b"\x01\x02\x00\x03", "not a text file"),
     ],
 )
