@@ -40,7 +40,9 @@ def read(request: Request) -> Problem:
             return _clustering(array, range(len(array)) if array.ndim else (), request)
         terms = read_terms(array, str(request.path))
     elif not request.content.startswith(b"PK") and re.match(r"(?i)\s*%%MatrixMarket", request.text):
-        if request.problem is None and not re.search(r"(?m)^% problem qubo$", request.text[:4096]):
+        if request.problem is None and not re.search(
+            r"(?m)^% problem qubo[ \t]*$", request.text[:4096]
+        ):
             raise InputError(
                 f"{request.path} holds a matrix: say what to ask of it, such as bandwidth or qubo, "
                 "with --problem (in Python, problem=)"

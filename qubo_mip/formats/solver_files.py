@@ -56,7 +56,10 @@ def _read(request: Request, text: str, name: str) -> Problem:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, name)
         path.write_text(text + "\n", encoding="utf-8")
-        status = highs.readModel(str(path))
+        try:
+            status = highs.readModel(str(path))
+        except UnicodeDecodeError:  # its complaint about some faults holds stray bytes
+            status = highspy.HighsStatus.kError
     faults = [line for line in complaints if line.startswith(("ERROR", "WARNING"))]
     if status != highspy.HighsStatus.kOk or faults:
         reason = (faults or ["no reason given"])[0].replace(str(path), request.path.name)

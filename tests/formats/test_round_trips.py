@@ -102,3 +102,17 @@ def test_version_1_of_every_problem_still_opens(tmp_path):
         optimum, document = line.split(" ", 1)
         (tmp_path / "p.json").write_text(document)
         assert str(qm.solve(qm.read(tmp_path / "p.json")).objective) == optimum
+
+
+def test_a_complaint_of_highs_that_is_not_text_is_still_a_refusal(tmp_path, monkeypatch):
+    qm.write(qm.Qubo([[1]]), tmp_path / "small.mps")
+    monkeypatch.setattr("highspy.Highs.readModel", lambda *_: b"\x87".decode())
+    with pytest.raises(qm.InputError, match="reads cleanly"):
+        qm.read(tmp_path / "small.mps")
+
+
+def test_our_matrix_market_file_may_gain_trailing_spaces(tmp_path):
+    path = tmp_path / "small.mtx"
+    qm.write(qm.Qubo([[1, -3], [0, 1]]), path)
+    path.write_text(path.read_text().replace("\n", " \n"))
+    assert qm.read(path).evaluate([1, 1]) == -1
