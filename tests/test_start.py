@@ -32,6 +32,16 @@ def test_only_the_first_run_says_that_it_compiles(tmp_path):
     assert second.stderr == ""
 
 
+def test_a_cache_that_names_a_type_of_an_earlier_release_is_passed_over(tmp_path):
+    python(SMALL_SOLVE, NUMBA_CACHE_DIR=str(tmp_path))
+    indexes = list(tmp_path.rglob("*.nbi"))
+    for index in indexes:
+        index.write_bytes(index.read_bytes().replace(b"Array", b"Arrow"))
+    again = python(SMALL_SOLVE, NUMBA_CACHE_DIR=str(tmp_path))
+    assert "compiling" in again.stderr
+    assert "optimal" in again.stdout
+
+
 def test_it_works_with_nowhere_to_keep_compiled_code():
     no_folder = (
         "import numba.core.caching as caching\n"

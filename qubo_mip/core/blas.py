@@ -1,29 +1,19 @@
 """The thread count of BLAS, which belongs to the whole process."""
 
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-_holding = threading.Lock()
-_holders: list[Any] = []
 
-
-@contextmanager
-def single_threaded_blas() -> Iterator[None]:
-    """At our sizes more threads only wait for each other. The last to leave restores the count."""
-    with _holding:
-        _holders.append(_thread_pools().limit(limits=1, user_api="blas"))
-    try:
-        yield
-    finally:
-        with _holding:
-            _holders.pop().restore_original_limits()
+def single_threaded_blas() -> AbstractContextManager[object]:
+    """At our sizes more threads only wait for each other. Enter it before starting threads."""
+    return _thread_pools().limit(limits=1, user_api="blas")
 
 
 @cache
 def _thread_pools() -> Any:
+    import scipy.linalg  # noqa: F401 (it brings a BLAS of its own, which must be loaded to be seen)
+
     return ThreadpoolController()  # scans the loaded libraries, which is slow

@@ -5,6 +5,7 @@ is an empty list whose type numba can tell.
 """
 
 import logging
+import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -49,15 +50,27 @@ def kernel(function: Function) -> Function:
     # numba would compile it again for each constant that another kernel calls it with.
     resolve = compiled.get_call_template
     compiled.get_call_template = lambda types, named: resolve(tuple(map(unliteral, types)), named)
-    # numba would keep a cached kernel after a change to one that it calls in another file.
     sources = {Path(function.__code__.co_filename)}
     for other in function.__globals__.values():
         sources.update(getattr(other, "__dict__", {}).get("kernel_sources", ()))
     compiled.kernel_sources = sources
     if hasattr(getattr(compiled, "_cache", None), "_cache_file"):
-        stamps = sorted((path.stat().st_mtime, path.stat().st_size) for path in sources)
-        compiled._cache._cache_file._source_stamp = stamps
+        _guard_against_stale_code(compiled._cache._cache_file, sources)
     return cast(Function, compiled)
+
+
+def _guard_against_stale_code(cache: Any, sources: set[Path]) -> None:
+    # numba would keep a cached kernel after a change to one that it calls in another file.
+    cache._source_stamp = sorted((path.stat().st_mtime, path.stat().st_size) for path in sources)
+    load_index = cache._load_index
+
+    def load_index_or_nothing() -> Any:
+        try:
+            return load_index()
+        except (AttributeError, ImportError, EOFError, pickle.UnpicklingError):
+            return {}  # it is torn, or names a type that only an earlier release had
+
+    cache._load_index = load_index_or_nothing
 
 
 def inlined(function: Function) -> Function:

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
+from qubo_mip.core.blas import single_threaded_blas
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.ledger import Part
@@ -26,7 +27,7 @@ def work_on(parts: list[Part], work: Work, run: Run) -> None:
     if lanes <= 1:
         turns.take(run)
         return
-    with ThreadPoolExecutor(lanes, "qubo_mip part") as pool:
+    with single_threaded_blas(), ThreadPoolExecutor(lanes, "qubo_mip part") as pool:
         try:
             narrow = run.on(run.threads // lanes)
             for lane in as_completed(pool.submit(turns.take, narrow) for _ in range(lanes)):

@@ -75,6 +75,21 @@ def test_an_error_on_another_thread_reaches_the_caller(copies, weak_nodes, monke
         qm.solve(qm.MaxCut(graph), threads=2)
 
 
+def test_blas_keeps_to_one_thread_beside_ours(monkeypatch):
+    bound, counts = SemidefiniteBound.__call__, set()
+
+    def watched(self, node):
+        counts.update(p["num_threads"] for p in threadpool_info() if p["user_api"] == "blas")
+        return bound(self, node)
+
+    qm.solve(dense_cut(40))  # loads every library
+    monkeypatch.setattr(SemidefiniteBound, "__call__", watched)
+    graph = nx.disjoint_union_all([nx.gnp_random_graph(40, 0.5, seed) for seed in range(4)])
+    with threadpool_limits(2, "blas"):
+        qm.solve(qm.MaxCut(graph), threads=2)
+    assert counts == {1}
+
+
 @pytest.mark.parametrize("copies", [1, 3])
 def test_a_time_limit_leaves_a_valid_bound_and_blas_as_it_was(copies):
     graph = nx.disjoint_union_all([nx.gnp_random_graph(150, 0.5, seed) for seed in range(copies)])
