@@ -9,8 +9,8 @@ import numpy as np
 
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.errors import InputError, NoSolutionError
-from qubo_mip.core.exact import Number
-from qubo_mip.qubo.degree import Term
+from qubo_mip.core.exact import Number, compact
+from qubo_mip.qubo.degree import NO_PAIRS, Pairs, Term
 from qubo_mip.qubo.problem import BinaryProblem
 
 
@@ -23,14 +23,16 @@ class LogicalProblem(BinaryProblem):
         terms: Iterable[Term],
         unit: Fraction,
         forbidden: Iterable[Sequence[int]],
+        pairs: Pairs = NO_PAIRS,
     ) -> None:
         terms, self._forbidden = list(terms), list(forbidden)
-        penalty = 1 + sum(abs(weight) for _, weight in terms)
-        self._floor = unit * sum(min(weight, 0) for _, weight in terms)
+        weights = compact(np.append(compact(np.array([w for _, w in terms], object)), pairs[2]))
+        lowest, highest = int(weights[weights < 0].sum()), int(weights[weights > 0].sum())
+        self._floor = unit * lowest
         if self._forbidden:
-            self._ceiling = unit * sum(max(weight, 0) for _, weight in terms)
-        terms += [(literals, penalty) for literals in self._forbidden]
-        self._reduce_degree(labels, terms, unit, Fraction(0), "min")
+            self._ceiling = unit * highest
+        terms += [(literals, 1 + highest - lowest) for literals in self._forbidden]
+        self._reduce_degree(labels, terms, unit, Fraction(0), "min", pairs)
 
     def evaluate(self, solution: Any) -> Number:
         """The objective of {label: value}. If that is no solution, the error says why."""

@@ -1,15 +1,44 @@
 """Weighted MAX-SAT with hard clauses, as a QUBO."""
 
+import itertools
 import numbers
 from collections.abc import Collection, Iterable
+from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from qubo_mip.applications.logical import LogicalProblem
+from qubo_mip.core.arrays import Indices, Mask
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_integers
 from qubo_mip.core.options import check_whole
 
 LARGEST_VARIABLE = 50_000_000
+
+
+@dataclass(frozen=True)
+class Clauses:
+    """Clause k is literals[start[k] : start[k + 1]]."""
+
+    start: Indices
+    literals: Indices
+
+    def __len__(self) -> int:
+        return len(self.start) - 1
+
+    def among(self, kept: Mask) -> "Clauses":
+        lengths = np.diff(self.start)
+        start = np.append(0, np.cumsum(lengths[kept]))
+        return Clauses(start, self.literals[np.repeat(kept, lengths)])
+
+    def falsifying(self) -> "Clauses":
+        """The literals, numbered as in a polynomial, whose product says that a clause fails."""
+        return Clauses(self.start, 2 * np.abs(self.literals) - 2 + (self.literals > 0))
+
+    def listed(self) -> list[list[int]]:
+        flat = self.literals.tolist()
+        return [flat[low:high] for low, high in itertools.pairwise(self.start.tolist())]
 
 
 class MaxSat(LogicalProblem):
@@ -28,7 +57,7 @@ class MaxSat(LogicalProblem):
         self, clauses: Any, weights: Any = None, hard: Any = (), *, variables: int | None = None
     ) -> None:
         self._soft, self._hard = _checked(clauses), _checked(hard)
-        highest = max((abs(v) for clause in self._soft + self._hard for v in clause), default=0)
+        highest = int(np.abs(np.append(self._soft.literals, self._hard.literals)).max(initial=0))
         size = highest if variables is None else variables
         check_whole("the number of variables", size, highest, LARGEST_VARIABLE)
         weights = [1] * len(self._soft) if weights is None else weights
@@ -37,22 +66,25 @@ class MaxSat(LogicalProblem):
                 f"weights must be a list with a number for each of {len(self._soft)} clauses"
             )
         self._weights, self._unit = exact_integers(list(weights), lambda k: f"weights[{k}]")
-        terms = zip(map(_falsifying, self._soft), self._weights.tolist(), strict=True)
-        super().__init__(range(1, size + 1), terms, self._unit, map(_falsifying, self._hard))
+        start, falsifying = self._soft.start, self._soft.falsifying().literals
+        short = np.isin(np.diff(start), (1, 2))
+        ends = falsifying[start[:-1][short]], falsifying[start[1:][short] - 1]
+        others = self._soft.falsifying().among(~short).listed()
+        terms = zip(others, self._weights[~short].tolist(), strict=True)
+        forbidden, pairs = self._hard.falsifying().listed(), (*ends, self._weights[short])
+        super().__init__(range(1, size + 1), terms, self._unit, forbidden, pairs)
 
     def __repr__(self) -> str:
         counts = f"{len(self._soft)} soft and {len(self._hard)} hard clauses"
         return f"<MaxSat: {len(self._own_labels)} variables, {counts}>"
 
     def _broken_rule(self, number: int) -> str:
-        return f"the hard clause {self._hard[number]} is not satisfied"
+        return f"the hard clause {self._hard.listed()[number]} is not satisfied"
 
 
-def _falsifying(clause: list[int]) -> list[int]:
-    return [2 * abs(literal) - 2 + (literal > 0) for literal in clause]
-
-
-def _checked(clauses: Any) -> list[list[int]]:
+def _checked(clauses: Any) -> Clauses:
+    if isinstance(clauses, Clauses):
+        return clauses
     if not isinstance(clauses, Iterable) or isinstance(clauses, str):
         raise InputError(f"clauses must be a list of lists of literals, not {clauses!r}")
     checked = []
@@ -61,4 +93,6 @@ def _checked(clauses: Any) -> list[list[int]]:
         if not all((type(v) is int or isinstance(v, numbers.Integral)) and v for v in literals):
             raise InputError(f"a clause is a list of nonzero whole numbers, not {clause!r}")
         checked.append(list(map(int, literals)))
-    return checked
+    flat = list(itertools.chain.from_iterable(checked))
+    check_whole("the number of variables", max(map(abs, flat), default=0), 0, LARGEST_VARIABLE)
+    return Clauses(np.cumsum([0, *map(len, checked)]), np.array(flat, np.int64))

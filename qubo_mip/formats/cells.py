@@ -42,7 +42,7 @@ class Cells:
             )
             rows = [line.split() for line in text.split("\n")]
         form = " ".join(["q"] * len(self.rows[0][columns]))
-        lines = Lines.of_rows(self.path, self.numbers[first_row:], rows)
+        lines = Lines.of_rows(self.path, self.numbers[first_row:], list(map(" ".join, rows)))
         return lines.table(len(rows), form, indices=0, allowed=range(0))
 
 

@@ -51,9 +51,9 @@ class Lines:
             self._part_by_spaces()
 
     @classmethod
-    def of_rows(cls, path: Path, numbers: list[int], rows: list[list[str]]) -> "Lines":
+    def of_rows(cls, path: Path, numbers: list[int], rows: list[str]) -> "Lines":
         lines = cls(path, "")
-        lines._numbers, lines._lines = numbers, [" ".join(row) for row in rows]
+        lines._numbers, lines._lines = numbers, rows
         return lines
 
     def _part_by_spaces(self) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -38,7 +39,9 @@ def read(request: Request) -> Problem:
         if len(row) < leading or (len(row) - leading) % stride:
             raise lines.error("a weight is missing", lines.position + k)
     degree = [(len(row) - leading) // stride for row in rows]
-    fields = [row[k : k + stride] for row in rows for k in range(leading, len(row), stride)]
+    fields = list(chain.from_iterable(row[leading:] for row in rows))
+    if has_edge_weight:
+        fields = list(map(" ".join, zip(fields[::2], fields[1::2], strict=True)))
     listed = Lines.of_rows(lines.path, np.repeat(numbers, degree).astype(int).tolist(), fields)
     labels, form = range(1, size + 1), "v weight" if has_edge_weight else "v"
     table = listed.table(len(fields), form, indices=1, allowed=labels)
@@ -46,8 +49,9 @@ def read(request: Request) -> Problem:
     if has_edge_weight:
         edges = replace(edges, whole=table.whole[:, 0], unit=table.unit)
     there, back = edges.rows * size + edges.columns, edges.columns * size + edges.rows
-    for k in np.flatnonzero(~np.isin(back, there))[:1].tolist():
-        raise listed.error(f"the neighbour {edges.columns[k] + 1} does not list this vertex", k)
+    if (np.sort(there) != np.sort(back)).any():  # far quicker than the search
+        for k in np.flatnonzero(~np.isin(back, there))[:1].tolist():
+            raise listed.error(f"the neighbour {edges.columns[k] + 1} does not list this vertex", k)
     if len(fields) + (there == back).sum() != 2 * count:
         raise InputError(
             f"{lines.path}: the header declares {count} edges, but {len(fields)} ends are listed"
@@ -55,7 +59,7 @@ def read(request: Request) -> Problem:
 
     weights = None
     if has_weight:
-        own = Lines.of_rows(lines.path, numbers, [[row[has_size]] for row in rows])
+        own = Lines.of_rows(lines.path, numbers, [row[has_size] for row in rows])
         table = own.table(size, "weight", indices=0, allowed=labels)
         weights = table.whole[:, 0], table.unit
     return graph_problem(

@@ -5,6 +5,7 @@ from typing import Any
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import PathLike, as_path
+from qubo_mip.core.garbage import collector_paused
 from qubo_mip.core.names import check_name, parse_name
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.recognition import recognise
@@ -54,7 +55,8 @@ def read(
     if not entry.many_instances:
         request.chosen_instance(1)
     try:
-        result: Problem = entry.load()(request)
+        with collector_paused():
+            result: Problem = entry.load()(request)
     except InputError as error:
         raise InputError(str(error) if str(file) in str(error) else f"{file}: {error}") from None
     if sense not in (None, result.sense):

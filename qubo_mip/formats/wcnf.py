@@ -1,9 +1,13 @@
 """Clauses: DIMACS cnf, the old wcnf with a header and a top weight, and the wcnf of 2022."""
 
-from collections.abc import Iterable, Iterator
+import math
+import re
+from collections.abc import Iterable, Iterator, Sized
 from fractions import Fraction
 
-from qubo_mip.applications.maxsat import LARGEST_VARIABLE, MaxSat
+import numpy as np
+
+from qubo_mip.applications.maxsat import LARGEST_VARIABLE, Clauses, MaxSat
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import plain_suffix
 from qubo_mip.formats.lines import Lines
@@ -11,6 +15,10 @@ from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spelling import all_spelled, spelled
 
+Parts = tuple[Sized, list[int | Fraction], Sized]
+"""The soft clauses, their weights, and the hard ones."""
+
+_DIGITS_AS_ZERO = str.maketrans("123456789", "0" * 9)
 _HEADER = '"p cnf variables clauses" or "p wcnf variables clauses top"'
 
 
@@ -28,13 +36,8 @@ def read(request: Request) -> MaxSat:
     elif plain_suffix(request.path) == ".cnf" or not lines.left:
         raise lines.error(f"expected {_HEADER}")
 
-    soft, weights, hard = [], [], []
-    for weight, clause in _clauses(lines, is_weighted, LARGEST_VARIABLE if size is None else size):
-        if weight is None or (top is not None and weight >= top):
-            hard.append(clause)
-        else:
-            soft.append(clause)
-            weights.append(weight)
+    arguments = lines, is_weighted, LARGEST_VARIABLE if size is None else size, top
+    soft, weights, hard = _quickly(*arguments) or _carefully(*arguments)
     found = len(soft) + len(hard)
     if count not in (None, found):
         raise InputError(
@@ -48,17 +51,58 @@ def write(output: Output) -> Iterable[str]:
     problem = output.problem
     if not isinstance(problem, MaxSat):
         raise output.refusal()
+    soft, hard = problem._soft.listed(), problem._hard.listed()
     weights = all_spelled(problem._weights, problem._unit)
-    sizes = len(problem._own_labels), len(problem._soft) + len(problem._hard)
+    sizes = len(problem._own_labels), len(soft) + len(hard)
     if plain_suffix(output.path) == ".cnf":
-        if problem._hard or set(weights) - {"1"}:
+        if hard or set(weights) - {"1"}:
             raise output.refusal("weights or hard clauses under the name .cnf")
-        return lines_of([("p cnf", *sizes), *((*clause, 0) for clause in problem._soft)])
+        return lines_of([("p cnf", *sizes), *((*clause, 0) for clause in soft)])
     top = spelled(1 + int(abs(problem._weights).sum() * problem._unit))
-    weighted = zip(weights + [top] * len(problem._hard), problem._soft + problem._hard, strict=True)
+    weighted = zip(weights + [top] * len(hard), soft + hard, strict=True)
     return lines_of(
         [("p wcnf", *sizes, top), *((weight, *clause, 0) for weight, clause in weighted)]
     )
+
+
+def _quickly(lines: Lines, is_weighted: bool, size: int, top: Fraction | None) -> Parts | None:
+    """For a sound file of whole numbers with a clause on each line."""
+    rows = lines.rest()
+    is_hard = np.array([is_weighted and row.startswith("h ") for row in rows], np.bool_)
+    for k in np.flatnonzero(is_hard).tolist():
+        rows[k] = f"1{rows[k][1:]}"
+    text = " ".join(rows)
+    # Some releases of numpy would round a decimal, or a number beyond int64.
+    is_plain = not re.search("[^-0-9 ]", text) and "0" * 19 not in text.translate(_DIGITS_AS_ZERO)
+    if not rows or not is_plain or not all(row.endswith(" 0") for row in rows):
+        return None
+    try:
+        numbers = np.loadtxt([text], np.int64, comments=None)
+    except ValueError:
+        return None
+    ends = np.flatnonzero(numbers == 0)
+    if len(ends) != len(rows):
+        return None
+    weights, firsts = np.ones(len(rows), np.int64), np.append(0, ends[:-1] + 1)
+    if is_weighted:
+        weights, numbers[firsts] = numbers[firsts], 0
+    if not -size <= numbers.min() <= numbers.max() <= size:
+        return None
+    if top is not None:
+        is_hard |= weights >= math.ceil(top)
+    clauses = Clauses(np.append(0, np.cumsum(ends - firsts - is_weighted)), numbers[numbers != 0])
+    return clauses.among(~is_hard), weights[~is_hard].tolist(), clauses.among(is_hard)
+
+
+def _carefully(lines: Lines, is_weighted: bool, size: int, top: Fraction | None) -> Parts:
+    soft, weights, hard = [], [], []
+    for weight, clause in _clauses(lines, is_weighted, size):
+        if weight is None or (top is not None and weight >= top):
+            hard.append(clause)
+        else:
+            soft.append(clause)
+            weights.append(weight)
+    return soft, weights, hard
 
 
 def _clauses(

@@ -9,13 +9,17 @@ from fractions import Fraction
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits
+from qubo_mip.core.arrays import Bits, Indices, Integers
 from qubo_mip.core.exact import compact
 from qubo_mip.qubo.polynomial import Polynomial
 
 Term = tuple[Sequence[int], int]
 """Literals, numbered as in `Polynomial.from_literals`, and their product's whole coefficient."""
 
+Pairs = tuple[Indices, Indices, Integers]
+"""Many terms of one or two literals, as (left, right, whole) of `Polynomial.from_literals`."""
+
+NO_PAIRS: Pairs = (np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, np.int64))
 _LONGEST_FOR_ALL_PAIRS = 8
 
 
@@ -36,7 +40,9 @@ class Quadratized:
         return np.array(values, np.int8)
 
 
-def quadratize(size: int, terms: Iterable[Term], unit: Fraction, constant: Fraction) -> Quadratized:
+def quadratize(
+    size: int, terms: Iterable[Term], unit: Fraction, constant: Fraction, pairs: Pairs
+) -> Quadratized:
     """While a term has over two literals, a helper y replaces the commonest pair u v.
 
     The penalty u v - 2 u y - 2 v y + 3 y is 0 if y = u v, and otherwise at least 1.
@@ -86,10 +92,10 @@ def quadratize(size: int, terms: Iterable[Term], unit: Fraction, constant: Fract
     true = 2 * (size + len(factors))
     short += [(sorted(own), weight) for own, weight in long]
     ends = np.array([(own[0], own[-1]) if own else (true, true) for own, _ in short], np.int64)
-    whole = compact(np.array([weight for _, weight in short], object))
-    left, right = ends.reshape(-1, 2).T
+    weights = compact(np.array([weight for _, weight in short], object))
+    left, right, whole = map(np.append, (*ends.reshape(-1, 2).T, weights), pairs)
     return Quadratized(
-        Polynomial.from_literals(true // 2, left, right, whole, unit, constant), factors
+        Polynomial.from_literals(true // 2, left, right, compact(whole), unit, constant), factors
     )
 
 

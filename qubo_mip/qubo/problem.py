@@ -11,7 +11,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, exact_number, to_number
 from qubo_mip.core.extras import optional_module
 from qubo_mip.core.problem import Problem
-from qubo_mip.qubo.degree import Quadratized, Term, quadratize
+from qubo_mip.qubo.degree import NO_PAIRS, Pairs, Quadratized, Term, quadratize
 from qubo_mip.qubo.family import FAMILY
 from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.terms import is_dimod_model, read_products, read_terms
@@ -43,11 +43,13 @@ class BinaryProblem(Problem):
         unit: Fraction,
         offset: Fraction,
         sense: str,
+        pairs: Pairs = NO_PAIRS,
     ) -> None:
         """Instead of `__init__`, for products of any degree. Solutions leave out the helpers."""
         Problem.__init__(self, sense)
         signed = ((literals, self._sign * weight) for literals, weight in terms)
-        self._helpers = quadratize(len(labels), signed, unit, self._sign * offset)
+        signed_pairs = pairs[0], pairs[1], self._sign * pairs[2]
+        self._helpers = quadratize(len(labels), signed, unit, self._sign * offset, signed_pairs)
         self._polynomial, self._own_labels = self._helpers.polynomial, labels
         self._labels = (
             (*labels, *self._helpers.helper_labels()) if self._helpers.factors else labels

@@ -2,6 +2,7 @@ import contextlib
 import random
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import qubo_mip as qm
@@ -116,3 +117,25 @@ def test_our_matrix_market_file_may_gain_trailing_spaces(tmp_path):
     qm.write(qm.Qubo([[1, -3], [0, 1]]), path)
     path.write_text(path.read_text().replace("\n", " \n"))
     assert qm.read(path).evaluate([1, 1]) == -1
+
+
+@pytest.mark.parametrize("header", ["", "p wcnf 6 12 9\n", "p cnf 6 12\n"])
+@pytest.mark.parametrize("seed", range(5))
+def test_clauses_read_the_same_on_one_line_each_as_broken_over_lines(header, seed, tmp_path):
+    random, rows = np.random.default_rng(seed), []
+    for _ in range(12):
+        weight = "h" if not header and random.random() < 0.2 else random.integers(1, 11)
+        literals = random.choice([-6, -5, -2, -1, 1, 2, 3, 6], random.integers(1, 5))
+        rows.append(" ".join(map(str, [weight] * ("p cnf" not in header) + [*literals])))
+    documents = []
+    for ending in (" 0\n", "\n0\n"):
+        (tmp_path / "in.wcnf").write_text(header + "".join(row + ending for row in rows))
+        qm.write(qm.read(tmp_path / "in.wcnf"), tmp_path / "out.json")
+        documents.append((tmp_path / "out.json").read_text())
+    assert documents[0] == documents[1]
+
+
+@pytest.mark.parametrize("weight", [1.5, 2**63 + 1])
+def test_a_weight_that_is_no_int64_is_read_exactly(weight, tmp_path):
+    (tmp_path / "in.wcnf").write_text(f"{weight} 1 2 0\n")
+    assert qm.read(tmp_path / "in.wcnf").evaluate({1: 0, 2: 0}) == weight

@@ -110,8 +110,8 @@ def read_maxsat(clauses: Any, weights: Any = None, hard: Any = (), variables: An
 
 def maxsat_fields(problem: MaxSat) -> Fields:
     weights = numbers_out(problem._weights, problem._unit)
-    size = len(problem._own_labels)
-    return {"variables": size, "clauses": problem._soft, "weights": weights, "hard": problem._hard}
+    size, soft, hard = len(problem._own_labels), problem._soft.listed(), problem._hard.listed()
+    return {"variables": size, "clauses": soft, "weights": weights, "hard": hard}
 
 
 def binarization_fields(problem: Binarization) -> Fields:

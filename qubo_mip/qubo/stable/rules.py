@@ -3,7 +3,6 @@
 Each is stated for weights, and for the stable set; a cover is its complement.
 """
 
-import gc
 import heapq
 import itertools
 from typing import Any
@@ -12,6 +11,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.exact import compact
+from qubo_mip.core.garbage import collector_paused
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import adjacency
 from qubo_mip.qubo.presolve.roof import roof_network
@@ -54,9 +54,7 @@ class ShrinkingGraph:
         return x
 
     def reduce(self, run: Run, by_rules: bool = True) -> None:
-        collecting = gc.isenabled()
-        gc.disable()  # it would walk through all the sets again and again
-        try:
+        with collector_paused():
             while self.near and not run.stop:
                 if by_rules:
                     self._apply_rules(run)
@@ -64,9 +62,6 @@ class ShrinkingGraph:
                 self._by_flow(run)
                 if len(self.near) == size:
                     break
-        finally:
-            if collecting:
-                gc.enable()
 
     def grow(self, run: Run) -> bool:
         """The struction that adds the fewest vertices, then the rules. False if there is none."""
