@@ -11,7 +11,9 @@ if __name__ == "__main__":
     for column in range(model.num_variables):
         model.var_from_index(column).is_integral = True  # products and flows are whole anyway
     solver = model_builder.Solver("sat")
-    solver.set_solver_specific_parameters(f"num_workers:1,max_time_in_seconds:{sys.argv[2]}")
+    # By default a single worker leaves the clauses out of its LP, and is far weaker.
+    settings = f"num_workers:1,linearization_level:2,max_time_in_seconds:{sys.argv[2]}"
+    solver.set_solver_specific_parameters(settings)
     status, states = solver.solve(model), model_builder.SolveStatus
     found = status in (states.OPTIMAL, states.FEASIBLE)
     values = [solver.objective_value, solver.best_objective_bound] if found else [None, None]
