@@ -30,6 +30,7 @@ LARGEST_SIZE = 2000
 
 _STEPS_OF_A_ROUND = (6, 6, 6, 6, 1)
 """For each eigendecomposition. The last one gives the relaxed solution."""
+_WORK_BETWEEN_CLOCK_READINGS = 10**9
 _CUTS_PER_SPIN = 5
 _DUAL_TO_PRIMAL = 8.0
 _ROUNDING_ERROR = 1e-14
@@ -130,15 +131,18 @@ class Relaxation:
             rows = Rows.stack([rows, self._rows], self._size**2) if self._rows else rows
             arrays = rows.arrays()
             prices = np.append(self._multipliers, self._prices)
-            for times in _STEPS_OF_A_ROUND:
+            for steps in _STEPS_OF_A_ROUND:
+                work = self._size * self.factor.size + 1
+                times = min(steps, 1 + _WORK_BETWEEN_CLOCK_READINGS // work)
                 factor, diagonal = split(
                     self._iterate, self._cost, self._step, arrays, prices, times
                 )
+                self.factor = factor.T
                 if run.stop:
                     break
             self._multipliers, self._prices = np.split(prices, [len(self._cuts)])
             self._certify(diagonal, rows, prices / self._step)
-            self.factor, X = factor.T, factor.T @ factor
+            X = factor.T @ factor
             yield self._constant + float(np.vdot(self._cost, X))
             if self._spins_in_cut:
                 self._renew_cuts(X)
