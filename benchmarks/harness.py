@@ -4,6 +4,7 @@ import argparse
 import csv
 import json
 import math
+import resource
 import subprocess
 import sys
 import tempfile
@@ -115,6 +116,10 @@ def shifted_mean(outcomes: list[Outcome], time_limit: float) -> float:
     """The geometric mean with a shift of 1 s; an unfinished run counts as the limit."""
     seconds = [outcome.seconds if outcome.proved else time_limit for outcome in outcomes]
     return math.expm1(sum(map(math.log1p, seconds)) / len(seconds))
+
+
+def peak_megabytes() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
 
 
 def print_row(*cells: object) -> None:

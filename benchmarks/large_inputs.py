@@ -1,6 +1,5 @@
 """Large covers, a picture and large files: the time and the peak memory of a fresh process."""
 
-import resource
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -25,12 +24,8 @@ def read_and_solve(path: Path, time_limit: float) -> list[object]:
     problem = qm.read(path)
     reading = time.perf_counter() - started
     result = qm.solve(problem, time_limit=time_limit)
-    total, peak = time.perf_counter() - started, _peak_megabytes()
+    total, peak = time.perf_counter() - started, harness.peak_megabytes()
     return [result.status, result.objective, f"{reading:.1f} s", f"{total:.1f} s", f"{peak} MB"]
-
-
-def _peak_megabytes() -> int:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
 
 
 def write_cover(path: Path, size: int, density: float) -> None:

@@ -1,6 +1,5 @@
 """Large bottleneck problems under a time limit: the result, and the peak memory of the process."""
 
-import resource
 from concurrent.futures import ProcessPoolExecutor
 
 import harness
@@ -12,7 +11,7 @@ INSTANCES = {"qbap-product": {"size": 50}, "bandwidth": {"size": 200, "density":
 
 def measure(kind: str, time_limit: float) -> list[object]:
     result = qm.solve(qm.generate(kind, **INSTANCES[kind]), time_limit=time_limit)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    peak = harness.peak_megabytes()
     return [result.objective, result.bound, f"{result.seconds:.1f} s", f"{peak} MB"]
 
 

@@ -66,10 +66,11 @@ class MaxSat(LogicalProblem):
                 f"weights must be a list with a number for each of {len(self._soft)} clauses"
             )
         self._weights, self._unit = exact_integers(list(weights), lambda k: f"weights[{k}]")
-        start, falsifying = self._soft.start, self._soft.falsifying().literals
+        failing = self._soft.falsifying()
+        start, literals = failing.start, failing.literals
         short = np.isin(np.diff(start), (1, 2))
-        ends = falsifying[start[:-1][short]], falsifying[start[1:][short] - 1]
-        others = self._soft.falsifying().among(~short).listed()
+        ends = literals[start[:-1][short]], literals[start[1:][short] - 1]
+        others = failing.among(~short).listed()
         terms = zip(others, self._weights[~short].tolist(), strict=True)
         forbidden, pairs = self._hard.falsifying().listed(), (*ends, self._weights[short])
         super().__init__(range(1, size + 1), terms, self._unit, forbidden, pairs)

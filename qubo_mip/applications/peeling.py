@@ -88,7 +88,7 @@ def _model(problem: Colouring, vertices: Any, count: int) -> Any:
 
     rivals = problem._rivals
     graph = simple_graph(rivals.size, rivals.first, rivals.second)
-    start, members = cover_edges(graph, np.empty((0, rivals.size), np.int64))
+    start, members = cover_edges(graph)
     cliques = [members[low:high] for low, high in itertools.pairwise(start)]
     cliques += list(np.flatnonzero(np.diff(graph.start) == 0)[:, None])
     check_size("assignment", len(cliques) * count, instead="the method peeling")

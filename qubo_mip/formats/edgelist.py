@@ -1,7 +1,5 @@
 """Lists of edges "u v" or "u v weight": SNAP's files, and tables with or without a header."""
 
-import csv
-import io
 import re
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
@@ -11,10 +9,9 @@ from itertools import chain
 import numpy as np
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.files import plain_suffix
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.cells import Cells, is_numeric, read_cells
-from qubo_mip.formats.output import Output
+from qubo_mip.formats.output import Output, delimited
 from qubo_mip.formats.questions import GraphFile, graph_problem, problem_named, unweighted
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spelling import all_spelled, is_number
@@ -72,11 +69,8 @@ def write(output: Output) -> Iterable[str]:
         labels = [str(v) for v in range(len(labels))]
     columns = [[labels[v] for v in end.tolist()] for end in (edges.rows, edges.columns)]
     columns += [all_spelled(edges.whole, edges.unit)] * (name == "maxcut")
-    text, suffix = io.StringIO(), plain_suffix(output.path)
     rows = chain([["source", "target", "weight"][: len(columns)]], zip(*columns, strict=True))
-    delimiter = "," if suffix == ".csv" else "\t"
-    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
-    return [f"# problem {name}\n", text.getvalue()]
+    return [f"# problem {name}\n", delimited(rows, output.path)]
 
 
 def has_header(cells: Cells) -> bool:

@@ -1,6 +1,5 @@
 """A matrix in any container: text, a workbook, numpy's files or Matrix Market."""
 
-import csv
 import io
 import re
 from collections.abc import Hashable, Iterable, Sequence
@@ -21,7 +20,7 @@ from qubo_mip.core.problem import Problem
 from qubo_mip.formats.arrays import array_bytes, is_array_file, read_array
 from qubo_mip.formats.cells import Cells, is_numeric, read_cells
 from qubo_mip.formats.matrix_market import market_lines, read_market, read_relabelled
-from qubo_mip.formats.output import Output, entries_of
+from qubo_mip.formats.output import Output, delimited, entries_of
 from qubo_mip.formats.questions import GraphFile, graph_problem
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.spelling import all_spelled
@@ -98,11 +97,7 @@ def write(output: Output) -> Iterable[str] | bytes:
         for label in labels
     ):
         rows = [["", *labels], *([label, *row] for label, row in zip(labels, rows, strict=True))]
-    return (
-        _workbook(rows)
-        if suffix == ".xlsx"
-        else _delimited(rows, "," if suffix == ".csv" else "\t")
-    )
+    return _workbook(rows) if suffix == ".xlsx" else [delimited(rows, output.path)]
 
 
 def _edges(matrix: Terms) -> Terms:
@@ -183,12 +178,6 @@ def _clustering(table: Any, labels: Sequence[Hashable], request: Request) -> Pro
 def _limits(request: Request) -> dict[str, Any]:
     settings = dict(request.settings)
     return settings | {"clusters": None} if settings.get("clusters") == 0 else settings
-
-
-def _delimited(rows: list[list[str]], delimiter: str) -> list[str]:
-    text = io.StringIO()
-    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
-    return [text.getvalue()]
 
 
 def _workbook(rows: list[list[str]]) -> bytes:

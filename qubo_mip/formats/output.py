@@ -1,5 +1,7 @@
 """What writers share: the part of a problem that a format holds, or why it cannot."""
 
+import csv
+import io
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -14,6 +16,7 @@ from qubo_mip.applications.colouring import Colouring
 from qubo_mip.applications.maxcut import MaxCut
 from qubo_mip.applications.stable.problems import VertexSetProblem
 from qubo_mip.core.errors import InputError
+from qubo_mip.core.files import plain_suffix
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.questions import CLASS_OF, unweighted
 from qubo_mip.formats.spelling import all_spelled, spelled
@@ -79,7 +82,7 @@ class Output:
         if name is None or not isinstance(problem, VertexSetProblem):
             raise self.refusal()
         self.check_kept(problem.sense, problem._sign * problem._offset)
-        first, second = (np.append(end, np.flatnonzero(problem._looped)) for end in problem._edges)
+        first, second = problem._edges_and_loops()
         weights = all_spelled(problem._whole, problem._unit)
         return (
             name,
@@ -105,6 +108,13 @@ def triplet_lines(terms: Terms, base: int) -> Iterator[str]:
 
 def lines_of(rows: Iterable[Iterable[Any]]) -> Iterator[str]:
     return (" ".join(map(str, row)) + "\n" for row in rows)
+
+
+def delimited(rows: Iterable[Iterable[str]], path: Path) -> str:
+    """By commas in a .csv file, and otherwise by tabs."""
+    text, delimiter = io.StringIO(), "," if plain_suffix(path) == ".csv" else "\t"
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
+    return text.getvalue()
 
 
 def knapsack_of(output: Output, structure: Structure) -> tuple[list[str], str]:

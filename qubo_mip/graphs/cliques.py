@@ -33,13 +33,14 @@ def position_of(graph: Graph, u: int, v: int) -> int:
     return low if low < end and graph.neighbour[low] == v else -1
 
 
-def cover_edges(graph: Graph, groups: Indices) -> Sets:
+def cover_edges(graph: Graph, groups: Indices | None = None) -> Sets:
     """Maximal cliques that hold every edge.
 
     Each row of `groups` gives every vertex a group. Two vertices of one group count as adjacent,
     but need no cover.
     """
     size = len(graph.start) - 1
+    groups = np.empty((0, size), np.int64) if groups is None else groups
     offsets = np.arange(len(groups))[:, None] * (int(groups.max(initial=0)) + 1)
     groups = np.ascontiguousarray(groups + offsets)
     start, order = group_by(groups.ravel(), int(groups.max(initial=0)) + 1)

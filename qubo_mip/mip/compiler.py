@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
-from pyomo.common.gc_manager import PauseGC
 from pyomo.core.base.component import ActiveComponent
 from scipy.sparse import coo_array, csr_array
 
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import InputError
+from qubo_mip.core.garbage import collector_paused
 from qubo_mip.mip.expressions import Expanded, expand
 from qubo_mip.mip.program import Program, Rows
 
@@ -40,7 +40,7 @@ class Compiled:
 
 def compile_model(model: Any, keep_quadratic: bool = False) -> Compiled:
     """Products of binaries get a column each, unless the quadratic objective is to be kept."""
-    with PauseGC():
+    with collector_paused():
         _check_components(model)
         columns = _Columns(model)
         objective = _only_objective(model)

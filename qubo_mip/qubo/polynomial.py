@@ -118,6 +118,10 @@ class Polynomial:
     def value_at(self, level: int | Fraction) -> Fraction:
         return self.constant + self.unit * level
 
+    def mean_level(self) -> Fraction:
+        """Over all points; it is the constant after the change to spins."""
+        return Fraction(int(2 * self.linear.sum() + self.quadratic.sum()), 4)
+
     def lowest_conceivable_level(self) -> int:
         return int(np.minimum(self.linear, 0).sum() + np.minimum(self.quadratic, 0).sum())
 

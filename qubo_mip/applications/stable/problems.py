@@ -75,6 +75,10 @@ class VertexSetProblem(BinaryProblem):
             return f"the edge {(self._labels[int(u)], self._labels[int(v)])!r} {verdict}"
         return None
 
+    def _edges_and_loops(self) -> tuple[Indices, Indices]:
+        (first, second), loops = self._edges, np.flatnonzero(self._looped)
+        return np.append(first, loops), np.append(second, loops)
+
     @cached_property
     def _positions(self) -> dict[Hashable, int]:
         return {label: k for k, label in enumerate(self._labels)}

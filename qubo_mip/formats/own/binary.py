@@ -16,6 +16,7 @@ from qubo_mip.core.exact import exact_number
 from qubo_mip.formats.documents import label_in, label_out, number_in, number_out, numbers_out
 from qubo_mip.formats.output import entries_of
 from qubo_mip.formats.spins import model_of, terms_of
+from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.problem import BinaryProblem, Qubo
 from qubo_mip.qubo.terms import Terms, terms_of_entries
 
@@ -37,7 +38,7 @@ def read_qubo(terms: Any, variables: Any = (), offset: Any = 0, sense: str = "mi
 def qubo_fields(problem: Qubo) -> Fields:
     labels = [label_out(label) for label in problem._own_labels]
     if problem._helpers is None:
-        f = problem._polynomial if problem.sense == "min" else -problem._polynomial
+        f = _as_stated(problem)
         return {
             "offset": number_out(f.constant),
             "variables": labels,
@@ -61,9 +62,7 @@ def read_ising(
 
 
 def ising_fields(problem: Ising) -> Fields:
-    terms, offset = terms_of(
-        problem._polynomial if problem.sense == "min" else -problem._polynomial, True
-    )
+    terms, offset = terms_of(_as_stated(problem), True)
     labels = [label_out(label) for label in problem.labels]
     return {"offset": number_out(offset), "variables": labels, "terms": entries_out(labels, terms)}
 
@@ -73,7 +72,7 @@ def read_maxcut(edges: Any, vertices: Any = (), offset: Any = 0, sense: str = "m
 
 
 def maxcut_fields(problem: MaxCut) -> Fields:
-    f = problem._polynomial if problem.sense == "min" else -problem._polynomial
+    f = _as_stated(problem)
     labels = [label_out(label) for label in problem.labels]
     edges = entries_out(labels, Terms(labels, f.first, f.second, -f.quadratic, f.unit / 2))
     return {"offset": number_out(f.constant), "vertices": labels, "edges": edges}
@@ -166,3 +165,8 @@ def entries_out(labels: list[Any], terms: Terms) -> list[Any]:
     kept = np.flatnonzero(terms.whole)
     ends = ([labels[k] for k in end[kept].tolist()] for end in (terms.rows, terms.columns))
     return list(zip(*ends, numbers_out(terms.whole[kept], terms.unit), strict=True))
+
+
+def _as_stated(problem: BinaryProblem) -> Polynomial:
+    """The objective in the problem's own sense."""
+    return problem._polynomial if problem.sense == "min" else -problem._polynomial

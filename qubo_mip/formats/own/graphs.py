@@ -3,8 +3,6 @@
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-import numpy as np
-
 from qubo_mip.applications.clique_partition import EdgeCliquePartition
 from qubo_mip.applications.colouring import Colouring
 from qubo_mip.applications.graph_input import VertexGraph
@@ -26,7 +24,7 @@ def read_vertex_set(
 
 
 def vertex_set_fields(problem: VertexSetProblem) -> Fields:
-    ends = (np.append(end, np.flatnonzero(problem._looped)) for end in problem._edges)
+    ends = problem._edges_and_loops()
     fields = _graph_out(problem.labels, *ends) | {
         "weights": numbers_out(problem._whole, problem._unit)
     }

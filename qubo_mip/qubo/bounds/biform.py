@@ -26,8 +26,7 @@ class Biform:
         self.first = np.concatenate([f.first, with_field])
         self.second = np.concatenate([f.second, np.full(len(with_field), f.size)])
         coupling = np.concatenate([f.quadratic, fields[with_field]])
-        centre = int(2 * f.linear.sum() + f.quadratic.sum())
-        self._floor = Fraction(centre - int(np.abs(coupling).sum()), 4)
+        self._floor = f.mean_level() - Fraction(int(np.abs(coupling).sum()), 4)
         self.weight, self._step = rescaled(np.abs(coupling), _BITS)
 
         tails, heads = 2 * self.first, 2 * self.second + (coupling > 0)

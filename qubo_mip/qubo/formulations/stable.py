@@ -35,7 +35,7 @@ def cliques(source: Source) -> Formulated:
     """
     f = source.polynomial
     graph = simple_graph(f.size, f.first, f.second)
-    start, members = cover_edges(graph, np.empty((0, f.size), np.int64))
+    start, members = cover_edges(graph)
     sets = (sorted(members[low:high].tolist()) for low, high in itertools.pairwise(start))
     model, complemented = _packing(source, "cliques", sets)
     separate = partial(_odd_cycles_of_cover if complemented else violated_odd_cycles, graph)

@@ -94,7 +94,7 @@ class Component:
         graph, unit = self.graph, working_unit(self.graph.weight)
         edges = simple_graph(graph.size, graph.first, graph.second)
         with run.watched():
-            start, members = cover_edges(edges, np.empty((0, graph.size), np.int64))
+            start, members = cover_edges(edges)
         rows = Rows.at_most(start, members, np.ones(len(members)), 1, graph.size)
         cuts = Callbacks(cuts=[partial(violated_odd_cycles, edges)])
         search = Search(
