@@ -48,14 +48,19 @@ def solve(
     >>> print(result.status, result.objective)
     optimal 2
     """
-    problem = _from_dimod(problem)
-    name, settings = method, dict[str, Any]()
+    options = Options(
+        formulation, method, solver, presolve, time_limit, gap, threads, seed,
+        log, {} if solver_options is None else solver_options, progress,
+    )  # fmt: skip
+    return solve_with(problem, options, start)
+
+
+def solve_with(problem: Any, options: Options, start: Any = None) -> Result:
+    """`solve`, for callers within the project that hold its options as one value."""
+    problem, method, formulation = _from_dimod(problem), options.method, options.formulation
     if method is not None and not is_model(problem):
         name, settings = parse_name("method", method, as_problem(problem)._family.methods)
-    options = Options(
-        formulation, name, solver, presolve, time_limit, gap, threads, seed,
-        log, {} if solver_options is None else solver_options, progress, settings,
-    )  # fmt: skip
+        options = replace(options, method=name, settings=settings)
     run = Run(options)
     with run.catching_ctrl_c():
         check_solver(options)
@@ -65,7 +70,7 @@ def solve(
             _refuse_for_model(formulation=formulation, method=None if method == "mip" else method)
             return solve_model(problem, run, start)
         result: Result = _driver(problem, formulation).solve(problem, run, start)
-        return replace(result, method=method) if settings else result
+        return replace(result, method=method) if options.settings else result
 
 
 def build(problem: Problem, formulation: str | None = None) -> Any:

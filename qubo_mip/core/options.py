@@ -27,6 +27,8 @@ class Options:
     progress: Callable[[Progress], None] | None = None
     settings: Mapping[str, object] = field(default_factory=dict)
     """The parameters of the named method."""
+    heuristics: bool = True
+    """Tests turn them off, since a good incumbent hides a search that prunes too much."""
 
     def __post_init__(self) -> None:
         if self.time_limit is not None:
