@@ -11,7 +11,7 @@ from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import compact
 from qubo_mip.core.options import check_whole
-from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.qubo.problem import BinaryProblem
 
 MOST_PIXELS = 4_000_000

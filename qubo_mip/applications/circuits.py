@@ -11,8 +11,8 @@ from qubo_mip.applications.logical import LogicalProblem
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_integers, exact_number
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.qubo.degree import Term
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.problem import BinaryProblem
 
 _AXES = "xy"

@@ -8,7 +8,7 @@ import numpy as np
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, compact, exact_integers, exact_number
-from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.qubo.problem import BinaryProblem
 from qubo_mip.qubo.terms import read_terms
 

@@ -9,7 +9,7 @@ import numpy as np
 from qubo_mip.core.arrays import Mask
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, exact_number
-from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.qubo.problem import BinaryProblem
 from qubo_mip.qubo.terms import Terms, is_edge_frame, read_terms
 

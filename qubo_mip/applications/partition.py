@@ -14,9 +14,9 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, compact, exact_number, sum_by, to_number
 from qubo_mip.core.names import Entry
 from qubo_mip.core.options import check_whole
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.problem import Problem
 from qubo_mip.qubo.family import FAMILY
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.problem import BinaryProblem
 
 _MOST_TERMS = 20_000_000

@@ -17,10 +17,10 @@ from qubo_mip.applications.maxcut import MaxCut
 from qubo_mip.applications.stable.problems import VertexSetProblem
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import plain_suffix
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.questions import CLASS_OF, unweighted
 from qubo_mip.formats.spelling import all_spelled, spelled
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.problem import BinaryProblem
 from qubo_mip.qubo.terms import Terms
 from qubo_mip.structures.base import Structure

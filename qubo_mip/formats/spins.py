@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from qubo_mip.applications.ising import Ising
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.formats.output import entries_of
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.problem import BinaryProblem, Qubo
 from qubo_mip.qubo.terms import Terms
 

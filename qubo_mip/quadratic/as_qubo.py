@@ -8,8 +8,8 @@ import numpy as np
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import compact, exact_number
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.quadratic.problem import QuadraticProblem
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.structures.assignment.structure import Assignment
 from qubo_mip.structures.linear.structure import LinearSystem

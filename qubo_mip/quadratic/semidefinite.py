@@ -5,10 +5,10 @@ from fractions import Fraction
 import numpy as np
 
 from qubo_mip.core.exact import compact
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.quadratic.problem import QuadraticProblem
-from qubo_mip.qubo.bounds.semidefinite import check_spins
-from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.semidefinite.relaxation import check_spins
 from qubo_mip.structures.shor import shor_value
 
 

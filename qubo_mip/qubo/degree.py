@@ -11,7 +11,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import Bits, Indices, Integers
 from qubo_mip.core.exact import compact
-from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.core.polynomial import Polynomial
 
 Term = tuple[Sequence[int], int]
 """Literals, numbered as in `Polynomial.from_literals`, and their product's whole coefficient."""

@@ -9,7 +9,7 @@ import numpy as np
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.kernels import kernel
-from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.core.polynomial import Polynomial
 
 LARGEST_FOR_DEPTH_FIRST = 3000
 

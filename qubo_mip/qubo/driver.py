@@ -10,6 +10,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.errors import HaltedError, NoSolutionError
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.proof import IMPRECISE_NOTE, is_negligible
 from qubo_mip.core.result import Result, Stop
 from qubo_mip.core.run import Run
@@ -28,7 +29,6 @@ from qubo_mip.qubo.plan import (
     group_components,
     wants_full_presolve,
 )
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.presolve.full import THRIFTY, FullPresolve
 from qubo_mip.qubo.presolve.reduction import Reduction, reduce_by_roof
 from qubo_mip.qubo.presolve.roof import roof_network

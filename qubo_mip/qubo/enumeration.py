@@ -4,8 +4,8 @@ import numpy as np
 
 from qubo_mip.core.arrays import Bits, Indices, Integers, group_by
 from qubo_mip.core.kernels import kernel
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
-from qubo_mip.qubo.polynomial import Polynomial
 
 LARGEST_COMPONENT = 26
 """Beyond this, one component would keep the run from stopping promptly."""

@@ -7,9 +7,9 @@ import numpy as np
 
 from qubo_mip.core.arrays import Bits, Indices, group_by
 from qubo_mip.core.exact import Number, to_number
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.presolve.reduction import Reduction, no_relations
 from qubo_mip.qubo.problem import BinaryProblem
 

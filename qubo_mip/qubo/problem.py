@@ -10,10 +10,10 @@ from qubo_mip.core.arrays import Bits
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, exact_number, to_number
 from qubo_mip.core.extras import optional_module
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.problem import Problem
 from qubo_mip.qubo.degree import NO_PAIRS, Pairs, Quadratized, Term, quadratize
 from qubo_mip.qubo.family import FAMILY
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.terms import is_dimod_model, read_products, read_terms
 
 

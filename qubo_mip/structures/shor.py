@@ -8,10 +8,10 @@ from fractions import Fraction
 import numpy as np
 
 from qubo_mip.core.arrays import Indices
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
-from qubo_mip.qubo.bounds.semidefinite import check_spins
-from qubo_mip.qubo.bounds.shor import shor_level, spin_rows
-from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.semidefinite.relaxation import check_spins
+from qubo_mip.semidefinite.shor import shor_level, spin_rows
 from qubo_mip.structures.base import Structure
 
 

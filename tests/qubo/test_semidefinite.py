@@ -8,7 +8,7 @@ from hypothesis import given
 import qubo_mip as qm
 from qubo_mip.core.arrays import FREE
 from qubo_mip.core.run import Run
-from qubo_mip.qubo.bounds.semidefinite import Relaxation, SpinForm
+from qubo_mip.semidefinite.relaxation import Relaxation, SpinForm
 from tests.qubo.cases import HUGE, TAME, WIDE, cases, frustrated, minimum
 
 
@@ -54,7 +54,7 @@ def test_tree_finds_the_optimum_unaided(formulation, solver, threads, real, seed
     monkeypatch.setattr("qubo_mip.qubo.driver._OPENING_PATIENCE", 0)
     monkeypatch.setattr(f"{node}.SemidefiniteBound._rounded", lambda *_: np.zeros(20, np.int8))
     monkeypatch.setattr(f"{node}.ENUMERATED", 6)
-    monkeypatch.setattr("qubo_mip.qubo.bounds.semidefinite._STEPS_OF_A_ROUND", (2,))
+    monkeypatch.setattr("qubo_mip.semidefinite.relaxation._STEPS_OF_A_ROUND", (2,))
     monkeypatch.setattr(f"{node}._ROOT_PATIENCE", 0)
     monkeypatch.setattr(f"{node}._PATIENCE", 0)
     monkeypatch.setattr("qubo_mip.qubo.driver.LARGEST_COMPONENT", 0)

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from qubo_mip.applications.stable.problems import VertexSetProblem
 from qubo_mip.core.run import Run
-from qubo_mip.qubo.bounds.semidefinite import check_spins
-from qubo_mip.qubo.bounds.shor import shor_level, spin_rows
+from qubo_mip.semidefinite.relaxation import check_spins
+from qubo_mip.semidefinite.shor import shor_level, spin_rows
 
 
 def lovasz_bound(problem: VertexSetProblem, run: Run) -> Fraction:

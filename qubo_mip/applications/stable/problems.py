@@ -14,9 +14,9 @@ from qubo_mip.core.arrays import Bits, Indices, Mask
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, to_number
 from qubo_mip.core.options import check_whole
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.problem import Problem
 from qubo_mip.graphs.adjacency import edges_of, simple_graph
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.problem import BinaryProblem
 from qubo_mip.qubo.stable.graph import WeightedGraph
 

@@ -5,9 +5,9 @@ from fractions import Fraction
 import numpy as np
 
 from qubo_mip.conflicts.problem import ConflictProblem
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import edges_of
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.structures.shor import shor_value
 
 

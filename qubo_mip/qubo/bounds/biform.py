@@ -11,9 +11,9 @@ import numpy as np
 
 from qubo_mip.core.arrays import Unsigned
 from qubo_mip.core.exact import rescaled
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.graphs.flow import FlowNetwork
 from qubo_mip.graphs.local_flow import local_network
-from qubo_mip.qubo.polynomial import Polynomial
 
 _BITS = 54
 """Flows halve from root to root, so the weights are scaled up as far as an int64 allows."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import Indices, Mask
 from qubo_mip.core.kernels import kernel
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.local_flow import (
     CHANGED,
@@ -17,7 +18,6 @@ from qubo_mip.graphs.local_flow import (
     reachable,
 )
 from qubo_mip.qubo.bounds.biform import Biform
-from qubo_mip.qubo.polynomial import Polynomial
 
 _STEPS_BETWEEN_CLOCK_READINGS = 30_000_000
 

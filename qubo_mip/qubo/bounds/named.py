@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 
 from qubo_mip.core.errors import HaltedError
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.bounds.iterated import iterated_level
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.presolve.probing import Prober
 from qubo_mip.qubo.presolve.reduction import reduce_by_roof
 from qubo_mip.qubo.presolve.roof import roof_network
@@ -32,7 +32,7 @@ def squeezed_level(f: Polynomial, run: Run, rounds: int = 3, with_origin: bool =
 
 
 def sdp_level(f: Polynomial, run: Run, cuts: str = "hypermetric") -> Fraction:
-    from qubo_mip.qubo.bounds.shor import shor_level
+    from qubo_mip.semidefinite.shor import shor_level
 
     return shor_level(f, run, cuts)
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.exact import to_number_below
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Node, Verdict
 from qubo_mip.qubo.bounds.iterated import iterated_level
 from qubo_mip.qubo.enumeration import minimise_by_enumeration
-from qubo_mip.qubo.polynomial import Polynomial
 
 ENUMERATED = 18
 

@@ -13,10 +13,10 @@ from scipy.sparse import csr_array, vstack
 
 from qubo_mip.core.arrays import Indices, Mask, Unsigned
 from qubo_mip.core.kernels import kernel
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.local_flow import UNLIMITED, clear, push_to_partners
 from qubo_mip.qubo.bounds.biform import Biform
-from qubo_mip.qubo.polynomial import Polynomial
 
 _STEPS_BETWEEN_CLOCK_READINGS = 30_000_000
 _CYCLE, _POSITIVE_PATH, _NEGATIVE_PATH = range(3)

@@ -8,6 +8,7 @@ import numpy as np
 from qubo_mip.core.arrays import Floats
 from qubo_mip.core.errors import HaltedError, InputError
 from qubo_mip.core.exact import to_floats
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Separator
 from qubo_mip.mip.program import Rows
@@ -16,7 +17,6 @@ from qubo_mip.mip.relaxation import simplex_bounds
 from qubo_mip.qubo.cuts.metric import MetricCuts
 from qubo_mip.qubo.cuts.odd_cycles import CutGraph
 from qubo_mip.qubo.cuts.triangles import Triangles
-from qubo_mip.qubo.polynomial import Polynomial
 
 _SMALL = 24
 _LARGEST_FOR_ALL_TRIPLES = 250

@@ -6,13 +6,13 @@ from collections.abc import Callable
 import numpy as np
 
 from qubo_mip.core.arrays import FREE, Bits, Floats
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Node, Verdict
 from qubo_mip.qubo.bounds.nodes import ENUMERATED, by_enumeration, partial_of
-from qubo_mip.qubo.bounds.semidefinite import Relaxation, SpinForm
 from qubo_mip.qubo.heuristics.landscape import Landscape
 from qubo_mip.qubo.heuristics.tabu import TabuSearch
-from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.semidefinite.relaxation import Relaxation, SpinForm
 
 _ROUNDINGS = 20
 _WINDOW = 1

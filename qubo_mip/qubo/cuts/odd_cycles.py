@@ -7,9 +7,9 @@ import numpy as np
 from qubo_mip.core.arrays import Floats, Indices, Mask
 from qubo_mip.core.exact import to_floats
 from qubo_mip.core.kernels import kernel
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.graphs.adjacency import adjacency
 from qubo_mip.mip.program import Rows
-from qubo_mip.qubo.polynomial import Polynomial
 
 _LEAST_VIOLATION = 1e-4
 _LENGTH_PER_EDGE = 1e-5

@@ -4,10 +4,10 @@ import numpy as np
 
 from qubo_mip.core.arrays import Floats, Indices, Mask
 from qubo_mip.core.errors import InputError
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import checkpoint
 from qubo_mip.graphs.adjacency import adjacency
 from qubo_mip.mip.program import Rows
-from qubo_mip.qubo.polynomial import Polynomial
 
 _MOST_CANDIDATES = 30_000_000
 _LEAST_VIOLATION = 1e-5

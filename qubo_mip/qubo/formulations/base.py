@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any
 
 from qubo_mip.core.arrays import Bits, Indices
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.mip.formulated import model_of_decisions, set_objective
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.presolve.reduction import no_relations
 
 

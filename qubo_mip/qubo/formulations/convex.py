@@ -10,8 +10,8 @@ from qubo_mip.core.arrays import Bits, Floats
 from qubo_mip.core.proof import SHARE_OF_SMALLEST_COEFFICIENT
 from qubo_mip.mip.formulated import Formulated
 from qubo_mip.mip.modelling import check_size, for_each, weighted_sum
-from qubo_mip.qubo.bounds.shor import converged
 from qubo_mip.qubo.formulations.base import Source
+from qubo_mip.semidefinite.shor import converged
 
 _NEGLIGIBLE = 1e-13
 _SMALLEST_ENTRY = 2e-9

@@ -8,8 +8,8 @@ import heapq
 import numpy as np
 
 from qubo_mip.core.arrays import Bits
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import checkpoint
-from qubo_mip.qubo.polynomial import Polynomial
 
 
 def ddt_on_biform(f: Polynomial) -> Bits:

@@ -5,8 +5,8 @@ from scipy.sparse import csr_array
 
 from qubo_mip.core.arrays import Bits, Floats, Indices
 from qubo_mip.core.kernels import kernel
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.graphs.adjacency import adjacency
-from qubo_mip.qubo.polynomial import Polynomial
 
 
 class Landscape:

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from qubo_mip.core.arrays import Bits
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.heuristics.annealing import anneal
 from qubo_mip.qubo.heuristics.landscape import Landscape
 from qubo_mip.qubo.heuristics.tabu import TabuSearch
-from qubo_mip.qubo.polynomial import Polynomial
 
 _LARGEST_WITHOUT_ANNEALING = 60
 _MOST_SWEEPS = 20_000

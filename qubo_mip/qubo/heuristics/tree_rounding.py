@@ -4,11 +4,11 @@ import numpy as np
 
 from qubo_mip.core.arrays import Bits, Floats, Indices, Mask
 from qubo_mip.core.kernels import kernel
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.cuts.odd_cycles import CutGraph
 from qubo_mip.qubo.heuristics.landscape import Landscape
 from qubo_mip.qubo.heuristics.tabu import TabuSearch
-from qubo_mip.qubo.polynomial import Polynomial
 
 
 class TreeRounding:

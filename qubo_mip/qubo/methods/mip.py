@@ -10,6 +10,7 @@ from scipy.sparse import coo_array
 
 from qubo_mip.core.arrays import Bits, Floats
 from qubo_mip.core.errors import HaltedError
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Callbacks, NodeBound
@@ -19,7 +20,6 @@ from qubo_mip.mip.solve import run_search
 from qubo_mip.qubo.family import EVERY_FORMULATION
 from qubo_mip.qubo.ledger import Part
 from qubo_mip.qubo.plan import Plan
-from qubo_mip.qubo.polynomial import Polynomial
 
 PointOf = Callable[[Bits], Floats]
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.exact import rescaled
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.bounds import named
@@ -16,7 +17,6 @@ from qubo_mip.qubo.bounds.iterated import iterated_level
 from qubo_mip.qubo.enumeration import minimise_by_enumeration
 from qubo_mip.qubo.ledger import Part
 from qubo_mip.qubo.plan import Plan
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.presolve.roof import Posiform, roof_network
 
 _ENUMERATED = 16

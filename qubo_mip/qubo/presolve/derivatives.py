@@ -9,9 +9,9 @@ import numpy as np
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.exact import rescaled
 from qubo_mip.core.kernels import kernel
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import adjacency
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.presolve.reduction import no_relations
 
 _LARGEST_FOR_ALL_PAIRS = 400

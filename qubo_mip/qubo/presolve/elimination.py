@@ -10,8 +10,8 @@ import numpy as np
 
 from qubo_mip.core.arrays import Indices, Integers
 from qubo_mip.core.kernels import kernel
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.graphs.adjacency import adjacency
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.presolve.lifting import Lifting
 from qubo_mip.qubo.presolve.reduction import Reduction
 

@@ -7,6 +7,7 @@ import numpy as np
 from qubo_mip.core.arrays import Indices, Mask
 from qubo_mip.core.exact import rescaled, sum_by
 from qubo_mip.core.kernels import kernel
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.graphs.local_flow import (
     STEPS,
     UNLIMITED,
@@ -16,7 +17,6 @@ from qubo_mip.graphs.local_flow import (
     push_to_partners,
     reachable,
 )
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.presolve.roof import ImplicationNetwork
 from qubo_mip.qubo.presolve.ties import TieBroken
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from qubo_mip.core.arrays import FREE, Bits, Indices, Mask
 from qubo_mip.core.exact import compact, sum_by
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.strong_components import implied_components
-from qubo_mip.qubo.polynomial import Polynomial
 from qubo_mip.qubo.presolve.lifting import Lifting
 from qubo_mip.qubo.presolve.roof import roof_network
 

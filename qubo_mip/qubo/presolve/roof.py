@@ -11,10 +11,10 @@ import numpy as np
 
 from qubo_mip.core.arrays import FREE, Bits, Indices, Integers, Mask
 from qubo_mip.core.exact import sum_by
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.flow import FlowNetwork
 from qubo_mip.graphs.strong_components import strong_components
-from qubo_mip.qubo.polynomial import Polynomial
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import Bits, Mask
 from qubo_mip.core.exact import compact
-from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.core.polynomial import Polynomial
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import FREE, Bits, Indices, Integers, Mask
 from qubo_mip.core.exact import compact
-from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.core.polynomial import Polynomial
 
 
 @dataclass(frozen=True)

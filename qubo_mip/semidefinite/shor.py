@@ -8,10 +8,10 @@ from scipy.sparse import csr_array
 
 from qubo_mip.core.arrays import FREE, Indices, RowTuple
 from qubo_mip.core.blas import single_threaded_blas
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.mip.program import Rows
-from qubo_mip.qubo.bounds.semidefinite import Relaxation, SpinForm
-from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.semidefinite.relaxation import Relaxation, SpinForm
 
 _SPINS_IN_CUT = {"none": 0, "triangle": 3, "hypermetric": 7}
 _WINDOW = 10

@@ -19,11 +19,11 @@ from scipy.linalg import eigh
 from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import to_floats
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.mip.program import Rows
-from qubo_mip.qubo.bounds.splitting import split
-from qubo_mip.qubo.cuts import hypermetric
-from qubo_mip.qubo.polynomial import Polynomial
+from qubo_mip.semidefinite import hypermetric
+from qubo_mip.semidefinite.splitting import split
 
 LARGEST_SIZE = 2000
 """Beyond this, one eigendecomposition takes seconds."""
