@@ -55,18 +55,20 @@ _EXACT = {
         "methods.stable_set:solve_stable_set", "graph rules and bitsets; for pure penalties"
     ),
     "struction": _entry("methods.stable_set:solve_by_struction", "the same problems by structions"),
-    "gquad1": _entry("methods.gquad:solve_by_gquad1", "ever larger coverings", circuits=_CIRCUITS),
-    "gquad2": _entry("methods.gquad:solve_by_gquad2", "nested coverings", circuits=_CIRCUITS),
+    "gquad1": _entry(
+        "baselines.gquad:solve_by_gquad1", "ever larger coverings", circuits=_CIRCUITS
+    ),
+    "gquad2": _entry("baselines.gquad:solve_by_gquad2", "nested coverings", circuits=_CIRCUITS),
     "enumerate": _entry(
         "methods.native:solve_by_enumeration", "every point of each small component"
     ),
 }
 TEXTBOOK_HEURISTICS = {
     "ddt": _entry(
-        "methods.textbook:ddt", "make the heaviest term vanish", form=_among("biform", "posiform")
+        "baselines.textbook:ddt", "make the heaviest term vanish", form=_among("biform", "posiform")
     ),
     "one-pass": _entry(
-        "methods.textbook:one_pass",
+        "baselines.textbook:one_pass",
         "fix the surest variable",
         rule=_among("rounding", "rounding-plus", "bla", "bhla", "uniform", "normal"),
         start=_among("i4", "i1", "i2", "i3", "i5", "i6"),
@@ -74,19 +76,21 @@ TEXTBOOK_HEURISTICS = {
         descent=_NO,
     ),
     "local-search": _entry(
-        "methods.textbook:local_search",
+        "baselines.textbook:local_search",
         "descent by single coordinates",
         start=_among("i2", "i1", "i3", "i4", "i5", "i6"),
         sequential=_NO,
         pool=_among("p1", "p2"),
         pivot=_among("c1", "c2", "c3", "c4"),
     ),
-    "acsiom": _entry("methods.textbook:local_search", "local-search with its defaults"),
-    "greedy": _entry("methods.textbook:greedy", "add the best variable or pair"),
-    "local": _entry("methods.textbook:local", "the first flip that helps"),
-    "local2": _entry("methods.textbook:local2", "that, and flips of two"),
-    "expectation": _entry("methods.textbook:expectation", "beat the mean of the best cardinality"),
-    "ageev": _entry("methods.textbook:ageev", "round the covering LP; for submodular gains"),
+    "acsiom": _entry("baselines.textbook:local_search", "local-search with its defaults"),
+    "greedy": _entry("baselines.textbook:greedy", "add the best variable or pair"),
+    "local": _entry("baselines.textbook:local", "the first flip that helps"),
+    "local2": _entry("baselines.textbook:local2", "that, and flips of two"),
+    "expectation": _entry(
+        "baselines.textbook:expectation", "beat the mean of the best cardinality"
+    ),
+    "ageev": _entry("baselines.textbook:ageev", "round the covering LP; for submodular gains"),
 }
 _BOUNDS = {
     "roof": _entry("bounds.named:roof_bound", "the roof dual, by maximum flow"),

@@ -13,8 +13,8 @@ from qubo_mip.core.run import Run
 from qubo_mip.mip.solvers import RELAY
 from qubo_mip.qubo.depth_first import LARGEST_FOR_DEPTH_FIRST
 from qubo_mip.qubo.family import STABLE_FORMULATIONS, TEXTBOOK_HEURISTICS
+from qubo_mip.qubo.heuristics.greedy import greedy
 from qubo_mip.qubo.heuristics.landscape import Landscape
-from qubo_mip.qubo.heuristics.palubeckis import greedy
 from qubo_mip.qubo.problem import BinaryProblem
 from qubo_mip.qubo.stable.graph import stable_form
 

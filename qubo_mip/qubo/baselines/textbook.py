@@ -9,12 +9,13 @@ import numpy as np
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
-from qubo_mip.qubo.heuristics import palubeckis
-from qubo_mip.qubo.heuristics.ddt import ddt_on_biform, ddt_on_posiform
+from qubo_mip.qubo.baselines import palubeckis
+from qubo_mip.qubo.baselines.ddt import ddt_on_biform, ddt_on_posiform
+from qubo_mip.qubo.baselines.local_search import descend
+from qubo_mip.qubo.baselines.one_pass import one_pass as fix_one_by_one
+from qubo_mip.qubo.baselines.starts import starting_point
+from qubo_mip.qubo.heuristics.greedy import greedy as add_greedily
 from qubo_mip.qubo.heuristics.landscape import Landscape
-from qubo_mip.qubo.heuristics.local_search import descend
-from qubo_mip.qubo.heuristics.one_pass import one_pass as fix_one_by_one
-from qubo_mip.qubo.heuristics.starts import starting_point
 from qubo_mip.qubo.ledger import Part
 from qubo_mip.qubo.plan import Plan
 from qubo_mip.qubo.presolve.roof import roof_network
@@ -61,7 +62,7 @@ def local_search(
 
 @_heuristic
 def greedy(part: Part, run: Run) -> Bits:
-    return palubeckis.greedy(Landscape(part.polynomial), run)
+    return add_greedily(Landscape(part.polynomial), run)
 
 
 @_heuristic

@@ -5,8 +5,8 @@ import numpy as np
 from qubo_mip.core.arrays import Bits, Floats, Indices, Mask
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
+from qubo_mip.qubo.baselines.tournament import Tournament, enter, tournament
 from qubo_mip.qubo.heuristics.landscape import Landscape
-from qubo_mip.qubo.heuristics.tournament import Tournament, enter, tournament
 
 _STEEPEST, _FIRST, _NEXT, _RANDOM = range(1, 5)
 _LEAST_GAIN = 1e-9

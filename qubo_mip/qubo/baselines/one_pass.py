@@ -6,8 +6,8 @@ import numpy as np
 
 from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
 from qubo_mip.core.kernels import kernel
+from qubo_mip.qubo.baselines.tournament import Tournament, enter, tournament
 from qubo_mip.qubo.heuristics.landscape import Landscape
-from qubo_mip.qubo.heuristics.tournament import Tournament, enter, tournament
 
 _RULES = ("rounding", "rounding-plus", "bhla", "uniform", "normal")
 _ROUNDING, _ROUNDING_PLUS, _HOMOGENEOUS, _UNIFORM, _NORMAL = range(5)
