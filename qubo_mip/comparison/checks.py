@@ -11,9 +11,9 @@ from qubo_mip.comparison.summary import configuration
 from qubo_mip.comparison.task import Record
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
-from qubo_mip.formats.cells import is_numeric, read_cells
+from qubo_mip.formats.matrices.cells import is_numeric, read_cells
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.text import read_content
+from qubo_mip.formats.text.decoding import read_content
 
 _NAMES, _VALUES = ("instance", "path", "name", "file"), ("value", "optimum", "objective")
 

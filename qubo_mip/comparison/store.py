@@ -7,7 +7,7 @@ from pathlib import Path
 from qubo_mip.comparison.task import Record
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import check_writable
-from qubo_mip.formats.documents import check_version
+from qubo_mip.formats.text.documents import check_version
 
 NAME = "qubo_mip run"
 VERSION = 1

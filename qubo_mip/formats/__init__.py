@@ -1,1 +1,1 @@
-"""File formats: one module a format, over one text layer."""
+"""File formats: a folder for each kind of problem, one module a format, over one text layer."""

@@ -19,8 +19,8 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import plain_suffix
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.questions import CLASS_OF, unweighted
-from qubo_mip.formats.spelling import all_spelled, spelled
+from qubo_mip.formats.graphs.questions import CLASS_OF, unweighted
+from qubo_mip.formats.text.spelling import all_spelled, spelled
 from qubo_mip.qubo.problem import BinaryProblem
 from qubo_mip.qubo.terms import Terms
 from qubo_mip.structures.base import Structure

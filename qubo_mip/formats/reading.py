@@ -11,7 +11,7 @@ from qubo_mip.core.problem import Problem
 from qubo_mip.formats.recognition import recognise
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.table import FORMATS, PROBLEMS
-from qubo_mip.formats.text import read_content
+from qubo_mip.formats.text.decoding import read_content
 
 
 def read(

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import plain_suffix
-from qubo_mip.formats.lines import Lines
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spelling import is_number
 from qubo_mip.formats.table import FORMATS, GRAPH_PROBLEMS
-from qubo_mip.formats.text import as_text
+from qubo_mip.formats.text.decoding import as_text
+from qubo_mip.formats.text.lines import Lines
+from qubo_mip.formats.text.spelling import is_number
 
 _LOOKALIKES = ("biqmac", "orlib", "rudy")
 _TABLES = (".csv", ".tsv", ".xlsx")
@@ -76,8 +76,8 @@ def recognise(request: Request) -> str:
 
 def _kind_of_table(request: Request) -> str:
     """A matrix, or a list of edges."""
-    from qubo_mip.formats.cells import is_numeric, read_cells
-    from qubo_mip.formats.edgelist import has_header
+    from qubo_mip.formats.graphs.edgelist import has_header
+    from qubo_mip.formats.matrices.cells import is_numeric, read_cells
 
     if request.problem == "clustering":
         return "matrix"

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.formats.lines import Lines
-from qubo_mip.formats.text import as_text
+from qubo_mip.formats.text.decoding import as_text
+from qubo_mip.formats.text.lines import Lines
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ from qubo_mip.core.files import plain_suffix, write_files
 from qubo_mip.core.plain import key_names, plain
 from qubo_mip.core.problem import Problem
 from qubo_mip.core.result import Result
-from qubo_mip.formats.documents import check_version, label_in, naming_faults, parsed
-from qubo_mip.formats.spelling import is_number
-from qubo_mip.formats.text import read_text
+from qubo_mip.formats.text.decoding import read_text
+from qubo_mip.formats.text.documents import check_version, label_in, naming_faults, parsed
+from qubo_mip.formats.text.spelling import is_number
 from qubo_mip.mip.names import unique_tokens
 
 NAME = "qubo_mip solution"
@@ -25,7 +25,7 @@ VERSION = 1
 def write_solution(result: Result, path: Path) -> None:
     """A binarized image may also go to a .png file."""
     if plain_suffix(path) == ".png":
-        from qubo_mip.formats.image import png_of
+        from qubo_mip.formats.applications.image import png_of
 
         write_files({path: png_of(255 * np.array(result.solution))})
         return

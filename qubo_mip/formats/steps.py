@@ -10,9 +10,9 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import write_files
 from qubo_mip.core.presolved import Presolved
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.documents import check_version, document_lines, naming_faults, parsed
 from qubo_mip.formats.solution import read_solution
-from qubo_mip.formats.text import read_text
+from qubo_mip.formats.text.decoding import read_text
+from qubo_mip.formats.text.documents import check_version, document_lines, naming_faults, parsed
 from qubo_mip.qubo.presolve.lifting import Lifting
 from qubo_mip.qubo.presolve.presolved import PresolvedQubo
 from qubo_mip.qubo.problem import BinaryProblem, Qubo

@@ -81,7 +81,7 @@ def _format(
         tuple(suffixes.split()),
         signature,
         writer,
-        module == "orlib",
+        module == "qubo.orlib",
     )
 
 
@@ -91,25 +91,25 @@ def _line(pattern: str) -> str:
 
 FORMATS = {
     "biqmac": _format(
-        "biqmac", "minimise x'Qx; an entry off the diagonal counts twice", "qubo", ".sparse"
+        "qubo.biqmac", "minimise x'Qx; an entry off the diagonal counts twice", "qubo", ".sparse"
     ),
     "orlib": _format(
-        "orlib",
+        "qubo.orlib",
         "maximise x'Qx; an entry off the diagonal counts twice",
         "qubo",
         ".orlib",
         r"\A\s*\d+[ \t]*\n\s*\d+[ \t]+\d+[ \t]*\n\s*\d+[ \t]+\d+[ \t]+\S+[ \t]*(\n|\Z)",
     ),
-    "rudy": _format("rudy", "maximise the weight of a cut", "graph", ".mc .rud .rudy"),
+    "rudy": _format("graphs.rudy", "maximise the weight of a cut", "graph", ".mc .rud .rudy"),
     "qbsolv": _format(
-        "qbsolv",
+        "qubo.qbsolv",
         "minimise x'Qx; each entry counts once, numbered from 0",
         "qubo",
         ".qubo",
         _line(r"p qubo\b"),
     ),
     "qs": _format(
-        "biqmac",
+        "qubo.biqmac",
         "QOBLIB: like biqmac, with an offset",
         "qubo",
         ".qs",
@@ -117,16 +117,20 @@ FORMATS = {
         "qs",
     ),
     "qpbo": _format(
-        "biqmac", "toulbar2: like biqmac, also with spins", "qubo ising", ".qpbo", dialect="qpbo"
+        "qubo.biqmac",
+        "toulbar2: like biqmac, also with spins",
+        "qubo ising",
+        ".qpbo",
+        dialect="qpbo",
     ),
     "coo": _format(
-        "coo",
+        "qubo.coo",
         "dimod: lines i j q, with no header",
         "qubo ising",
         ".coo",
         _line(r"#\s*vartype\s*[:=]"),
     ),
-    "bqpjson": _format("bqpjson", "a JSON model of bits or spins", "qubo ising", ".bqpjson"),
+    "bqpjson": _format("qubo.bqpjson", "a JSON model of bits or spins", "qubo ising", ".bqpjson"),
     "json": _format(
         "own.document",
         "our own; it holds every problem exactly",
@@ -135,62 +139,76 @@ FORMATS = {
         r"\A\s*\{",
     ),
     "wcnf": _format(
-        "wcnf",
+        "applications.wcnf",
         "weighted clauses: cnf, and wcnf old and new",
         "maxsat",
         ".wcnf .cnf",
         _line(r"(p w?cnf\b|h -?\d)"),
     ),
     "pace": _format(
-        "dimacs", "a graph of the PACE challenge", "graph", ".gr", _line(r"p (td|tw|vc) \d"), "pace"
+        "graphs.dimacs",
+        "a graph of the PACE challenge",
+        "graph",
+        ".gr",
+        _line(r"p (td|tw|vc) \d"),
+        "pace",
     ),
     "dimacs": _format(
-        "dimacs",
+        "graphs.dimacs",
         "a DIMACS graph, in text or binary",
         "graph",
         ".clq .b .col .gph .mis .dimacs",
         _line(r"p (edges?|col|clq) \d"),
     ),
     "metis": _format(
-        "metis", "a graph with a line for each vertex", "graph", ".graph .mgraph .metis"
+        "graphs.metis", "a graph with a line for each vertex", "graph", ".graph .mgraph .metis"
     ),
     "edgelist": _format(
-        "edgelist", "lines u v or u v weight: SNAP, CSV", "graph qubo", ".edges .edgelist .el"
+        "graphs.edgelist",
+        "lines u v or u v weight: SNAP, CSV",
+        "graph qubo",
+        ".edges .edgelist .el",
     ),
     "matrix": _format(
-        "matrix",
+        "matrices.matrix",
         "a table in CSV, TSV, xlsx, npy, npz or Matrix Market",
         "qubo graph clustering",
         ".csv .tsv .xlsx .npy .npz .mtx .rnd",
         r"(?i)\A(\s*%%MatrixMarket|.NUMPY|PK\x03\x04)",
     ),
-    "mstc": _format("mstc", "a minimum spanning tree with conflicts", "mstc", ".gcc .cms"),
+    "mstc": _format(
+        "structures.mstc", "a minimum spanning tree with conflicts", "mstc", ".gcc .cms"
+    ),
     "kpc": _format(
-        "kpc", "a knapsack with conflicts", "kpc", ".kpc", _line(r"param\s*:\s*V\s*:\s*p\s+w\b")
+        "structures.kpc",
+        "a knapsack with conflicts",
+        "kpc",
+        ".kpc",
+        _line(r"param\s*:\s*V\s*:\s*p\s+w\b"),
     ),
     "qaplib": _format(
-        "qaplib",
+        "structures.qaplib",
         "the flows and distances of a quadratic assignment",
         "qap qbap",
         ".qap",
         r"\A\s*\d+([ \t]+\d+)?[ \t]*\n\s*(-?\d+[ \t]+){3,}-?\d+",
     ),
     "qkp": _format(
-        "qkp",
+        "structures.qkp",
         "a quadratic knapsack of Billionnet and Soutif",
         "qkp",
         ".qkp",
         r"\A\s*r_\d+_\d+_\d+\s",
     ),
     "qmstp": _format(
-        "qmstp",
+        "structures.qmstp",
         "a graph with costs on pairs of edges",
         "qmst qbst",
         ".qmstp",
         _line(r"set\s+Edges\s*:="),
     ),
     "lp": _format(
-        "solver_files",
+        "models.solver_files",
         "a 0-1 model in CPLEX LP form",
         "model qubo",
         ".lp",
@@ -198,10 +216,10 @@ FORMATS = {
         "lp",
     ),
     "mps": _format(
-        "solver_files", "the same in MPS form", "model qubo", ".mps", r"(?m)^ROWS\s*$", "mps"
+        "models.solver_files", "the same in MPS form", "model qubo", ".mps", r"(?m)^ROWS\s*$", "mps"
     ),
     "image": _format(
-        "image",
+        "applications.image",
         "a picture: PNG, JPEG, BMP, TIFF",
         "binarization",
         ".png .jpg .jpeg .bmp .tif .tiff .pgm",

@@ -27,8 +27,8 @@ def write(
     ...     qm.read(f"{folder}/small.json").evaluate({"a": 1, "b": 1})
     3
     """
+    from qubo_mip.formats.graphs.questions import CLASS_OF
     from qubo_mip.formats.output import Output
-    from qubo_mip.formats.questions import CLASS_OF
 
     if not isinstance(problem, Problem):
         raise InputError(f"expected a problem, not {type(problem).__name__}")

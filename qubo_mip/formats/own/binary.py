@@ -14,9 +14,9 @@ from qubo_mip.applications.maxsat import MaxSat
 from qubo_mip.applications.partition import KPartition
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.formats.documents import label_in, label_out, number_in, number_out, numbers_out
 from qubo_mip.formats.output import entries_of
-from qubo_mip.formats.spins import model_of, terms_of
+from qubo_mip.formats.qubo.spins import model_of, terms_of
+from qubo_mip.formats.text.documents import label_in, label_out, number_in, number_out, numbers_out
 from qubo_mip.qubo.problem import BinaryProblem, Qubo
 from qubo_mip.qubo.terms import Terms, terms_of_entries
 

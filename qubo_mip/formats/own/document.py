@@ -19,12 +19,12 @@ from qubo_mip.bottleneck.problem import BottleneckProblem
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.names import check_name
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.documents import check_version, document_lines, naming_faults, parsed
+from qubo_mip.formats.graphs.questions import CLASS_OF
 from qubo_mip.formats.output import Output
 from qubo_mip.formats.own import binary, graphs, structures
 from qubo_mip.formats.own.binary import Fields
-from qubo_mip.formats.questions import CLASS_OF
 from qubo_mip.formats.request import Request
+from qubo_mip.formats.text.documents import check_version, document_lines, naming_faults, parsed
 from qubo_mip.quadratic.problem import QuadraticProblem
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.structures.problem import StructureProblem

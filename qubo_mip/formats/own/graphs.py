@@ -11,8 +11,8 @@ from qubo_mip.bottleneck.bandwidth.problem import Bandwidth
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_integers, exact_number
-from qubo_mip.formats.documents import label_in, label_out, number_in, number_out, numbers_out
 from qubo_mip.formats.own.binary import Fields, entries_in
+from qubo_mip.formats.text.documents import label_in, label_out, number_in, number_out, numbers_out
 
 
 def read_vertex_set(

@@ -12,8 +12,8 @@ from qubo_mip.core.arrays import FREE
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.options import check_whole
-from qubo_mip.formats.documents import label_in, label_out, number_in, number_out, numbers_out
 from qubo_mip.formats.own.binary import Fields
+from qubo_mip.formats.text.documents import label_in, label_out, number_in, number_out, numbers_out
 from qubo_mip.quadratic.problem import QuadraticProblem
 from qubo_mip.structures.assignment.complete import CompleteAssignment
 from qubo_mip.structures.assignment.structure import Assignment

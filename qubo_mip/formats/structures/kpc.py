@@ -7,10 +7,10 @@ import numpy as np
 
 from qubo_mip.conflicts.problem import ConflictProblem
 from qubo_mip.core.arrays import FREE
-from qubo_mip.formats.lines import Lines, quoted
 from qubo_mip.formats.output import Output, knapsack_of, lines_of
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spelling import all_spelled
+from qubo_mip.formats.text.lines import Lines, quoted
+from qubo_mip.formats.text.spelling import all_spelled
 from qubo_mip.graphs.adjacency import edges_of
 from qubo_mip.structures.linear.structure import Knapsack
 

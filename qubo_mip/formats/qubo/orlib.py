@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from qubo_mip.formats.output import Output
+from qubo_mip.formats.qubo.triplets import read_symmetric_matrix, symmetric_matrix_lines
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.triplets import read_symmetric_matrix, symmetric_matrix_lines
 from qubo_mip.qubo.problem import Qubo
 
 

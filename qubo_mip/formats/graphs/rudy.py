@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from qubo_mip.core.problem import Problem
+from qubo_mip.formats.graphs.questions import GraphFile, graph_problem
 from qubo_mip.formats.output import Output, triplet_lines
-from qubo_mip.formats.questions import GraphFile, graph_problem
+from qubo_mip.formats.qubo.triplets import read_triplets
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.triplets import read_triplets
 
 
 def read(request: Request) -> Problem:

@@ -10,11 +10,11 @@ import numpy as np
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.cells import Cells, is_numeric, read_cells
+from qubo_mip.formats.graphs.questions import GraphFile, graph_problem, problem_named, unweighted
+from qubo_mip.formats.matrices.cells import Cells, is_numeric, read_cells
 from qubo_mip.formats.output import Output, delimited
-from qubo_mip.formats.questions import GraphFile, graph_problem, problem_named, unweighted
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spelling import all_spelled, is_number
+from qubo_mip.formats.text.spelling import all_spelled, is_number
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.qubo.terms import Terms
 

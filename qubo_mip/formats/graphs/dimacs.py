@@ -10,10 +10,10 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import compact
 from qubo_mip.core.files import plain_suffix
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.lines import Lines, quoted
+from qubo_mip.formats.graphs.questions import GraphFile, graph_problem, problem_named, unweighted
 from qubo_mip.formats.output import Output, lines_of
-from qubo_mip.formats.questions import GraphFile, graph_problem, problem_named, unweighted
 from qubo_mip.formats.request import Request
+from qubo_mip.formats.text.lines import Lines, quoted
 from qubo_mip.qubo.terms import Terms
 
 _COMMENTS = ("c", "C", "#", "%")

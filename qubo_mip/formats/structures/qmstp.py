@@ -9,10 +9,10 @@ import numpy as np
 from qubo_mip.bottleneck.problem import MatrixBottleneck
 from qubo_mip.core.exact import exact_integers
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.lines import Lines, quoted
 from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spelling import all_spelled
+from qubo_mip.formats.text.lines import Lines, quoted
+from qubo_mip.formats.text.spelling import all_spelled
 from qubo_mip.quadratic.problem import QuadraticProblem
 from qubo_mip.structures.pair_costs import LARGEST_MATRIX, PairCosts
 from qubo_mip.structures.tree.structure import SpanningTree

@@ -8,9 +8,13 @@ from qubo_mip.applications.ising import Ising
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.output import Output
+from qubo_mip.formats.qubo.triplets import (
+    read_symmetric_matrix,
+    read_triplets,
+    symmetric_matrix_lines,
+)
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spelling import is_number, spelled
-from qubo_mip.formats.triplets import read_symmetric_matrix, read_triplets, symmetric_matrix_lines
+from qubo_mip.formats.text.spelling import is_number, spelled
 from qubo_mip.qubo.problem import Qubo
 
 

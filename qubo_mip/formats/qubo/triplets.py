@@ -7,8 +7,8 @@ import numpy as np
 
 from qubo_mip.core.exact import compact
 from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.formats.lines import Lines
 from qubo_mip.formats.output import entries_of, triplet_lines
+from qubo_mip.formats.text.lines import Lines
 from qubo_mip.qubo.terms import Terms
 
 

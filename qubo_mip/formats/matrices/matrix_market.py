@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.formats.lines import Lines
+from qubo_mip.formats.graphs.questions import unweighted
 from qubo_mip.formats.output import triplet_lines
-from qubo_mip.formats.questions import unweighted
 from qubo_mip.formats.request import Request
+from qubo_mip.formats.text.lines import Lines
 from qubo_mip.qubo.terms import Terms
 
 _BANNER = "%%MatrixMarket matrix coordinate|array pattern|integer|real general|symmetric"

@@ -17,13 +17,13 @@ from qubo_mip.core.exact import to_floats
 from qubo_mip.core.extras import optional_module
 from qubo_mip.core.files import plain_suffix
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.arrays import array_bytes, is_array_file, read_array
-from qubo_mip.formats.cells import Cells, is_numeric, read_cells
-from qubo_mip.formats.matrix_market import market_lines, read_market, read_relabelled
+from qubo_mip.formats.graphs.questions import GraphFile, graph_problem
+from qubo_mip.formats.matrices.arrays import array_bytes, is_array_file, read_array
+from qubo_mip.formats.matrices.cells import Cells, is_numeric, read_cells
+from qubo_mip.formats.matrices.matrix_market import market_lines, read_market, read_relabelled
 from qubo_mip.formats.output import Output, delimited, entries_of
-from qubo_mip.formats.questions import GraphFile, graph_problem
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spelling import all_spelled
+from qubo_mip.formats.text.spelling import all_spelled
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.qubo.terms import Terms, read_terms
 

@@ -9,11 +9,11 @@ import numpy as np
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.lines import Lines
+from qubo_mip.formats.graphs.questions import GraphFile, graph_problem, problem_named, unweighted
 from qubo_mip.formats.output import Output, lines_of
-from qubo_mip.formats.questions import GraphFile, graph_problem, problem_named, unweighted
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spelling import all_spelled
+from qubo_mip.formats.text.lines import Lines
+from qubo_mip.formats.text.spelling import all_spelled
 
 _COMMENTS = ("%", "#")
 

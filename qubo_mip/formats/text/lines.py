@@ -10,7 +10,7 @@ import numpy as np
 from qubo_mip.core.arrays import Floats, Indices, Integers
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import LARGEST_MAGNITUDE, compact, exact_integers
-from qubo_mip.formats.spelling import delimiter_of, is_comment, is_number, with_decimal_points
+from qubo_mip.formats.text.spelling import delimiter_of, is_comment, is_number, with_decimal_points
 
 LARGEST_COUNT = 50_000_000
 """The most variables or entries that a header may declare."""

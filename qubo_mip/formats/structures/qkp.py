@@ -6,7 +6,7 @@ import numpy as np
 
 from qubo_mip.formats.output import Output, knapsack_of, lines_of
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spelling import all_spelled
+from qubo_mip.formats.text.spelling import all_spelled
 from qubo_mip.quadratic.problem import QuadraticProblem
 from qubo_mip.structures.linear.structure import Knapsack
 from qubo_mip.structures.pair_costs import PairCosts

@@ -7,9 +7,9 @@ from fractions import Fraction
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.formats.output import Output, entries_of, triplet_lines
+from qubo_mip.formats.qubo.triplets import read_triplets
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spelling import is_number
-from qubo_mip.formats.triplets import read_triplets
+from qubo_mip.formats.text.spelling import is_number
 from qubo_mip.qubo.problem import Qubo
 
 _HEADER = '"p qubo topology variables diagonals couplers"'

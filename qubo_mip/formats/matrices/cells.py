@@ -8,10 +8,10 @@ from pathlib import Path
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.extras import optional_module
-from qubo_mip.formats.lines import MOST_TITLE_LINES, Lines, Table
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spelling import delimiter_of, is_comment, is_number, with_decimal_points
-from qubo_mip.formats.text import LARGEST_TEXT
+from qubo_mip.formats.text.decoding import LARGEST_TEXT
+from qubo_mip.formats.text.lines import MOST_TITLE_LINES, Lines, Table
+from qubo_mip.formats.text.spelling import delimiter_of, is_comment, is_number, with_decimal_points
 
 _COMMENTS = ("#", "%", '"#')
 _MOST_CELLS = 50_000_000

@@ -10,10 +10,10 @@ import numpy as np
 from qubo_mip.applications.maxsat import LARGEST_VARIABLE, Clauses, MaxSat
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import plain_suffix
-from qubo_mip.formats.lines import Lines
 from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spelling import all_spelled, spelled
+from qubo_mip.formats.text.lines import Lines
+from qubo_mip.formats.text.spelling import all_spelled, spelled
 
 Parts = tuple[Sized, list[int | Fraction], Sized]
 """The soft clauses, their weights, and the hard ones."""

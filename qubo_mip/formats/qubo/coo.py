@@ -11,8 +11,8 @@ from qubo_mip.applications.ising import Ising
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.output import Output, triplet_lines
+from qubo_mip.formats.qubo.spins import identifiers, model_of, terms_of
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spins import identifiers, model_of, terms_of
 from qubo_mip.qubo.problem import BinaryProblem
 from qubo_mip.qubo.terms import Terms
 

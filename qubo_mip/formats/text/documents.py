@@ -14,7 +14,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import Integers
 from qubo_mip.core.errors import InputError
-from qubo_mip.formats.spelling import is_number
+from qubo_mip.formats.text.spelling import is_number
 
 DEEPEST_LABEL = 20
 

@@ -8,10 +8,10 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number, to_number
 from qubo_mip.core.names import check_name
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.documents import document_lines, label_in, naming_faults, parsed
 from qubo_mip.formats.output import Output
+from qubo_mip.formats.qubo.spins import identifiers, model_of, terms_of
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spins import identifiers, model_of, terms_of
+from qubo_mip.formats.text.documents import document_lines, label_in, naming_faults, parsed
 from qubo_mip.qubo.problem import BinaryProblem
 from qubo_mip.qubo.terms import terms_of_entries
 

@@ -6,7 +6,7 @@ from qubo_mip.bottleneck.problem import ProductBottleneck
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.spelling import all_spelled
+from qubo_mip.formats.text.spelling import all_spelled
 from qubo_mip.quadratic.problem import QuadraticProblem
 from qubo_mip.structures.assignment.complete import CompleteAssignment
 from qubo_mip.structures.pair_costs import PairCosts

@@ -9,9 +9,9 @@ import numpy as np
 
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import InputError
-from qubo_mip.formats.cells import check_archive
-from qubo_mip.formats.lines import LARGEST_COUNT
+from qubo_mip.formats.matrices.cells import check_archive
 from qubo_mip.formats.request import Request
+from qubo_mip.formats.text.lines import LARGEST_COUNT
 
 _MAGIC = b"\x93NUMPY"
 

@@ -1,0 +1,1 @@
+"""Files of a graph, and the problems that can be asked of one."""

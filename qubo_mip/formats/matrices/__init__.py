@@ -1,0 +1,1 @@
+"""Files of a matrix: tables, workbooks, arrays and Matrix Market."""

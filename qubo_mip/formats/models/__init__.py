@@ -1,0 +1,1 @@
+"""Files of a 0-1 model with rows."""

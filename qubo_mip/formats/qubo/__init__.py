@@ -1,0 +1,1 @@
+"""Files of a quadratic function of bits or spins."""

@@ -1,0 +1,1 @@
+"""Files of trees, assignments and knapsacks, with conflicts or pair costs."""
