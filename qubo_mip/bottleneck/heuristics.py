@@ -11,7 +11,7 @@ from qubo_mip.bottleneck.bandwidth.layouts import LayoutSearch
 from qubo_mip.bottleneck.bandwidth.problem import Bandwidth
 from qubo_mip.bottleneck.easy_cases import offer_any_within
 from qubo_mip.bottleneck.ledger import Ledger
-from qubo_mip.bottleneck.mip import probe_by_solver
+from qubo_mip.bottleneck.probes.solver import probe_by_solver
 from qubo_mip.conflicts.problem import without_conflicts
 from qubo_mip.conflicts.propagation import assume, propagate
 from qubo_mip.core.arrays import FREE

@@ -8,8 +8,8 @@ from qubo_mip.bottleneck.bounds import raise_by_gilmore_lawler
 from qubo_mip.bottleneck.easy_cases import solve_if_graded
 from qubo_mip.bottleneck.heuristics import Improver, bisect_hopefully, improver_for, semi_greedy
 from qubo_mip.bottleneck.ledger import Ledger
-from qubo_mip.bottleneck.mip import probe_by_solver
 from qubo_mip.bottleneck.probes.base import Probe, native_probe
+from qubo_mip.bottleneck.probes.solver import probe_by_solver
 
 _PROOF = "an exhaustive search"
 _LONGEST_TURN = 256

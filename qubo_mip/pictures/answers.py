@@ -17,7 +17,7 @@ from qubo_mip.core.problem import Problem
 from qubo_mip.pictures.colours import BLUE, GREY, ORANGE, PALETTE
 from qubo_mip.qubo.problem import BinaryProblem
 from qubo_mip.structures.assignment.structure import Assignment
-from qubo_mip.structures.tree.structure import EdgeSets
+from qubo_mip.structures.tree.edges import EdgeSets
 
 _LARGEST_DRAWN = 600
 _MOST_DRAWN_EDGES = 2500

@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.core.arrays import Bits, Integers
-from qubo_mip.core.exact import without_common_factor
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.exact import compact, exact_number, without_common_factor
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.quadratic.family import family_for
+from qubo_mip.quadratic.violation import violation_of
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.structures.base import Structure
 from qubo_mip.structures.pair_costs import PairCosts
@@ -45,9 +48,7 @@ class QuadraticProblem(StructureProblem):
         >>> qm.solve(qm.qap([[0, 3], [1, 0]], [[0, 5], [2, 0]]).to_qubo()).objective
         11
         """
-        from qubo_mip.quadratic.as_qubo import penalised
-
-        return penalised(self, penalty)
+        return _penalised(self, penalty)
 
     def __repr__(self) -> str:
         structure = self._structure
@@ -59,6 +60,30 @@ class QuadraticProblem(StructureProblem):
 
     def _value(self, level: Any) -> Fraction:
         return self._offset + self._unit * level
+
+
+def _penalised(problem: QuadraticProblem, penalty: float | None) -> Qubo:
+    matrix = problem._costs.matrix("the QUBO", "the problem as it is")
+    price = Fraction(problem._magnitude + 1)
+    if penalty is not None:
+        price = exact_number(penalty, "the penalty") / problem._unit
+        if price <= 0:
+            raise InputError(f"the penalty must be positive, not {penalty}")
+    violation = violation_of(problem._structure)
+    rows, columns = np.nonzero(matrix)
+    terms = np.array(violation.terms, object).reshape(-1, 3)
+    whole = np.append(
+        matrix[rows, columns].astype(object) * price.denominator, terms[:, 2] * price.numerator
+    )
+    minimised = Polynomial.from_terms(
+        len(violation.labels),
+        np.append(rows, terms[:, 0].astype(np.int64)),
+        np.append(columns, terms[:, 1].astype(np.int64)),
+        compact(whole),
+        problem._unit / price.denominator,
+        problem._value(price * violation.constant),
+    )
+    return Qubo._from_minimised(tuple(violation.labels), minimised, problem.sense)
 
 
 def _in_lowest_terms(matrix: Integers) -> tuple[Integers, int]:

@@ -11,7 +11,7 @@ from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.names import Entry, entries_under
 from qubo_mip.core.problem import Family
-from qubo_mip.structures.tree.structure import EdgeSets
+from qubo_mip.structures.tree.edges import EdgeSets
 
 if TYPE_CHECKING:
     from qubo_mip.mip.formulated import Formulated
@@ -67,7 +67,7 @@ class CliqueUnions(EdgeSets):
     def add_rows(self, model: Any, formulation: str | None, separated: bool) -> "Formulated":
         from qubo_mip.applications.clique_partition.rows import add_closure_rows
 
-        return add_closure_rows(self, model)
+        return add_closure_rows(self, self.bicliques, model)
 
 
 class EdgeCliquePartition(ConflictProblem):

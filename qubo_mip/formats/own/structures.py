@@ -18,7 +18,8 @@ from qubo_mip.quadratic.problem import QuadraticProblem
 from qubo_mip.structures.assignment.complete import CompleteAssignment
 from qubo_mip.structures.assignment.structure import Assignment
 from qubo_mip.structures.base import Structure
-from qubo_mip.structures.linear.structure import Knapsack, LinearSystem, at_most
+from qubo_mip.structures.linear.inequality import at_most
+from qubo_mip.structures.linear.structure import Knapsack, LinearSystem
 from qubo_mip.structures.pair_costs import LARGEST_MATRIX, PairCosts, exact_matrix, square_matrix
 from qubo_mip.structures.tree.structure import SpanningTree, with_keys
 

@@ -8,8 +8,8 @@ from qubo_mip.core.kernels import kernel
 from qubo_mip.graphs.flow import FlowNetwork
 from qubo_mip.graphs.search_trees import push_flow
 from qubo_mip.mip.program import Rows
+from qubo_mip.structures.tree.edges import EdgeSets
 from qubo_mip.structures.tree.kernels import Rooted, rooted
-from qubo_mip.structures.tree.structure import SpanningTree
 
 _ONE = 10**7
 _VIOLATED_BELOW = _ONE - 10**3
@@ -17,7 +17,7 @@ _MOST_CUTS = 100
 
 
 class Arcs:
-    def __init__(self, tree: SpanningTree) -> None:
+    def __init__(self, tree: EdgeSets) -> None:
         self._tree = tree
         self.tail = np.stack([tree.first, tree.second], axis=1).ravel()
         self.head = np.stack([tree.second, tree.first], axis=1).ravel()

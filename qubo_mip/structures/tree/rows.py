@@ -11,10 +11,10 @@ from qubo_mip.mip.callbacks import Callbacks
 from qubo_mip.mip.formulated import Formulated
 from qubo_mip.mip.modelling import check_size, for_each, total
 from qubo_mip.structures.tree.arcs import Arcs
-from qubo_mip.structures.tree.structure import SpanningTree
+from qubo_mip.structures.tree.edges import EdgeSets
 
 
-def flow(tree: SpanningTree, model: Any) -> Formulated:
+def flow(tree: EdgeSets, model: Any) -> Formulated:
     """The root sends one unit to each other vertex, over chosen edges (Zhang's CILP):
 
     g(into v) - g(out of v) = 1,  g_a <= (n - 1) x_e,  sum x = n - 1.
@@ -34,7 +34,7 @@ def flow(tree: SpanningTree, model: Any) -> Formulated:
     return Formulated(model, arcs.vertices_beyond)
 
 
-def multiflow(tree: SpanningTree, model: Any) -> Formulated:
+def multiflow(tree: EdgeSets, model: Any) -> Formulated:
     """An arborescence y, and a unit flow f^k within it to each vertex k other than the root:
 
     f^k(into v) - f^k(out of v) = [v = k],  f^k_a <= y_a.
@@ -60,14 +60,14 @@ def multiflow(tree: SpanningTree, model: Any) -> Formulated:
     return Formulated(model, helpers)
 
 
-def cutset(tree: SpanningTree, model: Any) -> Formulated:
+def cutset(tree: EdgeSets, model: Any) -> Formulated:
     """An arborescence y, with the lazy rows  y(into S) >= 1  for each set S without the root."""
     arcs = Arcs(tree)
     _arborescence(tree, arcs, model)
     return Formulated(model, arcs.directed, Callbacks(lazy=[arcs.violated_cuts]))
 
 
-def _arborescence(tree: SpanningTree, arcs: Arcs, model: Any) -> Any:
+def _arborescence(tree: EdgeSets, arcs: Arcs, model: Any) -> Any:
     """y_uv + y_vu = x_e,  y(into v) = 1, but 0 at the root."""
     x, usable = list(model.x.values()), arcs.usable.tolist()
     y = model.y = pyo.Var(range(len(arcs)), bounds=lambda _, a: (0, int(usable[a])))
@@ -83,7 +83,7 @@ def _arborescence(tree: SpanningTree, arcs: Arcs, model: Any) -> Any:
     return y
 
 
-TREE_ROWS: dict[str, Callable[[SpanningTree, Any], Formulated]] = {
+TREE_ROWS: dict[str, Callable[[EdgeSets, Any], Formulated]] = {
     "flow": flow,
     "multiflow": multiflow,
     "cutset": cutset,

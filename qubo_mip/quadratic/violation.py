@@ -1,17 +1,13 @@
-"""A quadratic sum problem as a QUBO, with its constraints as penalties."""
+"""A structure's constraints as one quadratic penalty."""
 
 import itertools
 from collections.abc import Hashable, Iterable
-from fractions import Fraction
 
 import numpy as np
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.exact import compact, exact_number
-from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.quadratic.problem import QuadraticProblem
-from qubo_mip.qubo.problem import Qubo
 from qubo_mip.structures.assignment.structure import Assignment
+from qubo_mip.structures.base import Structure
 from qubo_mip.structures.linear.structure import LinearSystem
 from qubo_mip.structures.tree.structure import SpanningTree
 
@@ -41,15 +37,8 @@ class Violation:
         self.add_square(variables, [1] * len(variables), 1)
 
 
-def penalised(problem: QuadraticProblem, penalty: float | None) -> Qubo:
-    matrix = problem._costs.matrix("the QUBO", "the problem as it is")
-    structure = problem._structure
-    price = Fraction(problem._magnitude + 1)
-    if penalty is not None:
-        price = exact_number(penalty, "the penalty") / problem._unit
-        if price <= 0:
-            raise InputError(f"the penalty must be positive, not {penalty}")
-    violation = Violation(problem.labels)
+def violation_of(structure: Structure) -> Violation:
+    violation = Violation(structure.labels)
     if isinstance(structure, Assignment):
         for line, k in itertools.product((structure.row, structure.column), range(structure.order)):
             violation.add_exactly_one(np.flatnonzero(line == k).tolist())
@@ -57,21 +46,7 @@ def penalised(problem: QuadraticProblem, penalty: float | None) -> Qubo:
         _add_tree(violation, structure)
     elif isinstance(structure, LinearSystem):
         _add_rows(violation, structure)
-
-    rows, columns = np.nonzero(matrix)
-    terms = np.array(violation.terms, object).reshape(-1, 3)
-    whole = np.append(
-        matrix[rows, columns].astype(object) * price.denominator, terms[:, 2] * price.numerator
-    )
-    minimised = Polynomial.from_terms(
-        len(violation.labels),
-        np.append(rows, terms[:, 0].astype(np.int64)),
-        np.append(columns, terms[:, 1].astype(np.int64)),
-        compact(whole),
-        problem._unit / price.denominator,
-        problem._value(price * violation.constant),
-    )
-    return Qubo._from_minimised(tuple(violation.labels), minimised, problem.sense)
+    return violation
 
 
 def _add_rows(violation: Violation, system: LinearSystem) -> None:
