@@ -62,7 +62,7 @@ def _rejoined(problem: KPartition, parts: Indices) -> Indices:
     """An early split may have cut through a cluster whose halves are alone by now."""
     graph, count = problem._graph, int(parts.max(initial=0)) + 1
     between = np.zeros((count, count))
-    np.add.at(between, (parts[graph.first], parts[graph.second]), graph.working_copy.floats()[1])
+    np.add.at(between, (parts[graph.first], parts[graph.second]), graph.normalised.floats()[1])
     between += between.T
     np.fill_diagonal(between, np.inf)
     while between.min() < 0:

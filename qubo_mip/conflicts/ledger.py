@@ -8,7 +8,7 @@ import numpy as np
 from qubo_mip.conflicts.problem import ConflictProblem
 from qubo_mip.conflicts.propagation import propagate
 from qubo_mip.core.arrays import FREE, Bits, Floats
-from qubo_mip.core.exact import to_floats, working_unit
+from qubo_mip.core.exact import normalised_unit, to_floats
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import Graph, induced
 from qubo_mip.structures.ledger import NOISE, SumAccounts
@@ -38,7 +38,7 @@ class Ledger(SumAccounts):
 
     def __init__(self, problem: ConflictProblem, run: Run, reports: bool = True) -> None:
         super().__init__(problem, run, int(np.minimum(problem._whole, 0).sum()), reports)
-        self.problem, self.step = problem, working_unit(problem._whole)
+        self.problem, self.step = problem, normalised_unit(problem._whole)
         self.cost = to_floats(problem._whole, self.step)
         self.noise = NOISE * float(np.abs(self.cost).sum())
         self.cutoff = float(np.maximum(self.cost, 0).sum()) + 1

@@ -21,7 +21,7 @@ Number = int | float
 LARGEST_MAGNITUDE = 1e100
 # Leaves room in an int64 for the small multiples that changes of variables bring.
 _ROOMY_SUM = 2**58
-_WORKING_BITS = 20
+_NORMALISED_BITS = 20
 
 
 def exact_number(value: object, name: str) -> Fraction:
@@ -102,10 +102,10 @@ def to_floats(whole: Integers, unit: Fraction) -> Floats:
     return np.asarray(whole.astype(object) * unit.numerator / unit.denominator, dtype=np.float64)
 
 
-def working_unit(whole: Integers) -> Fraction:
+def normalised_unit(whole: Integers) -> Fraction:
     """A power of two that brings the numbers to a size that suits floating-point searches."""
     bits = int(np.abs(whole).max(initial=0)).bit_length()
-    return Fraction(1, 2 ** max(0, bits - _WORKING_BITS))
+    return Fraction(1, 2 ** max(0, bits - _NORMALISED_BITS))
 
 
 def rescaled(whole: Integers, bits: int) -> tuple[Indices, Fraction]:

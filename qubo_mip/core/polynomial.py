@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from qubo_mip.core.arrays import FREE, Bits, Floats, Indices, Integers, Mask, group_by
-from qubo_mip.core.exact import sum_by, to_floats, without_common_factor, working_unit
+from qubo_mip.core.exact import normalised_unit, sum_by, to_floats, without_common_factor
 
 
 @dataclass(frozen=True, eq=False)
 class Polynomial:
-    """f(x) = constant + unit * level(x), where the level is the whole number
+    """f(x) = constant + unit * energy(x), where the energy is the whole number
 
         sum_i linear[i] x[i]  +  sum_k quadratic[k] x[first[k]] x[second[k]].
 
@@ -98,7 +98,7 @@ class Polynomial:
 
     def complemented(self) -> "Polynomial":
         """f(1 - x), in the same unit."""
-        constant = self.value_at(self.level(np.ones(self.size, np.int8)))
+        constant = self.value_at(self.energy(np.ones(self.size, np.int8)))
         return replace(self, linear=self.linear - self.fields(), constant=constant)
 
     @property
@@ -110,19 +110,19 @@ class Polynomial:
         """The absolute values of the nonzero whole coefficients."""
         return np.abs(np.concatenate([self.linear[self.linear != 0], self.quadratic]))
 
-    def level(self, x: Bits) -> int:
+    def energy(self, x: Bits) -> int:
         chosen = x == 1
         both = chosen[self.first] & chosen[self.second]
         return int(self.linear[chosen].sum() + self.quadratic[both].sum())
 
-    def value_at(self, level: int | Fraction) -> Fraction:
-        return self.constant + self.unit * level
+    def value_at(self, energy: int | Fraction) -> Fraction:
+        return self.constant + self.unit * energy
 
-    def mean_level(self) -> Fraction:
+    def mean_energy(self) -> Fraction:
         """Over all points; it is the constant after the change to spins."""
         return Fraction(int(2 * self.linear.sum() + self.quadratic.sum()), 4)
 
-    def lowest_conceivable_level(self) -> int:
+    def lowest_conceivable_energy(self) -> int:
         return int(np.minimum(self.linear, 0).sum() + np.minimum(self.quadratic, 0).sum())
 
     def floats(self) -> tuple[Floats, Floats]:
@@ -130,13 +130,13 @@ class Polynomial:
         return to_floats(self.linear, self.unit), to_floats(self.quadratic, self.unit)
 
     @cached_property
-    def working_copy(self) -> "Polynomial":
-        """The same levels with no constant, in a unit that suits floating-point searches."""
-        return replace(self, unit=working_unit(self.magnitudes), constant=Fraction(0))
+    def normalised(self) -> "Polynomial":
+        """The same energies with no constant, in a unit that suits floating-point searches."""
+        return replace(self, unit=normalised_unit(self.magnitudes), constant=Fraction(0))
 
-    def level_at_least(self, working_bound: float) -> int:
-        """The lowest level that a lower bound on the working copy allows."""
-        return math.ceil(Fraction(working_bound) / self.working_copy.unit)
+    def energy_at_least(self, normalised_bound: float) -> int:
+        """The lowest energy that a lower bound on the normalised polynomial allows."""
+        return math.ceil(Fraction(normalised_bound) / self.normalised.unit)
 
     def fields(self) -> Integers:
         """Four times the linear coefficients after the change to spins, x = (1 + s) / 2."""
@@ -158,11 +158,11 @@ class Polynomial:
             position[self.second[kept]],
             self.quadratic[kept],
             self.unit,
-            self.value_at(self.level(partial)),
+            self.value_at(self.energy(partial)),
         )
 
     def as_literals(self) -> tuple[Indices, Indices, Integers]:
-        """The level as (left, right, whole) of `from_literals`."""
+        """The energy as (left, right, whole) of `from_literals`."""
         own = 2 * np.arange(self.size)
         return (
             np.concatenate([own, 2 * self.first]),

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qubo_mip.core.exact import to_floats, working_unit
+from qubo_mip.core.exact import normalised_unit, to_floats
 from qubo_mip.core.run import Run
 from qubo_mip.quadratic.problem import QuadraticProblem
 from qubo_mip.structures.ledger import NOISE, SumAccounts
@@ -13,7 +13,7 @@ class Ledger(SumAccounts):
         left, _, right, _ = whole = problem._costs
         total = int(left.sum()) * int(right.sum())
         super().__init__(problem, run, (total - problem._magnitude) // 2, reports=True)
-        units = working_unit(left), working_unit(right)
+        units = normalised_unit(left), normalised_unit(right)
         self.problem, self.step = problem, units[0] * units[1]
         self.costs = whole._replace(
             left=np.ascontiguousarray(to_floats(left, units[0])),

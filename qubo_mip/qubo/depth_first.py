@@ -29,11 +29,11 @@ class DepthFirstSearch:
         self._pairs = np.zeros((size, size), np.int64)
         self._pairs[position[f.first], position[f.second]] = f.quadratic
         self._pairs += self._pairs.T
-        # One row a depth: its candidates, the slope of each, how many are left, and its level.
+        # One row a depth: its candidates, the slope of each, how many are left, and its energy.
         self._candidates = np.tile(np.arange(size), (size + 1, 1))
         self._slopes = np.tile(f.linear[self._order], (size + 1, 1))
         self._counts = np.full(size + 1, size)
-        self._levels = np.zeros(size + 1, np.int64)
+        self._energies = np.zeros(size + 1, np.int64)
         self._has_rewards = bool((f.quadratic < 0).any())
         self._depth = 0
         self.nodes = 0
@@ -47,7 +47,7 @@ class DepthFirstSearch:
         best = np.zeros(len(self._order), np.int8)
         self._depth, nodes = _descend(
             self._pairs, self._has_rewards, self._candidates, self._slopes, self._counts,
-            self._levels, self._depth, incumbent, best,
+            self._energies, self._depth, incumbent, best,
         )  # fmt: skip
         self.nodes += nodes
         return best[np.argsort(self._order)]
@@ -60,7 +60,7 @@ def _descend(
     candidates: Indices,
     slopes: Indices,
     counts: Indices,
-    levels: Indices,
+    energies: Indices,
     depth: int,
     incumbent: int,
     best: Bits,
@@ -74,14 +74,14 @@ def _descend(
         counts[depth] -= 1
         count, nodes = counts[depth], nodes + 1
         chosen = candidates[depth, count]
-        level = levels[depth] + slopes[depth, count]
-        if level < incumbent:
-            incumbent = level
+        energy = energies[depth] + slopes[depth, count]
+        if energy < incumbent:
+            incumbent = energy
             best[:] = 0
             for above in range(depth + 1):
                 best[candidates[above, counts[above]]] = 1
 
-        bound, kept = 2 * level, 0
+        bound, kept = 2 * energy, 0
         for k in range(count):
             candidate = candidates[depth, k]
             slope, reward = slopes[depth, k] + pairs[chosen, candidate], 0
@@ -94,5 +94,5 @@ def _descend(
         work += 10 + (count * count if has_rewards else count)
         if bound < 2 * incumbent:
             depth += 1
-            counts[depth], levels[depth] = kept, level
+            counts[depth], energies[depth] = kept, energy
     return depth, nodes

@@ -15,7 +15,7 @@ from qubo_mip.core.proof import IMPRECISE_NOTE, is_negligible
 from qubo_mip.core.result import Result, Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.names import unique_tokens
-from qubo_mip.qubo.bounds.iterated import iterated_level
+from qubo_mip.qubo.bounds.iterated import iterated_energy
 from qubo_mip.qubo.enumeration import LARGEST_COMPONENT
 from qubo_mip.qubo.family import FAMILY, TEXTBOOK_HEURISTICS
 from qubo_mip.qubo.heuristics.restarts import improvements
@@ -95,7 +95,7 @@ def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
         # Decoding may have repaired the point.
         f = problem._polynomial
         proved = _is_proved(ledger, run) or ledger.lower == f.value_at(
-            f.level(problem._bits(solution))
+            f.energy(problem._bits(solution))
         )
     return run.result(
         proved=proved,
@@ -172,7 +172,7 @@ def _find_bounds(parts: list[Part], run: Run) -> None:
         ):
             with run.phase("bound"):
                 part.raise_bound(
-                    math.ceil(iterated_level(part.polynomial, run.share(_OPENING_SHARE)))
+                    math.ceil(iterated_energy(part.polynomial, run.share(_OPENING_SHARE)))
                 )
 
 

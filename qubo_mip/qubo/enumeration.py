@@ -72,7 +72,7 @@ def _enumerate(
                 if high == low + 1:
                     slope[high, limb] += quadratic[term, limb]
 
-        excess = np.zeros(limbs, np.int64)  # the present level minus the best one
+        excess = np.zeros(limbs, np.int64)  # the present energy minus the best one
         code = best_code = 0
         for step in range(1, 1 << size):
             bit = 0

@@ -23,7 +23,7 @@ class Part:
         """One of its optima satisfies them all."""
         self.x: Bits = np.zeros(polynomial.size, np.int8)
         self.level = 0
-        self.lowest = polynomial.lowest_conceivable_level()
+        self.lowest = polynomial.lowest_conceivable_energy()
         self.nodes = 0
         self.solver: str | None = None
         """The last one that worked on it."""
@@ -37,7 +37,7 @@ class Part:
         return self.lowest >= self.level
 
     def tolerance(self, absolute: float, relative: float) -> int:
-        """Its share, in levels, of an error that is allowed for the whole problem."""
+        """Its share, in units of energy, of an error that is allowed for the whole problem."""
         ledger = self._ledger
         # The objective shrinks or grows as solutions improve, but stays within the bounds.
         least_objective = max(Fraction(0), ledger.lower, -ledger.upper)
@@ -45,7 +45,7 @@ class Part:
         return allowed * Fraction(len(self.x), ledger.size) // self.polynomial.unit
 
     def offer(self, x: Bits) -> None:
-        gain = self.level - self.polynomial.level(x)
+        gain = self.level - self.polynomial.energy(x)
         if gain > 0:
             self.x, self.level = x.astype(np.int8), self.level - gain
             self._ledger.record(upper=-gain * self.polynomial.unit)
@@ -70,7 +70,7 @@ class Ledger:
         self.size, self.upper = rest.size, rest.constant
         if len(reduction.relations):
             self._share_out(reduction.relations)
-        self._lower = rest.value_at(rest.lowest_conceivable_level())
+        self._lower = rest.value_at(rest.lowest_conceivable_energy())
         self._floor = rest.value_at(-((rest.constant - reduction.bound) // rest.unit))
 
     def _share_out(self, relations: Indices) -> None:

@@ -72,8 +72,8 @@ class BinaryProblem(Problem):
 
     def evaluate(self, solution: Any) -> Number:
         """The objective of {label: value}, or of a sequence of values in the order of `labels`."""
-        level = self._polynomial.level(self._bits(solution))
-        return to_number(self._sign * self._polynomial.value_at(level))
+        energy = self._polynomial.energy(self._bits(solution))
+        return to_number(self._sign * self._polynomial.value_at(energy))
 
     def to_dimod(self) -> Any:
         """A dimod BinaryQuadraticModel over 0 and 1 whose energy is the objective.

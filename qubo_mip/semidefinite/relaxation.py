@@ -49,7 +49,7 @@ class SpinForm:
         upper = np.zeros((f.size + 1, f.size + 1))
         upper[0, 1:] = to_floats(f.fields(), f.unit / 8)
         upper[f.first + 1, f.second + 1] = to_floats(f.quadratic, f.unit / 8)
-        return cls(upper + upper.T, float(f.value_at(f.mean_level())))
+        return cls(upper + upper.T, float(f.value_at(f.mean_energy())))
 
 
 @dataclass(frozen=True)

@@ -19,13 +19,13 @@ _SETTLED = 2e-6
 _MOST_ROUNDS = 400
 
 
-def shor_level(f: Polynomial, run: Run, cuts: str, rows: Rows | None = None) -> Fraction:
-    return Fraction(converged(f, run, cuts, rows).bound) / f.working_copy.unit
+def shor_energy(f: Polynomial, run: Run, cuts: str, rows: Rows | None = None) -> Fraction:
+    return Fraction(converged(f, run, cuts, rows).bound) / f.normalised.unit
 
 
 def converged(f: Polynomial, run: Run, cuts: str = "none", rows: Rows | None = None) -> Relaxation:
-    """The relaxation of the working copy."""
-    form = SpinForm.of(f.working_copy)
+    """The relaxation of the normalised polynomial."""
+    form = SpinForm.of(f.normalised)
     nothing_fixed = np.full(f.size, FREE, np.int8)
     random = np.random.default_rng(run.options.seed)
     relaxation = Relaxation(form, nothing_fixed, None, random, _SPINS_IN_CUT[cuts], rows)

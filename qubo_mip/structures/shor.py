@@ -11,7 +11,7 @@ from qubo_mip.core.arrays import Indices
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.semidefinite.relaxation import check_spins
-from qubo_mip.semidefinite.shor import shor_level, spin_rows
+from qubo_mip.semidefinite.shor import shor_energy, spin_rows
 from qubo_mip.structures.base import Structure
 
 
@@ -21,4 +21,6 @@ def shor_value(
     check_spins(f.size)
     first, second = np.empty((2, 0), np.int64) if conflicts is None else conflicts
     rows = spin_rows(f.size, structure.valid_rows(), first, second)
-    return f.value_at(max(shor_level(f, run, "none", rows), Fraction(f.lowest_conceivable_level())))
+    return f.value_at(
+        max(shor_energy(f, run, "none", rows), Fraction(f.lowest_conceivable_energy()))
+    )

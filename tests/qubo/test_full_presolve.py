@@ -21,7 +21,7 @@ EVERY_KIND = (TIES, TIES, TIES, *TAME, WIDE, HUGE)
 
 def values_of(f):
     points = itertools.product((0, 1), repeat=f.size)
-    return {x: f.value_at(f.level(np.array(x, np.int8))) for x in points}
+    return {x: f.value_at(f.energy(np.array(x, np.int8))) for x in points}
 
 
 def satisfies(x, relations):
@@ -34,7 +34,7 @@ def assert_keeps_an_optimum(f, best, reduction):
     assert reduction.bound <= min(values.values()) == best
     assert any(satisfies(x, reduction.relations) for x in values if values[x] == best)
     for x, value in values.items():
-        assert f.value_at(f.level(reduction.lifting.lift(np.array(x, np.int8)))) == value
+        assert f.value_at(f.energy(reduction.lifting.lift(np.array(x, np.int8)))) == value
 
 
 @pytest.mark.parametrize("rule", ["elimination", "derivatives", "probing", "locotope"])

@@ -26,7 +26,7 @@ def model_of(terms: Terms, offset: Fraction, in_spins: bool, sense: str) -> Bina
 def terms_of(f: Polynomial, in_spins: bool) -> tuple[Terms, Fraction]:
     """The terms, with every variable on the diagonal, and the offset."""
     if in_spins:
-        centre = f.value_at(f.mean_level())
+        centre = f.value_at(f.mean_energy())
         f = replace(f, linear=f.fields(), unit=f.unit / 4, constant=centre)
     return entries_of(f, all_diagonal=True), f.constant
 

@@ -40,7 +40,7 @@ class _Coverings:
         f = part.polynomial
         posiform = roof_network(f, run).posiform()
         part.raise_bound(math.ceil(posiform.floor))
-        self._floor, self._half = posiform.floor, f.working_copy.unit / 2
+        self._floor, self._half = posiform.floor, f.normalised.unit / 2
         self._graph = ImplicationGraph(f.size, posiform)
         self._cost = to_floats(posiform.halves, self._half)
         self._length = self._cost if circuits == "cheapest" else np.ones(len(self._cost))
@@ -77,8 +77,8 @@ class _Coverings:
         self._part.solver = run_search(search, self._solver)
         self._part.nodes += search.nodes
         if is_bound and math.isfinite(search.bound):
-            levels = Fraction(search.bound) / (2 * self._half)
-            self._part.raise_bound(math.ceil(self._floor + levels))
+            excess = Fraction(search.bound) / (2 * self._half)
+            self._part.raise_bound(math.ceil(self._floor + excess))
         if search.stop != Stop.COMPLETED or search.point is None:
             raise HaltedError
         cover = np.zeros(len(self._cost), np.bool_)

@@ -26,7 +26,7 @@ class Biform:
         self.first = np.concatenate([f.first, with_field])
         self.second = np.concatenate([f.second, np.full(len(with_field), f.size)])
         coupling = np.concatenate([f.quadratic, fields[with_field]])
-        self._floor = f.mean_level() - Fraction(int(np.abs(coupling).sum()), 4)
+        self._floor = f.mean_energy() - Fraction(int(np.abs(coupling).sum()), 4)
         self.weight, self._step = rescaled(np.abs(coupling), _BITS)
 
         tails, heads = 2 * self.first, 2 * self.second + (coupling > 0)
@@ -42,6 +42,6 @@ class Biform:
         capacity = self.weight[self.edge_of]
         self.network = local_network(layout.arcs, capacity, capacity.copy())
 
-    def level(self, packed: int | Fraction) -> Fraction:
+    def energy(self, packed: int | Fraction) -> Fraction:
         """The bound that cycles of this total weight give."""
         return self._floor + self._step * packed / 2

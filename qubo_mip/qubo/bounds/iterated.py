@@ -22,12 +22,12 @@ from qubo_mip.qubo.bounds.biform import Biform
 _STEPS_BETWEEN_CLOCK_READINGS = 30_000_000
 
 
-def iterated_level(f: Polynomial, run: Run) -> Fraction:
+def iterated_energy(f: Polynomial, run: Run) -> Fraction:
     biform, flow = Biform(f), 0
     waiting = np.ones(f.size + 1, np.bool_)
     while waiting.any() and not run.stop:
         flow += _pack_at_roots(biform.network, biform.mirror, waiting)
-    return biform.level(Fraction(flow, 2))
+    return biform.energy(Fraction(flow, 2))
 
 
 @kernel

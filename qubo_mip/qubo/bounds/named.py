@@ -10,35 +10,37 @@ import numpy as np
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
-from qubo_mip.qubo.bounds.iterated import iterated_level
+from qubo_mip.qubo.bounds.iterated import iterated_energy
 from qubo_mip.qubo.presolve.probing import Prober
 from qubo_mip.qubo.presolve.reduction import reduce_by_roof
 from qubo_mip.qubo.presolve.roof import roof_network
 from qubo_mip.qubo.problem import BinaryProblem
 
-LevelBound = Callable[[Polynomial, Run], Fraction]
+EnergyBound = Callable[[Polynomial, Run], Fraction]
 
 _LARGEST_FOR_HEAD_START = 300
 
 
-def roof_level(f: Polynomial, run: Run) -> Fraction:
+def roof_energy(f: Polynomial, run: Run) -> Fraction:
     return roof_network(f, run).bound
 
 
-def squeezed_level(f: Polynomial, run: Run, rounds: int = 3, with_origin: bool = False) -> Fraction:
-    from qubo_mip.qubo.bounds.packing import packed_level
+def squeezed_energy(
+    f: Polynomial, run: Run, rounds: int = 3, with_origin: bool = False
+) -> Fraction:
+    from qubo_mip.qubo.bounds.packing import packed_energy
 
-    return max(iterated_level(f, run), packed_level(f, run, rounds, with_origin))
+    return max(iterated_energy(f, run), packed_energy(f, run, rounds, with_origin))
 
 
-def sdp_level(f: Polynomial, run: Run, cuts: str = "hypermetric") -> Fraction:
-    from qubo_mip.semidefinite.shor import shor_level
+def sdp_energy(f: Polynomial, run: Run, cuts: str = "hypermetric") -> Fraction:
+    from qubo_mip.semidefinite.shor import shor_energy
 
-    return shor_level(f, run, cuts)
+    return shor_energy(f, run, cuts)
 
 
 def roof_bound(problem: BinaryProblem, run: Run) -> Fraction:
-    return problem._polynomial.value_at(roof_level(problem._polynomial, run))
+    return problem._polynomial.value_at(roof_energy(problem._polynomial, run))
 
 
 def probing_bound(problem: BinaryProblem, run: Run) -> Fraction:
@@ -52,12 +54,12 @@ def probing_bound(problem: BinaryProblem, run: Run) -> Fraction:
 
 def iterated_bound(problem: BinaryProblem, run: Run) -> Fraction:
     f = _without_persistencies(problem, run)
-    return f.value_at(max(roof_level(f, run), iterated_level(f, run)))
+    return f.value_at(max(roof_energy(f, run), iterated_energy(f, run)))
 
 
 def squeezed_bound(problem: BinaryProblem, run: Run, rounds: int) -> Fraction:
     return _by_components(
-        _without_persistencies(problem, run), run, partial(squeezed_level, rounds=rounds)
+        _without_persistencies(problem, run), run, partial(squeezed_energy, rounds=rounds)
     )
 
 
@@ -65,15 +67,15 @@ def project_lift_bound(problem: BinaryProblem, run: Run, rounds: int) -> Fractio
     return _by_components(
         _without_persistencies(problem, run),
         run,
-        partial(squeezed_level, rounds=rounds, with_origin=True),
+        partial(squeezed_energy, rounds=rounds, with_origin=True),
     )
 
 
 def triangle_bound(problem: BinaryProblem, run: Run, least_terms: int) -> Fraction:
-    from qubo_mip.qubo.bounds.polyhedral import triangle_level
+    from qubo_mip.qubo.bounds.polyhedral import triangle_energy
 
     return _by_components(
-        problem._polynomial, run, partial(triangle_level, least_terms=least_terms)
+        problem._polynomial, run, partial(triangle_energy, least_terms=least_terms)
     )
 
 
@@ -84,18 +86,18 @@ triangle_s2_bound = partial(triangle_bound, least_terms=1)
 
 def cubic_bound(problem: BinaryProblem, run: Run) -> Fraction:
     """The packings are exact dual solutions, where the LP's own has a margin for rounding."""
-    from qubo_mip.qubo.bounds.polyhedral import cubic_level
+    from qubo_mip.qubo.bounds.polyhedral import cubic_energy
 
     f = _without_persistencies(problem, run)
-    head_start = squeezed_level if f.size <= _LARGEST_FOR_HEAD_START else iterated_level
-    return max(iterated_bound(problem, run), _by_components(f, run, head_start, cubic_level))
+    head_start = squeezed_energy if f.size <= _LARGEST_FOR_HEAD_START else iterated_energy
+    return max(iterated_bound(problem, run), _by_components(f, run, head_start, cubic_energy))
 
 
 def quartic_bound(problem: BinaryProblem, run: Run) -> Fraction:
-    from qubo_mip.qubo.bounds.polyhedral import quartic_level
+    from qubo_mip.qubo.bounds.polyhedral import quartic_energy
 
     return max(
-        _by_components(_without_persistencies(problem, run), run, quartic_level),
+        _by_components(_without_persistencies(problem, run), run, quartic_energy),
         cubic_bound(problem, run),
     )
 
@@ -103,7 +105,7 @@ def quartic_bound(problem: BinaryProblem, run: Run) -> Fraction:
 def sdp_bound(problem: BinaryProblem, run: Run, cuts: str) -> Fraction:
     """Without cuts it is Shor's own value, even where the roof dual is better."""
     return _by_components(
-        problem._polynomial, run, partial(sdp_level, cuts=cuts), with_roof=cuts != "none"
+        problem._polynomial, run, partial(sdp_energy, cuts=cuts), with_roof=cuts != "none"
     )
 
 
@@ -117,21 +119,21 @@ def _without_persistencies(problem: BinaryProblem, run: Run) -> Polynomial:
 
 
 def _by_components(
-    f: Polynomial, run: Run, *bounds: LevelBound, with_roof: bool = True
+    f: Polynomial, run: Run, *bounds: EnergyBound, with_roof: bool = True
 ) -> Fraction:
     """The sum over the components of the best of their bounds."""
     alone = f.in_components_up_to(1)
     total, left, cut_short = f.constant, f.size, None
     for variables, part in f.split(np.where(alone, -1, f.component_of)):
-        share, roof = run.share(part.size / left), roof_level(part, run)
-        levels = []
+        share, roof = run.share(part.size / left), roof_energy(part, run)
+        energies = []
         with suppress(HaltedError), share.watched():
             for bound in () if alone[variables[0]] else bounds:
-                levels.append(bound(part, share))
-        if with_roof or share.stop or not levels:
-            levels.append(roof)
+                energies.append(bound(part, share))
+        if with_roof or share.stop or not energies:
+            energies.append(roof)
         cut_short = cut_short or share.stop
-        total, left = total + part.unit * max(levels), left - part.size
+        total, left = total + part.unit * max(energies), left - part.size
     if cut_short:
         run.halt(cut_short)
     return total

@@ -10,7 +10,7 @@ from qubo_mip.core.exact import to_number_below
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Node, Verdict
-from qubo_mip.qubo.bounds.iterated import iterated_level
+from qubo_mip.qubo.bounds.iterated import iterated_energy
 from qubo_mip.qubo.enumeration import minimise_by_enumeration
 
 ENUMERATED = 18
@@ -35,14 +35,14 @@ def by_enumeration(
 
 class IteratedBound:
     def __init__(self, f: Polynomial, point_of: Callable[[Bits], Floats], run: Run) -> None:
-        self._f, self._point_of, self._run = f.working_copy, point_of, run
+        self._f, self._point_of, self._run = f.normalised, point_of, run
 
     def __call__(self, node: Node) -> Verdict:
         partial = partial_of(node, self._f.size)
         rest = self._f.substitute(partial)
         if rest.size <= ENUMERATED:
             return by_enumeration(self._f, partial, node, self._point_of, self._run)
-        bound = to_number_below(rest.value_at(iterated_level(rest, self._run)))
-        weight = np.abs(np.tile(rest.working_copy.floats()[1], 2))
+        bound = to_number_below(rest.value_at(iterated_energy(rest, self._run)))
+        weight = np.abs(np.tile(rest.normalised.floats()[1], 2))
         heaviest = np.bincount(np.append(rest.first, rest.second), weight, rest.size).argmax()
         return Verdict(bound, branch=int(np.flatnonzero(partial == FREE)[heaviest]))

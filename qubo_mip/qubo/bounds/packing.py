@@ -25,7 +25,7 @@ Walks = tuple[csr_array, Indices]
 """A row of edges for each walk, and its amount."""
 
 
-def packed_level(f: Polynomial, run: Run, rounds: int, with_origin: bool) -> Fraction:
+def packed_energy(f: Polynomial, run: Run, rounds: int, with_origin: bool) -> Fraction:
     packing = _Packing(Biform(f), run)
     origin, best = f.size, 0
     for _ in range(rounds):
@@ -37,7 +37,7 @@ def packed_level(f: Polynomial, run: Run, rounds: int, with_origin: bool) -> Fra
                 break
             root = int(np.argmax(np.where(waiting, packing.free_weight()[:origin], -1)))
             waiting[root], roots = False, [origin, root] if with_origin else [root]
-    return packing.biform.level(best)
+    return packing.biform.energy(best)
 
 
 class _Packing:

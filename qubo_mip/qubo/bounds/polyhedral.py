@@ -23,19 +23,19 @@ _LARGEST_FOR_ALL_TRIPLES = 250
 _SPARSE_DEGREE = 7
 
 
-def triangle_level(f: Polynomial, run: Run, least_terms: int) -> Fraction:
+def triangle_energy(f: Polynomial, run: Run, least_terms: int) -> Fraction:
     cuts = MetricCuts(f.size, Triangles(f, least_terms))
-    return _level(f, cuts.width, cuts.triangles, _is_sparse(f) and least_terms > 1, run)
+    return _energy(f, cuts.width, cuts.triangles, _is_sparse(f) and least_terms > 1, run)
 
 
-def cubic_level(f: Polynomial, run: Run) -> Fraction:
+def cubic_energy(f: Polynomial, run: Run) -> Fraction:
     """On the terms alone, all triangles amount to the odd cycles."""
     if f.size <= _SMALL or (f.size <= _LARGEST_FOR_ALL_TRIPLES and not _is_sparse(f)):
-        return triangle_level(f, run, least_terms=0)
-    return _level(f, f.size + len(f.first), CutGraph(f).separate, _is_sparse(f), run)
+        return triangle_energy(f, run, least_terms=0)
+    return _energy(f, f.size + len(f.first), CutGraph(f).separate, _is_sparse(f), run)
 
 
-def quartic_level(f: Polynomial, run: Run) -> Fraction:
+def quartic_energy(f: Polynomial, run: Run) -> Fraction:
     if f.size > _LARGEST_FOR_ALL_TRIPLES:
         raise InputError(
             f"the bound quartic takes up to {_LARGEST_FOR_ALL_TRIPLES} connected variables, "
@@ -46,19 +46,19 @@ def quartic_level(f: Polynomial, run: Run) -> Fraction:
     def separate(point: Floats) -> Rows:
         return Rows.stack([cuts.triangles(point), cuts.squares(point)], cuts.width)
 
-    return _level(f, cuts.width, separate, False, run)
+    return _energy(f, cuts.width, separate, False, run)
 
 
 def _is_sparse(f: Polynomial) -> bool:
     return 2 * len(f.first) <= _SPARSE_DEGREE * f.size
 
 
-def _level(f: Polynomial, width: int, separate: Separator, sparse: bool, run: Run) -> Fraction:
+def _energy(f: Polynomial, width: int, separate: Separator, sparse: bool, run: Run) -> Fraction:
     """x_i x_j = (x_i + x_j - z_ij) / 2. Only a small or sparse LP suits the simplex method."""
-    unit, cost = f.working_copy.unit, np.zeros(width)
+    unit, cost = f.normalised.unit, np.zeros(width)
     whole = np.concatenate([f.fields(), -f.quadratic])
     cost[: len(whole)] = to_floats(whole, unit / 2)
-    best = Fraction(f.lowest_conceivable_level())
+    best = Fraction(f.lowest_conceivable_energy())
     engine = simplex_bounds if sparse or f.size <= _SMALL else proximal_bounds
     with suppress(HaltedError):
         for bound in engine(cost, separate, run):

@@ -23,13 +23,13 @@ _ROOT_PATIENCE = 7.0
 
 
 class SemidefiniteBound:
-    """For a program over the working copy whose first columns are the variables."""
+    """For a program over the normalised polynomial whose first columns are the variables."""
 
     def __init__(
         self, polynomial: Polynomial, point_of: Callable[[Bits], Floats], run: Run
     ) -> None:
         self._polynomial, self._point_of, self._run = polynomial, point_of, run
-        self._form = SpinForm.of(polynomial.working_copy)
+        self._form = SpinForm.of(polynomial.normalised)
         self._random = np.random.default_rng(run.options.seed)
         self._landscape = Landscape(polynomial)
         self._tabu = TabuSearch(self._landscape, self._random)

@@ -35,7 +35,7 @@ class CutGraph:
         self.second = np.concatenate([polynomial.second, np.full(len(with_field), size)])
         self.column = np.concatenate([size + np.arange(self._terms), with_field])
         weight = np.concatenate([polynomial.quadratic, polynomial.fields()[with_field]])
-        weight = np.abs(to_floats(weight, polynomial.working_copy.unit))
+        weight = np.abs(to_floats(weight, polynomial.normalised.unit))
         self._layers = _layers(size + 1, self.first, self.second, weight)
         self._random = np.random.default_rng(0)
 

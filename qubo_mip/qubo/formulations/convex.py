@@ -34,7 +34,7 @@ def convex(source: Source) -> Formulated:
     shift = np.zeros(f.size)
     if len(f.first):
         slack = converged(f, source.run).slack
-        shift = 4 * float(f.unit / f.working_copy.unit) * slack.diagonal()[1:]
+        shift = 4 * float(f.unit / f.normalised.unit) * slack.diagonal()[1:]
     values, vectors = np.linalg.eigh(matrix + np.diag(shift))
     lowest = values.min(initial=0)
     values, shift = values - lowest, shift - lowest

@@ -61,8 +61,8 @@ def roof(source: Source) -> Formulated:
         relations, penalised = source.relations, with_penalties(f, source.relations)
         deciding = network if penalised is f else roof_network(penalised, source.run)
         fixed, _ = deciding.persistencies()
-        level = f.level(np.where(fixed == FREE, source.incumbent, fixed))
-        budget = math.floor(2 * (level - posiform.floor))
+        energy = f.energy(np.where(fixed == FREE, source.incumbent, fixed))
+        budget = math.floor(2 * (energy - posiform.floor))
         decisions = list(x.values())
 
         @for_each(model, np.flatnonzero(fixed != FREE).tolist())

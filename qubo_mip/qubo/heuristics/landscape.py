@@ -12,7 +12,7 @@ from qubo_mip.graphs.adjacency import adjacency
 class Landscape:
     def __init__(self, polynomial: Polynomial) -> None:
         size = self.size = polynomial.size
-        self.linear, quadratic = polynomial.working_copy.floats()
+        self.linear, quadratic = polynomial.normalised.floats()
         start, neighbour, edge = adjacency(size, polynomial.first, polynomial.second)
         self.rows = start, neighbour, quadratic[edge]
         # A copy, since scipy may sort the entries in place.

@@ -49,7 +49,7 @@ def _search_with_bound(
 ) -> None:
     point_of: PointOf
     if plan.formulation == "quadratic":
-        program, point_of = _quadratic_program(part.polynomial.working_copy), _as_floats
+        program, point_of = _quadratic_program(part.polynomial.normalised), _as_floats
         callbacks = Callbacks(replace_lp=True)
     else:
         program, callbacks, point_of = _formulate(part, plan, run)
@@ -64,7 +64,7 @@ def _formulate(part: Part, plan: Plan, run: Run) -> tuple[Program, Callbacks, Po
         from qubo_mip.qubo.formulations.base import Source
 
         assert plan.formulation is not None
-        f = part.polynomial.working_copy
+        f = part.polynomial.normalised
         source = Source(
             f, range(f.size), run, incumbent=part.x, relations=part.relations, separated=True
         )
@@ -95,12 +95,12 @@ def _search(
             seen = search.point
             part.offer(seen[: f.size].astype(np.int8))
         if math.isfinite(search.bound):
-            part.raise_bound(f.level_at_least(search.bound))
+            part.raise_bound(f.energy_at_least(search.bound))
 
     if run.stop:
         raise HaltedError
     assert plan.solver is not None
-    search = Search(program, run, callbacks, step=float(f.working_copy.unit), watch=record)
+    search = Search(program, run, callbacks, step=float(f.normalised.unit), watch=record)
     search.offer(point_of(part.x))
     with run.phase("search"):
         part.solver = run_search(search, plan.solver)

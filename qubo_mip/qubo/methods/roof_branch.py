@@ -13,7 +13,7 @@ from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.bounds import named
-from qubo_mip.qubo.bounds.iterated import iterated_level
+from qubo_mip.qubo.bounds.iterated import iterated_energy
 from qubo_mip.qubo.enumeration import minimise_by_enumeration
 from qubo_mip.qubo.ledger import Part
 from qubo_mip.qubo.plan import Plan
@@ -21,12 +21,12 @@ from qubo_mip.qubo.presolve.roof import Posiform, roof_network
 
 _ENUMERATED = 16
 _NEWTON_STEPS = 5
-_BOUNDS: dict[str, named.LevelBound] = {
-    "roof": lambda f, _: Fraction(f.lowest_conceivable_level()),  # each node has it anyway
-    "iterated": iterated_level,
-    "squeezed": lambda f, run: named.squeezed_level(f, run, rounds=1),
-    "project-lift": lambda f, run: named.squeezed_level(f, run, rounds=1, with_origin=True),
-    "sdp": lambda f, run: named.sdp_level(f, run, cuts="none"),
+_BOUNDS: dict[str, named.EnergyBound] = {
+    "roof": lambda f, _: Fraction(f.lowest_conceivable_energy()),  # each node has it anyway
+    "iterated": iterated_energy,
+    "squeezed": lambda f, run: named.squeezed_energy(f, run, rounds=1),
+    "project-lift": lambda f, run: named.squeezed_energy(f, run, rounds=1, with_origin=True),
+    "sdp": lambda f, run: named.sdp_energy(f, run, cuts="none"),
 }
 
 
@@ -51,17 +51,17 @@ def solve_by_roof_branching(part: Part, plan: Plan, run: Run, bound: str) -> Non
 
 
 def _explore(
-    part: Part, partial: Bits, lowest: int, bound: named.LevelBound, run: Run
+    part: Part, partial: Bits, lowest: int, bound: named.EnergyBound, run: Run
 ) -> tuple[int, int]:
     """Fix what the flow and enumeration settle, and return (a bound, the variable to branch on)."""
     f = part.polynomial
 
-    def level_of(rest: Polynomial, level: Fraction) -> int:
-        return math.ceil(rest.value_at(level) / f.unit)
+    def energy_of(rest: Polynomial, energy: Fraction) -> int:
+        return math.ceil(rest.value_at(energy) / f.unit)
 
     rest, free = f.substitute(partial), np.flatnonzero(partial == FREE)
     network = roof_network(rest, run)
-    lowest = max(lowest, level_of(rest, network.bound))
+    lowest = max(lowest, energy_of(rest, network.bound))
     if lowest >= part.level:
         return lowest, 0
     partial[free], _ = network.persistencies()
@@ -78,7 +78,7 @@ def _explore(
         return part.level, 0
     merit = _branching_merit(network.posiform(), len(free))
     branch = free[np.argmax(np.where(partial[free] == FREE, merit, -np.inf))]
-    return max(lowest, level_of(rest, bound(rest, run))), int(branch)
+    return max(lowest, energy_of(rest, bound(rest, run))), int(branch)
 
 
 def _branching_merit(posiform: Posiform, size: int) -> Floats:

@@ -46,7 +46,9 @@ class _Solver:
         form = stable_form(part.polynomial)
         assert form is not None
         graph, self._complemented = form
-        self._empty_level = part.polynomial.level(np.full(graph.size, self._complemented, np.int8))
+        self._empty_energy = part.polynomial.energy(
+            np.full(graph.size, self._complemented, np.int8)
+        )
         self.reduced = ReducedGraph(graph)
 
     def search(self) -> None:
@@ -85,4 +87,4 @@ class _Solver:
             x[vertices] = component.x
         self._part.offer(self.reduced.lift(x) ^ self._complemented)
         ceiling = self.reduced.gained + sum(component.ceiling for _, component in self._components)
-        self._part.raise_bound(self._empty_level - ceiling)
+        self._part.raise_bound(self._empty_energy - ceiling)

@@ -25,7 +25,7 @@ _ROUNDING_ERROR = 1e-12
 def by_locotope(reduction: Reduction, run: Run) -> Reduction:
     """It fixes only what all local minima share, so the relations need no care."""
     f = reduction.rest
-    linear, quadratic = f.working_copy.floats()
+    linear, quadratic = f.normalised.floats()
     upper = csr_array((quadratic, (f.first, f.second)), shape=(f.size, f.size))
     pairs = csr_array(upper + upper.T)
     doubt = _ROUNDING_ERROR * (np.abs(linear) + abs(pairs).sum(axis=1))

@@ -52,7 +52,7 @@ class Prober:
 
     @property
     def bound(self) -> Fraction:
-        """A level: in each component, one of the two probes of the best variable must be paid."""
+        """An energy: in each component, one of the two probes of the best variable must be paid."""
         best = np.zeros(self._f.size, np.int64)
         np.maximum.at(best, self._f.component_of, self._gain)
         return self._floor + self._step * int(best.sum()) / 4

@@ -39,7 +39,7 @@ class Reduction:
 
     @classmethod
     def of_nothing(cls, f: Polynomial) -> "Reduction":
-        bound = f.value_at(f.lowest_conceivable_level())
+        bound = f.value_at(f.lowest_conceivable_energy())
         return cls(Lifting.of_nothing(f.size), f, no_relations(), np.zeros(f.size, np.bool_), bound)
 
     @cached_property

@@ -19,7 +19,7 @@ from qubo_mip.graphs.strong_components import strong_components
 
 @dataclass(frozen=True)
 class Posiform:
-    """level(x) = floor + sum_k halves[k] / 2 * literal[left[k]] * literal[right[k]], halves > 0.
+    """energy(x) = floor + sum_k halves[k] / 2 * literal[left[k]] * literal[right[k]], halves > 0.
 
     `left` is the always-true literal in the linear terms.
     """
@@ -60,7 +60,7 @@ class ImplicationNetwork:
 
     @property
     def bound(self) -> Fraction:
-        """A lower bound on the level: the roof dual, once the flow is maximal."""
+        """A lower bound on the energy: the roof dual, once the flow is maximal."""
         return self._constant + Fraction(self.flow.value, 2)
 
     def _by_term(self, of_arc: Integers) -> Integers:
@@ -76,7 +76,7 @@ class ImplicationNetwork:
         return self._by_term(self.flow.residual)
 
     def posiform(self) -> Posiform:
-        """The level as the bound plus the terms that the flow has left."""
+        """The energy as the bound plus the terms that the flow has left."""
         left = np.concatenate([self._left, self._left ^ 1])
         right = np.concatenate([self._right, self._right ^ 1])
         flow, terms = self.flow, len(self._left)

@@ -1,8 +1,8 @@
 """Breaking ties towards an incumbent, so that weak conclusions can be pooled.
 
 A relation that holds in one minimiser may contradict another such relation. So the rules work on
-scale * level(x) + (the Hamming distance from x to the incumbent), whose minimisers all minimise
-the level. They conclude only what holds in every one of these, and that is true all together.
+scale * energy(x) + (the Hamming distance from x to the incumbent), whose minimisers all minimise
+the energy. They conclude only what holds in every one of these, and that is true all together.
 """
 
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class TieBroken:
 
     incumbent: Bits
     least_gain: int
-    """A point that beats the incumbent in the given function is this many levels below it here."""
+    """A point that beats the incumbent in the given function has this much less energy here."""
 
     @classmethod
     def of(cls, f: Polynomial, incumbent: Bits) -> "TieBroken":

@@ -3,7 +3,7 @@
 import numpy as np
 
 from qubo_mip.core.arrays import Bits, Floats, Indices
-from qubo_mip.core.exact import to_floats, working_unit
+from qubo_mip.core.exact import normalised_unit, to_floats
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import adjacency
@@ -17,7 +17,7 @@ _LEAST_STAGES = 20
 
 def annealed_set(graph: WeightedGraph, sweeps: int, random: np.random.Generator, run: Run) -> Bits:
     """The heaviest set at the end of any sweep. It takes one sweep even if the run has stopped."""
-    weight = to_floats(graph.weight, working_unit(graph.weight))
+    weight = to_floats(graph.weight, normalised_unit(graph.weight))
     start, neighbour, _ = adjacency(graph.size, graph.first, graph.second)
     x = np.zeros(graph.size, np.int8)
     best = np.zeros(graph.size, np.int8)

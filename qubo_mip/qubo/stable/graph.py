@@ -20,7 +20,7 @@ class WeightedGraph:
 
     @classmethod
     def hidden_in(cls, f: Polynomial) -> "WeightedGraph | None":
-        """The graph whose heaviest stable set minimises the level, if every pair is a penalty."""
+        """The graph whose heaviest stable set minimises the energy, if every pair is a penalty."""
         weight = -f.linear
         lighter = np.minimum(weight[f.first], weight[f.second])
         is_penalty = (f.quadratic > 0) & (f.quadratic >= lighter)

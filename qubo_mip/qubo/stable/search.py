@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from qubo_mip.core.arrays import Bits
-from qubo_mip.core.exact import rescaled, to_floats, working_unit
+from qubo_mip.core.exact import normalised_unit, rescaled, to_floats
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import simple_graph
@@ -91,7 +91,7 @@ class Component:
         from qubo_mip.mip.solve import run_search
         from qubo_mip.qubo.stable.odd_cycles import violated_odd_cycles
 
-        graph, unit = self.graph, working_unit(self.graph.weight)
+        graph, unit = self.graph, normalised_unit(self.graph.weight)
         edges = simple_graph(graph.size, graph.first, graph.second)
         with run.watched():
             start, members = cover_edges(edges)
