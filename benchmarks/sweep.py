@@ -7,6 +7,7 @@ from pathlib import Path
 import harness
 
 import qubo_mip as qm
+from qubo_mip.core.problem import data_of
 
 NOT_PROBLEMS = {".sln", ".qh", ".bqm", ".qplib", ".md", ".csv"}
 DAMAGED = {"NOTICE", "coo_qubo.qubo"}
@@ -33,7 +34,7 @@ def options_for(path: Path) -> dict[str, str]:
 def published(row: dict[str, str], problem: object) -> float | None:
     """In the problem's own terms."""
     if row["problem"] == "max2sat_sat_weight":
-        return float(problem._weights.sum() * problem._unit) - float(row["value"])
+        return float(data_of(problem).weights.sum() * data_of(problem).unit) - float(row["value"])
     return float(row["value"]) if row["value"].lstrip("-").replace(".", "").isdigit() else None
 
 

@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from importlib import import_module
 from typing import Any
 
 from qubo_mip.applications.ising import Ising
@@ -12,7 +11,7 @@ from qubo_mip.core.files import PathLike, as_path
 from qubo_mip.core.names import check_name, load_named, parse_name
 from qubo_mip.core.options import Options
 from qubo_mip.core.presolved import Presolved
-from qubo_mip.core.problem import Problem
+from qubo_mip.core.problem import Driver, Problem, ProblemData, data_of
 from qubo_mip.core.result import Bound, Progress, Result, Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.solvers import check_solver
@@ -59,7 +58,7 @@ def solve_with(problem: Any, options: Options, start: Any = None) -> Result:
     """`solve`, for callers within the project that hold its options as one value."""
     problem, method, formulation = _from_dimod(problem), options.method, options.formulation
     if method is not None and not is_model(problem):
-        name, settings = parse_name("method", method, as_problem(problem)._family.methods)
+        name, settings = parse_name("method", method, _data(problem).family.methods)
         options = replace(options, method=name, settings=settings)
     run = Run(options)
     with run.catching_ctrl_c():
@@ -69,7 +68,8 @@ def solve_with(problem: Any, options: Options, start: Any = None) -> Result:
 
             _refuse_for_model(formulation=formulation, method=None if method == "mip" else method)
             return solve_model(problem, run, start)
-        result: Result = _driver(problem, formulation).solve(problem, run, start)
+        data = _data(problem)
+        result = _driver(data, formulation).solve(data, run, start)
         return replace(result, method=method) if options.settings else result
 
 
@@ -83,8 +83,8 @@ def build(problem: Problem, formulation: str | None = None) -> Any:
     >>> qm.solve(model).objective, model.x[0].value
     (-3, 1)
     """
-    problem = _from_dimod(problem)
-    return _driver(problem, formulation).build(problem, formulation, for_file=False)
+    data = _data(problem)
+    return _driver(data, formulation).build(data, formulation, for_file=False)
 
 
 def export(problem_or_model: Any, path: PathLike, formulation: str | None = None) -> None:
@@ -104,7 +104,8 @@ def export(problem_or_model: Any, path: PathLike, formulation: str | None = None
     if is_model(model):
         _refuse_for_model(formulation=formulation)
     else:
-        model = _driver(model, formulation).build(model, formulation, for_file=True)
+        data = _data(model)
+        model = _driver(data, formulation).build(data, formulation, for_file=True)
     write_model(model, target)
 
 
@@ -117,13 +118,13 @@ def bound(problem: Problem, method: str | None = None, time_limit: float | None 
     >>> qm.bound(qm.MaxCut({(1, 2): 1, (2, 3): 1, (1, 3): 1}), method="roof").value
     3
     """
-    problem = as_problem(problem)
-    bounds = problem._family.bounds
+    data = _data(problem)
+    bounds = data.family.bounds
     name = _name_or_first("bound", method, bounds)
     run = Run(Options(time_limit=time_limit))
     with run.catching_ctrl_c():
-        value = problem._user_bound(load_named("bound", name, bounds)(problem, run))
-    return Bound(value, name, problem.sense, run.stop or Stop.COMPLETED, run.seconds)
+        value = data.user_bound(load_named("bound", name, bounds)(data, run))
+    return Bound(value, name, data.sense, run.stop or Stop.COMPLETED, run.seconds)
 
 
 def presolve(
@@ -137,12 +138,12 @@ def presolve(
     >>> qm.presolve(qm.Qubo([[-3, 1], [0, 2]])).fixed
     {0: 1, 1: 0}
     """
-    problem = as_problem(problem)
-    levels = problem._family.presolve_levels
+    data = _data(problem)
+    levels = data.family.presolve_levels
     reduce = load_named("presolve level", _name_or_first("presolve level", level, levels), levels)
     run = Run(Options(time_limit=time_limit))
     with run.catching_ctrl_c():
-        presolved: Presolved = reduce(problem, run)
+        presolved: Presolved = reduce(data, run)
     return presolved
 
 
@@ -153,7 +154,7 @@ def formulations(problem: Problem) -> list[str]:
     >>> qm.formulations(qm.Qubo([[1]]))[:3]
     ['standard', 'reduced', 'glover']
     """
-    return list(as_problem(problem)._family.formulations)
+    return list(_data(problem).family.formulations)
 
 
 def _from_dimod(problem: Any) -> Any:
@@ -174,17 +175,20 @@ def as_problem(problem: object) -> Problem:
     return problem
 
 
+def _data(problem: object) -> ProblemData:
+    return data_of(as_problem(problem))
+
+
 def _name_or_first(kind: str, name: str | None, table: Mapping[str, object]) -> str:
     if not table:
         raise InputError(f"this kind of problem has no {kind}s")
     return next(iter(table)) if name is None else name
 
 
-def _driver(problem: object, formulation: str | None) -> Any:
-    family = as_problem(problem)._family
+def _driver(problem: ProblemData, formulation: str | None) -> Driver:
     if formulation is not None:
-        check_name("formulation", formulation, family.formulations)
-    return import_module(family.driver)
+        check_name("formulation", formulation, problem.family.formulations)
+    return problem.family.load_driver()
 
 
 def is_model(candidate: object) -> bool:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import qubo_mip as qm
+from qubo_mip.core.problem import data_of
 from qubo_mip.generators.pardalos_rodgers import GKA
 
 
@@ -10,7 +11,7 @@ def test_gka_instances_equal_the_public_files(data):
     for name in GKA:
         path = data / "biqmac_qubo" / f"{name}.sparse"
         if path.exists():
-            ours, public = qm.generate(name)._polynomial, qm.read(path)._polynomial
+            ours, public = data_of(qm.generate(name)).polynomial, data_of(qm.read(path)).polynomial
             assert all(map(np.array_equal, ours.as_literals(), public.as_literals())), name
             compared += 1
     assert (len(GKA), compared > 30) == (45, True)
@@ -49,7 +50,9 @@ def test_palubeckis_plants_the_optimum(width, height, penalty, weight, share):
 def test_shape_and_seed(kind, parameters, shown):
     one, same, other = (qm.generate(kind, seed, **parameters) for seed in (0, 0, 1))
     assert shown in repr(one)
-    coefficients = [problem._polynomial.as_literals()[2].tolist() for problem in (one, same, other)]
+    coefficients = [
+        data_of(problem).polynomial.as_literals()[2].tolist() for problem in (one, same, other)
+    ]
     assert coefficients[0] == coefficients[1] != coefficients[2]
 
 

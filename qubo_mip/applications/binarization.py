@@ -12,10 +12,36 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import compact
 from qubo_mip.core.options import check_whole
 from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.problem import BinaryData, BinaryProblem
 
 MOST_PIXELS = 4_000_000
 _WHITE = 255
+
+
+class BinarizationData(BinaryData):
+    floor = Fraction(0)
+
+    def __init__(self, image: Any, centre: int, side: int, corner: int) -> None:
+        for name, weight in (("centre", centre), ("side", side), ("corner", corner)):
+            check_whole(name, weight, int(name == "centre"), 30)
+        self.grey, self.weights = _grey_values(image), (centre, side, corner)
+        height, width = self.grey.shape
+        labels = list(itertools.product(range(height), range(width)))
+        super().__init__(labels, _squared_error(self.grey, self.weights), "min")
+
+    def encode(self, solution: Any) -> Bits:
+        rows = np.array(solution, object)
+        if rows.shape != self.grey.shape or not set(map(str, rows.ravel())) <= {"0", "1"}:
+            raise InputError(
+                "a solution is {} rows of {} values, each 0 or 1".format(*self.grey.shape)
+            )
+        return rows.astype(np.int8).ravel()
+
+    def decode(self, x: Bits) -> list[list[int]]:
+        return [row.tolist() for row in x.reshape(self.grey.shape)]
+
+    def first_guess(self) -> Bits:
+        return (self.grey > _WHITE // 2).astype(np.int8).ravel()
 
 
 class Binarization(BinaryProblem):
@@ -30,32 +56,13 @@ class Binarization(BinaryProblem):
     [[0, 0, 1], [0, 1, 1]]
     """
 
-    _floor = Fraction(0)
+    _data: BinarizationData
 
     def __init__(self, image: Any, centre: int = 12, side: int = 2, corner: int = 1) -> None:
-        for name, weight in (("centre", centre), ("side", side), ("corner", corner)):
-            check_whole(name, weight, int(name == "centre"), 30)
-        self._grey, self._weights = _grey_values(image), (centre, side, corner)
-        height, width = self._grey.shape
-        labels = list(itertools.product(range(height), range(width)))
-        super().__init__(labels, _squared_error(self._grey, self._weights), "min")
+        self._data = BinarizationData(image, centre, side, corner)
 
     def __repr__(self) -> str:
-        return "<Binarization: {1} x {0} pixels>".format(*self._grey.shape)
-
-    def _bits(self, solution: Any) -> Bits:
-        rows = np.array(solution, object)
-        if rows.shape != self._grey.shape or not set(map(str, rows.ravel())) <= {"0", "1"}:
-            raise InputError(
-                "a solution is {} rows of {} values, each 0 or 1".format(*self._grey.shape)
-            )
-        return rows.astype(np.int8).ravel()
-
-    def _solution(self, x: Bits) -> list[list[int]]:
-        return [row.tolist() for row in x.reshape(self._grey.shape)]
-
-    def _first_guess(self) -> Bits:
-        return (self._grey > _WHITE // 2).astype(np.int8).ravel()
+        return "<Binarization: {1} x {0} pixels>".format(*self._data.grey.shape)
 
 
 def _grey_values(image: Any) -> Indices:

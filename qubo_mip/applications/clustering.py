@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from qubo_mip.applications.maxcut import MaxCut, edge_terms
+from qubo_mip.applications.maxcut import MaxCut, MaxCutData, edge_terms
 from qubo_mip.applications.partition import KPartition
 from qubo_mip.core.arrays import Floats
 from qubo_mip.core.errors import InputError
@@ -16,6 +16,12 @@ from qubo_mip.qubo.terms import Terms, is_frame
 
 LARGEST_TABLE = 6000
 _DIGITS = 6
+
+
+class BalancingData(MaxCutData):
+    def __init__(self, graph: Any) -> None:
+        edges = self.signed_edges = edge_terms(graph)
+        super().__init__(edges, -edges.unit * int(np.minimum(edges.whole, 0).sum()), "min")
 
 
 class Balancing(MaxCut):
@@ -28,9 +34,10 @@ class Balancing(MaxCut):
     2
     """
 
+    _data: BalancingData
+
     def __init__(self, graph: Any) -> None:
-        edges = self._signed_edges = edge_terms(graph)
-        super().__init__(edges, -edges.unit * int(np.minimum(edges.whole, 0).sum()), "min")
+        self._data = BalancingData(graph)
 
 
 def clustering(

@@ -1,6 +1,7 @@
 """Colouring a graph, and covering it by cliques, with the fewest classes."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +12,7 @@ from qubo_mip.applications.stable.problems import LARGEST_COMPLEMENT
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.names import Entry
-from qubo_mip.core.problem import Family, Problem
+from qubo_mip.core.problem import Family, Problem, ProblemData
 from qubo_mip.graphs.adjacency import edges_of, simple_graph
 from qubo_mip.qubo.stable.graph import WeightedGraph
 
@@ -29,6 +30,73 @@ COLOURING = Family(
 )
 
 
+class ColouringData(ProblemData):
+    family = COLOURING
+
+    def __init__(self, graph: Any) -> None:
+        super().__init__("min")
+        given = vertex_graph(graph)
+        self.vertices, proper = given.labels, given.first != given.second
+        self.edges = edges_of(
+            simple_graph(len(given.labels), given.first[proper], given.second[proper])
+        )
+        self.rivals = WeightedGraph(np.ones(len(given.labels), np.int64), *self.edges)
+
+    @cached_property
+    def labels(self) -> Sequence[Hashable]:  # type: ignore[override]
+        """The pairs (vertex, class), for as many classes as a first fit needs."""
+        return [(v, k) for v in self.vertices for k in range(self.first_fit.max(initial=-1) + 1)]
+
+    def value(self, x: Bits) -> Fraction:
+        return Fraction(len(set(self.decode(x).values())))
+
+    def fault(self, x: Bits) -> str | None:
+        return self._clash(self.classes_of(self.decode(x)))
+
+    def evaluate(self, solution: Any) -> int:
+        """A solution may have more classes than a point has room for."""
+        classes = self.classes_of(solution)
+        if clash := self._clash(classes):
+            raise InputError(f"this is not a solution: {clash}")
+        return int(classes.max(initial=-1)) + 1
+
+    def _clash(self, classes: Indices) -> str | None:
+        rivals = self.rivals
+        for k in np.flatnonzero(classes[rivals.first] == classes[rivals.second])[:1]:
+            u, v = self.vertices[rivals.first[k]], self.vertices[rivals.second[k]]
+            return f"{u!r} and {v!r} cannot be in one class"
+        return None
+
+    @cached_property
+    def first_fit(self) -> Indices:
+        start, neighbour = simple_graph(self.rivals.size, self.rivals.first, self.rivals.second)
+        classes = [-1] * self.rivals.size
+        for v in np.argsort(-np.diff(start), kind="stable").tolist():
+            taken = {classes[u] for u in neighbour[start[v] : start[v + 1]].tolist()}
+            classes[v] = next(k for k in range(len(taken) + 1) if k not in taken)
+        return np.array(classes, np.int64)
+
+    def classes_of(self, solution: Any) -> Indices:
+        if not isinstance(solution, Mapping) or solution.keys() != set(self.vertices):
+            raise InputError("a solution is a dict that gives each vertex its class")
+        number: dict[str, int] = {}
+        return np.array(
+            [number.setdefault(repr(solution[v]), len(number)) for v in self.vertices], np.int64
+        )
+
+    def named(self, classes: Indices) -> dict[Hashable, int]:
+        return dict(
+            zip(self.vertices, np.unique(classes, return_inverse=True)[1].tolist(), strict=True)
+        )
+
+    def encode(self, solution: Any) -> Bits:
+        chosen = self.classes_of(solution)[:, None] == np.arange(self.first_fit.max(initial=-1) + 1)
+        return chosen.astype(np.int8).ravel()
+
+    def decode(self, x: Bits) -> dict[Hashable, int]:
+        return self.named(x.reshape(len(self.vertices), -1).argmax(axis=1)) if len(x) else {}
+
+
 class Colouring(Problem):
     """The fewest colours such that the ends of each edge differ. Loops are passed over.
 
@@ -40,63 +108,24 @@ class Colouring(Problem):
     3
     """
 
-    _family = COLOURING
+    _data: ColouringData
 
     def __init__(self, graph: Any) -> None:
-        super().__init__("min")
-        given = vertex_graph(graph)
-        self._vertices, proper = given.labels, given.first != given.second
-        self._edges = edges_of(
-            simple_graph(len(given.labels), given.first[proper], given.second[proper])
-        )
-        self._rivals = WeightedGraph(np.ones(len(given.labels), np.int64), *self._edges)
-
-    @cached_property
-    def labels(self) -> Sequence[Hashable]:
-        """The pairs (vertex, class), for as many classes as a first fit needs."""
-        return [(v, k) for v in self._vertices for k in range(self._first_fit.max(initial=-1) + 1)]
-
-    def evaluate(self, solution: Any) -> int:
-        """The number of classes in {vertex: class}. If that is no solution, the error says why."""
-        classes, rivals = self._classes(solution), self._rivals
-        for k in np.flatnonzero(classes[rivals.first] == classes[rivals.second])[:1]:
-            u, v = self._vertices[rivals.first[k]], self._vertices[rivals.second[k]]
-            raise InputError(f"this is not a solution: {u!r} and {v!r} cannot be in one class")
-        return int(classes.max(initial=-1)) + 1
+        self._data = ColouringData(graph)
 
     def __repr__(self) -> str:
-        return (
-            f"<{type(self).__name__}: {len(self._vertices)} vertices, {len(self._edges[0])} edges>"
-        )
+        data = self._data
+        return f"<{type(self).__name__}: {len(data.vertices)} vertices, {len(data.edges[0])} edges>"
 
-    @cached_property
-    def _first_fit(self) -> Indices:
-        start, neighbour = simple_graph(self._rivals.size, self._rivals.first, self._rivals.second)
-        classes = [-1] * self._rivals.size
-        for v in np.argsort(-np.diff(start), kind="stable").tolist():
-            taken = {classes[u] for u in neighbour[start[v] : start[v + 1]].tolist()}
-            classes[v] = next(k for k in range(len(taken) + 1) if k not in taken)
-        return np.array(classes, np.int64)
 
-    def _classes(self, solution: Any) -> Indices:
-        if not isinstance(solution, Mapping) or solution.keys() != set(self._vertices):
-            raise InputError("a solution is a dict that gives each vertex its class")
-        number: dict[str, int] = {}
-        return np.array(
-            [number.setdefault(repr(solution[v]), len(number)) for v in self._vertices], np.int64
-        )
-
-    def _named(self, classes: Indices) -> dict[Hashable, int]:
-        return dict(
-            zip(self._vertices, np.unique(classes, return_inverse=True)[1].tolist(), strict=True)
-        )
-
-    def _bits(self, solution: Any) -> Bits:
-        chosen = self._classes(solution)[:, None] == np.arange(self._first_fit.max(initial=-1) + 1)
-        return chosen.astype(np.int8).ravel()
-
-    def _solution(self, x: Bits) -> dict[Hashable, int]:
-        return self._named(x.reshape(len(self._vertices), -1).argmax(axis=1)) if len(x) else {}
+class CliqueCoverData(ColouringData):
+    def __init__(self, graph: Any) -> None:
+        super().__init__(graph)
+        if self.rivals.size > LARGEST_COMPLEMENT:
+            raise InputError(
+                f"a clique cover takes up to {LARGEST_COMPLEMENT} vertices, not {self.rivals.size}"
+            )
+        self.rivals = self.rivals.complement()
 
 
 class CliqueCover(Colouring):
@@ -108,10 +137,7 @@ class CliqueCover(Colouring):
     2
     """
 
+    _data: CliqueCoverData
+
     def __init__(self, graph: Any) -> None:
-        super().__init__(graph)
-        if self._rivals.size > LARGEST_COMPLEMENT:
-            raise InputError(
-                f"a clique cover takes up to {LARGEST_COMPLEMENT} vertices, not {self._rivals.size}"
-            )
-        self._rivals = self._rivals.complement()
+        self._data = CliqueCoverData(graph)

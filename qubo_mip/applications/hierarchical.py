@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.applications.maxcut import MaxCut
-from qubo_mip.applications.partition import KPartition
+from qubo_mip.applications.partition import KPartitionData
 from qubo_mip.core.arrays import Indices, Mask
 from qubo_mip.core.exact import Number, to_number
 from qubo_mip.core.options import check_use
+from qubo_mip.core.problem import data_of
 from qubo_mip.core.result import Result, Stop
 from qubo_mip.core.run import Run
 from qubo_mip.qubo import driver
@@ -22,45 +23,45 @@ _LARGEST_ONE_HOT = 400
 _LARGEST_EXACT_SPLIT = 60
 
 
-def solve(problem: KPartition, run: Run, start: Any) -> Result:
-    options, graph = run.options, problem._graph
+def solve(problem: KPartitionData, run: Run, start: Any) -> Result:
+    options, graph = run.options, problem.graph
     is_left_open = not (options.method or options.formulation or options.solver)
-    is_large = problem._k > 3 and problem._k * graph.size > _LARGEST_ONE_HOT
+    is_large = problem.k > 3 and problem.k * graph.size > _LARGEST_ONE_HOT
     if options.method != "hierarchical" and not (is_left_open and is_large):
         return driver.solve(problem, run, start)
     check_use(options, (), ())
-    known = [] if start is None else [problem._parts(start)]
-    lowest = problem._floor
+    known = [] if start is None else [problem.parts_of(start)]
+    lowest = problem.floor
     assert lowest is not None
     with run.phase("heuristic"):
         parts = min(
-            [_rejoined(problem, _split_repeatedly(problem, run)), *known], key=problem._value
+            [_rejoined(problem, _split_repeatedly(problem, run)), *known], key=problem.weight_inside
         )
     return run.result(
-        proved=problem._value(parts) == lowest, stop=run.stop or Stop.COMPLETED,
-        objective=to_number(problem._value(parts)), bound=problem._user_bound(lowest),
-        solution=dict(zip(problem._vertices, parts.tolist(), strict=True)), nodes=0,
+        proved=problem.weight_inside(parts) == lowest, stop=run.stop or Stop.COMPLETED,
+        objective=to_number(problem.weight_inside(parts)), bound=problem.user_bound(lowest),
+        solution=dict(zip(problem.vertices, parts.tolist(), strict=True)), nodes=0,
         formulation=None, method="hierarchical", solver=None,
     )  # fmt: skip
 
 
-def _split_repeatedly(problem: KPartition, run: Run) -> Indices:
-    parts = np.zeros(problem._graph.size, np.int64)
+def _split_repeatedly(problem: KPartitionData, run: Run) -> Indices:
+    parts = np.zeros(problem.graph.size, np.int64)
     splits = {0: _best_split(problem, parts == 0, run)}
-    for new in range(1, problem._k):
+    for new in range(1, problem.k):
         old = max(splits, key=lambda part: splits[part][0])
         if splits[old][0] <= 0:
             break
         parts[splits[old][1]] = new
-        run.report(to_number(problem._value(parts)), None)
-        for part in (old, new) if new + 1 < problem._k else ():
+        run.report(to_number(problem.weight_inside(parts)), None)
+        for part in (old, new) if new + 1 < problem.k else ():
             splits[part] = _best_split(problem, parts == part, run)
     return parts
 
 
-def _rejoined(problem: KPartition, parts: Indices) -> Indices:
+def _rejoined(problem: KPartitionData, parts: Indices) -> Indices:
     """An early split may have cut through a cluster whose halves are alone by now."""
-    graph, count = problem._graph, int(parts.max(initial=0)) + 1
+    graph, count = problem.graph, int(parts.max(initial=0)) + 1
     between = np.zeros((count, count))
     np.add.at(between, (parts[graph.first], parts[graph.second]), graph.normalised.floats()[1])
     between += between.T
@@ -73,14 +74,14 @@ def _rejoined(problem: KPartition, parts: Indices) -> Indices:
     return np.unique(parts, return_inverse=True)[1]
 
 
-def _best_split(problem: KPartition, inside: Mask, run: Run) -> tuple[Number, Indices]:
+def _best_split(problem: KPartitionData, inside: Mask, run: Run) -> tuple[Number, Indices]:
     """What the split gains, and the vertices that leave."""
-    graph = problem._graph
+    graph = problem.graph
     vertices = np.flatnonzero(inside)
     place = np.cumsum(inside) - 1
     kept = inside[graph.first] & inside[graph.second]
     ends = place[graph.first[kept]], place[graph.second[kept]]
-    cut = MaxCut(Terms(range(len(vertices)), *ends, graph.quadratic[kept], Fraction(1)))
+    cut = data_of(MaxCut(Terms(range(len(vertices)), *ends, graph.quadratic[kept], Fraction(1))))
     method = None if len(vertices) <= _LARGEST_EXACT_SPLIT else "acsiom"
     result = driver.solve(cut, run.share(0.5).quiet(method=method), None)
-    return result.objective or 0, vertices[cut._bits(result.solution) == 1]
+    return result.objective or 0, vertices[cut.encode(result.solution) == 1]

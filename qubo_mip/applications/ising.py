@@ -9,23 +9,15 @@ import numpy as np
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, compact, exact_integers, exact_number
 from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.core.problem import problem_of
+from qubo_mip.qubo.problem import BinaryData, BinaryProblem
 from qubo_mip.qubo.terms import read_terms
 
 
-class Ising(BinaryProblem):
-    """Optimise h's + s'Js + offset over spins s in {-1, 1}^n.
+class IsingData(BinaryData):
+    domain = (-1, 1)
 
-    `h` is a sequence, a dict {label: field} or None. `J` takes the forms of a QUBO's `Q`, and
-    every entry counts as written. In a model the spin is 2 x - 1.
-
-    >>> Ising({"a": 1}, {("a", "b"): -2}).evaluate({"a": -1, "b": -1})
-    -3
-    """
-
-    _domain = (-1, 1)
-
-    def __init__(self, h: Any, J: Any, offset: Number | Fraction = 0, sense: str = "min") -> None:
+    def __init__(self, h: Any, J: Any, offset: Number | Fraction, sense: str) -> None:
         couplings = read_terms(J, "J")
         fields = _fields_by_label(h, couplings.labels)
         sites = list(fields)
@@ -54,8 +46,24 @@ class Ising(BinaryProblem):
         )
         super().__init__(labels, objective, sense)
 
-    def _subproblem(self, labels: Sequence[Hashable], minimised: Polynomial) -> "Ising":
-        return Ising._from_minimised(labels, minimised, self.sense)
+    def subproblem(self, labels: Sequence[Hashable], minimised: Polynomial) -> "Ising":
+        return problem_of(Ising, IsingData.from_minimised(labels, minimised, self.sense))
+
+
+class Ising(BinaryProblem):
+    """Optimise h's + s'Js + offset over spins s in {-1, 1}^n.
+
+    `h` is a sequence, a dict {label: field} or None. `J` takes the forms of a QUBO's `Q`, and
+    every entry counts as written. In a model the spin is 2 x - 1.
+
+    >>> Ising({"a": 1}, {("a", "b"): -2}).evaluate({"a": -1, "b": -1})
+    -3
+    """
+
+    _data: IsingData
+
+    def __init__(self, h: Any, J: Any, offset: Number | Fraction = 0, sense: str = "min") -> None:
+        self._data = IsingData(h, J, offset, sense)
 
 
 def _fields_by_label(h: Any, coupled: Sequence[Hashable]) -> Mapping[Hashable, Any]:

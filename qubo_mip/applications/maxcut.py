@@ -10,8 +10,24 @@ from qubo_mip.core.arrays import Mask
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, exact_number
 from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.problem import BinaryData, BinaryProblem
 from qubo_mip.qubo.terms import Terms, is_edge_frame, read_terms
+
+
+class MaxCutData(BinaryData):
+    def __init__(self, graph: Any, offset: Number | Fraction, sense: str) -> None:
+        edges = edge_terms(graph)
+        u, v, weight = edges.rows, edges.columns, edges.whole
+        # An edge is cut when x_u + x_v - 2 x_u x_v is 1.
+        objective = Polynomial.from_terms(
+            len(edges.labels),
+            np.concatenate([u, v, u]),
+            np.concatenate([u, v, v]),
+            np.concatenate([weight, weight, -2 * weight]),
+            edges.unit,
+            exact_number(offset, "the offset"),
+        )
+        super().__init__(edges.labels, objective, sense)
 
 
 class MaxCut(BinaryProblem):
@@ -26,19 +42,10 @@ class MaxCut(BinaryProblem):
     5
     """
 
+    _data: MaxCutData
+
     def __init__(self, graph: Any, offset: Number | Fraction = 0, sense: str = "max") -> None:
-        edges = edge_terms(graph)
-        u, v, weight = edges.rows, edges.columns, edges.whole
-        # An edge is cut when x_u + x_v - 2 x_u x_v is 1.
-        objective = Polynomial.from_terms(
-            len(edges.labels),
-            np.concatenate([u, v, u]),
-            np.concatenate([u, v, v]),
-            np.concatenate([weight, weight, -2 * weight]),
-            edges.unit,
-            exact_number(offset, "the offset"),
-        )
-        super().__init__(edges.labels, objective, sense)
+        self._data = MaxCutData(graph, offset, sense)
 
 
 def edge_terms(graph: Any) -> Terms:

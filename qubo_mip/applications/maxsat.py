@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from qubo_mip.applications.logical import LogicalProblem
+from qubo_mip.applications.logical import LogicalData
 from qubo_mip.core.arrays import Indices, Mask
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_integers
 from qubo_mip.core.options import check_whole
+from qubo_mip.qubo.problem import BinaryProblem
 
 LARGEST_VARIABLE = 50_000_000
 
@@ -41,7 +42,32 @@ class Clauses:
         return [flat[low:high] for low, high in itertools.pairwise(self.start.tolist())]
 
 
-class MaxSat(LogicalProblem):
+class MaxSatData(LogicalData):
+    def __init__(self, clauses: Any, weights: Any, hard: Any, variables: int | None) -> None:
+        self.soft, self.hard = _checked(clauses), _checked(hard)
+        highest = int(np.abs(np.append(self.soft.literals, self.hard.literals)).max(initial=0))
+        size = highest if variables is None else variables
+        check_whole("the number of variables", size, highest, LARGEST_VARIABLE)
+        weights = [1] * len(self.soft) if weights is None else weights
+        if not isinstance(weights, Collection) or len(weights) != len(self.soft):
+            raise InputError(
+                f"weights must be a list with a number for each of {len(self.soft)} clauses"
+            )
+        self.weights, self.unit = exact_integers(list(weights), lambda k: f"weights[{k}]")
+        failing = self.soft.falsifying()
+        start, literals = failing.start, failing.literals
+        short = np.isin(np.diff(start), (1, 2))
+        ends = literals[start[:-1][short]], literals[start[1:][short] - 1]
+        others = failing.among(~short).listed()
+        terms = zip(others, self.weights[~short].tolist(), strict=True)
+        forbidden, pairs = self.hard.falsifying().listed(), (*ends, self.weights[short])
+        super().__init__(range(1, size + 1), terms, self.unit, forbidden, pairs)
+
+    def _broken_rule(self, number: int) -> str:
+        return f"the hard clause {self.hard.listed()[number]} is not satisfied"
+
+
+class MaxSat(BinaryProblem):
     """Satisfy the `hard` clauses, and leave the least weight of the other `clauses` unsatisfied.
 
     A clause is a list of literals as in DIMACS: 3 is variable 3, and -3 its negation. The variables
@@ -53,34 +79,16 @@ class MaxSat(LogicalProblem):
     (4, {1: 1, 2: 0, 3: 1})
     """
 
+    _data: MaxSatData
+
     def __init__(
         self, clauses: Any, weights: Any = None, hard: Any = (), *, variables: int | None = None
     ) -> None:
-        self._soft, self._hard = _checked(clauses), _checked(hard)
-        highest = int(np.abs(np.append(self._soft.literals, self._hard.literals)).max(initial=0))
-        size = highest if variables is None else variables
-        check_whole("the number of variables", size, highest, LARGEST_VARIABLE)
-        weights = [1] * len(self._soft) if weights is None else weights
-        if not isinstance(weights, Collection) or len(weights) != len(self._soft):
-            raise InputError(
-                f"weights must be a list with a number for each of {len(self._soft)} clauses"
-            )
-        self._weights, self._unit = exact_integers(list(weights), lambda k: f"weights[{k}]")
-        failing = self._soft.falsifying()
-        start, literals = failing.start, failing.literals
-        short = np.isin(np.diff(start), (1, 2))
-        ends = literals[start[:-1][short]], literals[start[1:][short] - 1]
-        others = failing.among(~short).listed()
-        terms = zip(others, self._weights[~short].tolist(), strict=True)
-        forbidden, pairs = self._hard.falsifying().listed(), (*ends, self._weights[short])
-        super().__init__(range(1, size + 1), terms, self._unit, forbidden, pairs)
+        self._data = MaxSatData(clauses, weights, hard, variables)
 
     def __repr__(self) -> str:
-        counts = f"{len(self._soft)} soft and {len(self._hard)} hard clauses"
-        return f"<MaxSat: {len(self._own_labels)} variables, {counts}>"
-
-    def _broken_rule(self, number: int) -> str:
-        return f"the hard clause {self._hard.listed()[number]} is not satisfied"
+        counts = f"{len(self._data.soft)} soft and {len(self._data.hard)} hard clauses"
+        return f"<MaxSat: {len(self._data.own_labels)} variables, {counts}>"
 
 
 def _checked(clauses: Any) -> Clauses:

@@ -15,9 +15,9 @@ from qubo_mip.core.exact import Number, compact, exact_number, sum_by, to_number
 from qubo_mip.core.names import Entry
 from qubo_mip.core.options import check_whole
 from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.core.problem import Problem
+from qubo_mip.core.problem import ProblemData
 from qubo_mip.qubo.family import FAMILY
-from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.problem import BinaryData, BinaryProblem
 
 _MOST_TERMS = 20_000_000
 _DRIVER = "qubo_mip.applications.hierarchical"
@@ -32,28 +32,17 @@ PARTITIONS = replace(
 )
 
 
-class KPartition(BinaryProblem):
-    """Split the vertices into at most k parts, so that the edges inside the parts weigh the least.
+class KPartitionData(BinaryData):
+    family = PARTITIONS
 
-    `graph` is given as for `MaxCut`; a loop is always inside. A solution gives each vertex a part
-    from 0. In a model x[v, r] is 1 if v is in part r; up to k = 3 the last part has no variable.
-
-    >>> import networkx as nx
-    >>> import qubo_mip as qm
-    >>> qm.solve(KPartition(nx.complete_graph(7), 3)).objective
-    5
-    """
-
-    _family = PARTITIONS
-
-    def __init__(self, graph: Any, k: int, offset: Number | Fraction = 0) -> None:
-        Problem.__init__(self, "min")
+    def __init__(self, graph: Any, k: int, offset: Number | Fraction) -> None:
+        ProblemData.__init__(self, "min")
         check_whole("k", k, 1, 10**9)
         edges = edge_terms(graph)
-        self._vertices, size = edges.labels, len(edges.labels)
-        self._k = min(int(k), max(size, 1))
+        self.vertices, size = edges.labels, len(edges.labels)
+        self.k = min(int(k), max(size, 1))
         # As a polynomial, the graph has its loops in the linear part.
-        self._graph = Polynomial.from_terms(
+        self.graph = Polynomial.from_terms(
             size,
             edges.rows,
             edges.columns,
@@ -61,31 +50,30 @@ class KPartition(BinaryProblem):
             edges.unit,
             exact_number(offset, "the offset"),
         )
-        graph = self._graph
-        self._floor = graph.value_at(int(graph.linear.sum() + np.minimum(graph.quadratic, 0).sum()))
-        self._bits_per_vertex = self._k - 1 if self._k <= 3 else self._k
+        graph = self.graph
+        self.floor = graph.value_at(int(graph.linear.sum() + np.minimum(graph.quadratic, 0).sum()))
+        self._bits_per_vertex = self.k - 1 if self.k <= 3 else self.k
+
+    def value(self, x: Bits) -> Fraction:
+        return self.weight_inside(self.parts_of(self.decode(x)))
 
     def evaluate(self, solution: Any) -> Number:
         """The weight inside the parts of {vertex: part}."""
-        return to_number(self._value(self._parts(solution)))
+        return to_number(self.weight_inside(self.parts_of(solution)))
 
-    def __repr__(self) -> str:
-        size, edges = len(self._vertices), len(self._graph.first)
-        return f"<KPartition: {size} vertices, {edges} edges, k = {self._k}>"
-
-    def _value(self, part: Indices) -> Fraction:
-        graph = self._graph
+    def weight_inside(self, part: Indices) -> Fraction:
+        graph = self.graph
         inside = graph.quadratic[part[graph.first] == part[graph.second]]
         return graph.value_at(int(graph.linear.sum() + inside.sum()))
 
     @cached_property
-    def _labels(self) -> Sequence[Hashable]:  # type: ignore[override]
-        return [(v, r) for v in self._vertices for r in range(self._bits_per_vertex)]
+    def labels(self) -> Sequence[Hashable]:  # type: ignore[override]
+        return [(v, r) for v in self.vertices for r in range(self._bits_per_vertex)]
 
     @cached_property
-    def _polynomial(self) -> Polynomial:  # type: ignore[override]
+    def polynomial(self) -> Polynomial:  # type: ignore[override]
         """An edge counts sum_r [u in r] [v in r]. A vertex's penalty outweighs all its edges."""
-        graph, k, width = self._graph, self._k, self._bits_per_vertex
+        graph, k, width = self.graph, self.k, self._bits_per_vertex
         size, true = graph.size * width, 2 * graph.size * width
         if k * len(graph.first) + k * k * graph.size > _MOST_TERMS:
             raise InputError(f"the QUBO for {k} parts is too large; use the method hierarchical")
@@ -116,29 +104,51 @@ class KPartition(BinaryProblem):
             size, left, right, compact(whole), graph.unit, graph.constant
         )
 
-    def _parts(self, solution: Any) -> Indices:
-        if not isinstance(solution, Mapping) or solution.keys() != set(self._vertices):
+    def parts_of(self, solution: Any) -> Indices:
+        if not isinstance(solution, Mapping) or solution.keys() != set(self.vertices):
             raise InputError("a solution is a dict that gives each vertex its part")
         for v, part in solution.items():
-            check_whole(f"the part of {v!r}", part, 0, self._k - 1)
-        return np.array([solution[v] for v in self._vertices], np.int64)
+            check_whole(f"the part of {v!r}", part, 0, self.k - 1)
+        return np.array([solution[v] for v in self.vertices], np.int64)
 
-    def _bits(self, solution: Any) -> Bits:
-        is_inside = self._parts(solution)[:, None] == np.arange(self._bits_per_vertex)
+    def encode(self, solution: Any) -> Bits:
+        is_inside = self.parts_of(solution)[:, None] == np.arange(self._bits_per_vertex)
         return is_inside.astype(np.int8).ravel()
 
-    def _solution(self, x: Bits) -> dict[Hashable, int]:
-        rows = x.reshape(len(self._vertices), self._bits_per_vertex)
+    def decode(self, x: Bits) -> dict[Hashable, int]:
+        rows = x.reshape(len(self.vertices), self._bits_per_vertex)
         last = np.ones((len(rows), 1), np.int8)
-        parts = np.minimum(np.hstack([rows, last]).argmax(axis=1), self._k - 1)
-        return dict(zip(self._vertices, parts.tolist(), strict=True))
+        parts = np.minimum(np.hstack([rows, last]).argmax(axis=1), self.k - 1)
+        return dict(zip(self.vertices, parts.tolist(), strict=True))
 
-    def _restrict(self, model: Any, formulation: str, for_file: bool) -> None:
+    def restrict(self, model: Any, formulation: str, for_file: bool) -> None:
         from qubo_mip.mip.modelling import for_each, total
 
         x, width = list(model.x.values()), self._bits_per_vertex
 
-        @for_each(model, range(len(self._vertices) if self._k >= 3 else 0))
+        @for_each(model, range(len(self.vertices) if self.k >= 3 else 0))
         def one_part(v: int) -> Any:
             chosen = total(x[v * width : (v + 1) * width])
-            return chosen <= 1 if self._k == 3 else chosen == 1
+            return chosen <= 1 if self.k == 3 else chosen == 1
+
+
+class KPartition(BinaryProblem):
+    """Split the vertices into at most k parts, so that the edges inside the parts weigh the least.
+
+    `graph` is given as for `MaxCut`; a loop is always inside. A solution gives each vertex a part
+    from 0. In a model x[v, r] is 1 if v is in part r; up to k = 3 the last part has no variable.
+
+    >>> import networkx as nx
+    >>> import qubo_mip as qm
+    >>> qm.solve(KPartition(nx.complete_graph(7), 3)).objective
+    5
+    """
+
+    _data: KPartitionData
+
+    def __init__(self, graph: Any, k: int, offset: Number | Fraction = 0) -> None:
+        self._data = KPartitionData(graph, k, offset)
+
+    def __repr__(self) -> str:
+        size, edges = len(self._data.vertices), len(self._data.graph.first)
+        return f"<KPartition: {size} vertices, {edges} edges, k = {self._data.k}>"

@@ -3,17 +3,17 @@
 import itertools
 import math
 from fractions import Fraction
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from qubo_mip.applications.colouring import Colouring
+from qubo_mip.applications.colouring import ColouringData
 from qubo_mip.applications.graph_input import VertexGraph
 from qubo_mip.applications.stable.problems import IndependentSet, MaxClique
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.options import check_use
+from qubo_mip.core.problem import data_of
 from qubo_mip.core.result import Result, Stop
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import simple_graph
@@ -22,19 +22,19 @@ from qubo_mip.mip.names import unique_tokens
 _MOST_ROWS_BY_DEFAULT = 500_000
 
 
-def solve(problem: Colouring, run: Run, start: Any) -> Result:
+def solve(problem: ColouringData, run: Run, start: Any) -> Result:
     options = run.options
     check_use(options, with_formulation=["mip"], with_solver=["mip"])
-    known = [problem._first_fit]
+    known = [problem.first_fit]
     if start is not None:
         problem.evaluate(start)
-        known.append(problem._classes(start))
+        known.append(problem.classes_of(start))
     with run.phase("peeling"):
-        clique = _heaviest(MaxClique, problem, np.arange(problem._rivals.size), run.share(0.2))
+        clique = _heaviest(MaxClique, problem, np.arange(problem.rivals.size), run.share(0.2))
         classes = min(_peeled(problem, run.share(0.5)), *known, key=_count)
     bound, outcome = len(clique), None
     run.report(_count(classes), bound)
-    small = len(problem._rivals.first) * _count(classes) <= _MOST_ROWS_BY_DEFAULT
+    small = len(problem.rivals.first) * _count(classes) <= _MOST_ROWS_BY_DEFAULT
     wanted = options.method != "peeling" and (small or options.method or options.solver)
     if wanted and bound < _count(classes) and not run.stop:
         from qubo_mip.mip.user_model import solve_model
@@ -53,7 +53,7 @@ def solve(problem: Colouring, run: Run, start: Any) -> Result:
         if outcome.solution is not None:
             values = [x.value for x in model.x.values()]
             classes = np.reshape(values, (len(classes), -1)).argmax(axis=1)
-    solution = problem._named(classes)
+    solution = problem.named(classes)
     return run.result(
         proved=bound >= _count(classes), stop=run.stop or Stop.COMPLETED,
         objective=problem.evaluate(solution), bound=bound, solution=solution,
@@ -64,21 +64,21 @@ def solve(problem: Colouring, run: Run, start: Any) -> Result:
     )  # fmt: skip
 
 
-def build(problem: Colouring, formulation: str | None, for_file: bool) -> Any:
+def build(problem: ColouringData, formulation: str | None, for_file: bool) -> Any:
     from qubo_mip.mip.callbacks import Callbacks
     from qubo_mip.mip.origin import attach_origin
 
-    vertices = unique_tokens(problem._vertices) if for_file else problem._vertices
-    model = _model(problem, vertices, _count(problem._first_fit))
+    vertices = unique_tokens(problem.vertices) if for_file else problem.vertices
+    model = _model(problem, vertices, _count(problem.first_fit))
     attach_origin(model, problem, "assignment", Callbacks())
     return model
 
 
-def clique_bound(problem: Colouring, run: Run) -> Fraction:
-    return Fraction(len(_heaviest(MaxClique, problem, np.arange(problem._rivals.size), run)))
+def clique_bound(problem: ColouringData, run: Run) -> Fraction:
+    return Fraction(len(_heaviest(MaxClique, problem, np.arange(problem.rivals.size), run)))
 
 
-def _model(problem: Colouring, vertices: Any, count: int) -> Any:
+def _model(problem: ColouringData, vertices: Any, count: int) -> Any:
     """min  sum used_k,  with  sum_k x_vk = 1,  and  sum_{v in K} x_vk <= used_k  for cliques K."""
     import pyomo.environ as pyo
 
@@ -86,7 +86,7 @@ def _model(problem: Colouring, vertices: Any, count: int) -> Any:
     from qubo_mip.mip.formulated import model_of_decisions, set_objective
     from qubo_mip.mip.modelling import check_size, for_each, total
 
-    rivals = problem._rivals
+    rivals = problem.rivals
     graph = simple_graph(rivals.size, rivals.first, rivals.second)
     start, members = cover_edges(graph)
     cliques = [members[low:high] for low, high in itertools.pairwise(start)]
@@ -108,26 +108,27 @@ def _model(problem: Colouring, vertices: Any, count: int) -> Any:
     return model
 
 
-def _peeled(problem: Colouring, run: Run) -> Indices:
+def _peeled(problem: ColouringData, run: Run) -> Indices:
     """When time is short, the later classes are no longer proved to be the largest."""
-    classes = np.full(problem._rivals.size, -1)
+    classes = np.full(problem.rivals.size, -1)
     while len(left := np.flatnonzero(classes < 0)):
         stable = left[:0] if run.stop else _heaviest(IndependentSet, problem, left, run.share(0.3))
         if len(stable) == 0:
-            classes[left] = classes.max() + 1 + problem._first_fit[left]
+            classes[left] = classes.max() + 1 + problem.first_fit[left]
         classes[stable] = classes.max() + 1
     return classes
 
 
 def _heaviest(
-    kind: type[MaxClique | IndependentSet], problem: Colouring, among: Indices, run: Run
+    kind: type[MaxClique | IndependentSet], problem: ColouringData, among: Indices, run: Run
 ) -> Indices:
-    rivals, place = problem._rivals, np.full(problem._rivals.size, -1)
+    rivals, place = problem.rivals, np.full(problem.rivals.size, -1)
     place[among] = np.arange(len(among))
     u, v = place[rivals.first], place[rivals.second]
     inside = (u >= 0) & (v >= 0)
-    subproblem = kind(VertexGraph(among.tolist(), u[inside], v[inside], rivals.weight[among]))
-    result = import_module(subproblem._family.driver).solve(subproblem, run.quiet(), None)
+    graph = VertexGraph(among.tolist(), u[inside], v[inside], rivals.weight[among])
+    subproblem = data_of(kind(graph))
+    result = subproblem.family.load_driver().solve(subproblem, run.quiet(), None)
     return np.array(result.solution, np.int64)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.bottleneck.ledger import Ledger
-from qubo_mip.bottleneck.problem import BottleneckProblem
+from qubo_mip.bottleneck.problem import BottleneckData
 from qubo_mip.conflicts.propagation import no_conflicts, propagate
 from qubo_mip.core.arrays import FREE, Floats
 from qubo_mip.core.kernels import kernel
@@ -18,7 +18,7 @@ from qubo_mip.structures.operations import PENDING
 from qubo_mip.structures.tree.structure import SpanningTree
 
 
-def gilmore_lawler_bound(problem: BottleneckProblem, run: Run) -> Fraction | float:
+def gilmore_lawler_bound(problem: BottleneckData, run: Run) -> Fraction | float:
     ledger = Ledger(problem, run)
     raise_by_gilmore_lawler(ledger, run)
     return ledger.lower
@@ -31,25 +31,25 @@ def raise_by_gilmore_lawler(ledger: Ledger, run: Run) -> None:
     )
 
 
-def element_levels(problem: BottleneckProblem, run: Run) -> Floats:
+def element_levels(problem: BottleneckData, run: Run) -> Floats:
     """For each element, a level that no solution with it is below (Zhang, Lemma 19 and 7.4)."""
-    shape, levels = problem._structure.shape(), problem._costs.diagonal()
+    shape, levels = problem.structure.shape(), problem.pair_costs.diagonal()
     alone = levels.copy()
     for e in range(len(levels)):
         if not run.stop:
-            levels[e] = _bottleneck(shape, np.maximum(problem._row(e), alone), e)
+            levels[e] = _bottleneck(shape, np.maximum(problem.row(e), alone), e)
     return levels
 
 
-def star_bound(problem: BottleneckProblem, run: Run) -> Fraction | float:
+def star_bound(problem: BottleneckData, run: Run) -> Fraction | float:
     """Zhang (5.1): among three or more vertices, any two have distinct tree edges."""
-    ledger, tree = Ledger(problem, run), problem._structure
+    ledger, tree = Ledger(problem, run), problem.structure
     assert isinstance(tree, SpanningTree)
     start, _, edge = adjacency(tree.vertices, tree.first, tree.second)
     if (np.diff(start) == 0).any():
         return math.inf
     if tree.vertices > 2:
-        pairs = np.maximum(problem._costs.left, problem._costs.left.T)
+        pairs = np.maximum(problem.pair_costs.left, problem.pair_costs.left.T)
         np.fill_diagonal(pairs, math.inf)
         by_vertex = np.minimum.reduceat(pairs[edge], start[:-1])
         by_both = np.minimum.reduceat(by_vertex[:, edge], start[:-1], axis=1)

@@ -3,7 +3,11 @@
 from typing import Any
 
 from qubo_mip.bottleneck.bandwidth.problem import Bandwidth, bandwidth_of
-from qubo_mip.bottleneck.problem import BottleneckProblem, MatrixBottleneck, ProductBottleneck
+from qubo_mip.bottleneck.problem import (
+    BottleneckProblem,
+    MatrixBottleneckData,
+    ProductBottleneckData,
+)
 from qubo_mip.core.errors import InputError
 from qubo_mip.structures.assignment.complete import CompleteAssignment
 from qubo_mip.structures.linear.structure import Knapsack, system_of_matrix
@@ -20,7 +24,9 @@ def qbst(edges: Any, Q: Any, sense: str = "min") -> BottleneckProblem:
     (4, [(0, 1), (0, 2)])
     """
     tree = tree_of_edges(edges)
-    return MatrixBottleneck(tree, square_matrix(Q, "Q", tree.size, "edges"), "Q", sense)
+    return BottleneckProblem(
+        MatrixBottleneckData(tree, square_matrix(Q, "Q", tree.size, "edges"), "Q", sense)
+    )
 
 
 def qbap(
@@ -36,12 +42,16 @@ def qbap(
     """
     if costs is not None and flows is None and distances is None:
         order, matrix = matrix_of_cells(costs)
-        return MatrixBottleneck(CompleteAssignment(range(order)), matrix, "costs by cell", sense)
+        return BottleneckProblem(
+            MatrixBottleneckData(CompleteAssignment(range(order)), matrix, "costs by cell", sense)
+        )
     if costs is not None or flows is None or distances is None:
         raise InputError("qbap takes either costs, or both flows= and distances=")
     left = square_matrix(flows, "flows")
-    return ProductBottleneck(
-        left, square_matrix(distances, "distances", len(left), "facilities"), sense
+    return BottleneckProblem(
+        ProductBottleneckData(
+            left, square_matrix(distances, "distances", len(left), "facilities"), sense
+        )
     )
 
 
@@ -73,7 +83,9 @@ def qbkp(
     """
     matrix = square_matrix(Q, "Q")
     knapsack = Knapsack(range(len(matrix)), weights, capacity, at_least)
-    return MatrixBottleneck(knapsack.without_the_empty_set(), matrix, "Q", sense)
+    return BottleneckProblem(
+        MatrixBottleneckData(knapsack.without_the_empty_set(), matrix, "Q", sense)
+    )
 
 
 def bottleneck_program(
@@ -87,4 +99,6 @@ def bottleneck_program(
     """
     matrix = square_matrix(Q, "Q")
     system = system_of_matrix(range(len(matrix)), A, lower, upper)
-    return MatrixBottleneck(system.without_the_empty_set(), matrix, "Q", sense)
+    return BottleneckProblem(
+        MatrixBottleneckData(system.without_the_empty_set(), matrix, "Q", sense)
+    )

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from qubo_mip.bottleneck.ledger import Ledger
-from qubo_mip.bottleneck.problem import MatrixBottleneck
+from qubo_mip.bottleneck.problem import MatrixBottleneckData
 from qubo_mip.conflicts.methods.branch import any_solution
 from qubo_mip.conflicts.problem import without_conflicts
 from qubo_mip.core.arrays import FREE, Floats, Indices, Mask
@@ -19,9 +19,9 @@ from qubo_mip.core.errors import HaltedError
 
 def solve_if_graded(ledger: Ledger) -> None:
     problem = ledger.problem
-    if not isinstance(problem, MatrixBottleneck):
+    if not isinstance(problem, MatrixBottleneckData):
         return
-    for levels in (problem._costs.left, problem._costs.left.T):
+    for levels in (problem.pair_costs.left, problem.pair_costs.left.T):
         order = np.argsort(levels.sum(axis=0), kind="stable")
         if all((np.diff(row[order]) >= 0).all() for row in levels):
             ledger.run.notes.append(f"the costs are {_kind(problem)}: linear bottleneck problems")
@@ -56,13 +56,13 @@ def offer_any_within(ledger: Ledger, allowed: Mask) -> bool:
     return answer.x is not None
 
 
-def _kind(problem: MatrixBottleneck) -> str:
+def _kind(problem: MatrixBottleneckData) -> str:
     """The best-known name that fits. Nothing but the note depends on it."""
-    ranks = problem._costs.left
+    ranks = problem.pair_costs.left
     for combine, least in ((np.maximum, np.min), (np.minimum, np.max)):
         if (ranks == combine.outer(least(ranks, axis=1), least(ranks, axis=0))).all():
             return "comparable"
-    Q = (problem._values / np.abs(problem._values).max()).astype(np.float64)[ranks.astype(np.int64)]
+    Q = (problem.values / np.abs(problem.values).max()).astype(np.float64)[ranks.astype(np.int64)]
     i, j = np.unravel_index(np.abs(Q).argmax(), Q.shape)
     if np.abs(Q + Q[i, j] - np.add.outer(Q[:, j], Q[i])).max() < 1e-14:
         return "decomposable"

@@ -9,7 +9,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from qubo_mip.bottleneck.bounds import element_levels
-from qubo_mip.bottleneck.problem import BottleneckProblem
+from qubo_mip.bottleneck.problem import BottleneckData
 from qubo_mip.core.arrays import Bits, Floats, Indices, group_by
 from qubo_mip.core.run import Run
 from qubo_mip.mip.formulated import Formulated, model_of_decisions, set_objective
@@ -25,7 +25,7 @@ Helpers = Callable[[int], Floats]
 class Ranked:
     """The costs as ranks into `levels`. Pairs that no solution can hold have rank 0."""
 
-    problem: BottleneckProblem
+    problem: BottleneckData
     run: Run
     levels: Floats
     rank: Indices
@@ -34,17 +34,17 @@ class Ranked:
     @classmethod
     def of(
         cls,
-        problem: BottleneckProblem,
+        problem: BottleneckData,
         name: str,
         run: Run,
         low: float = -math.inf,
         high: float = math.inf,
     ) -> "Ranked":
         """Levels outside low..high are moved to those ends."""
-        matrix = problem._costs.matrix(f"the formulation {name}", INSTEAD)
+        matrix = problem.pair_costs.matrix(f"the formulation {name}", INSTEAD)
         matrix = np.maximum(matrix, matrix.T)
         floor = max(low, matrix.diagonal().min()) if len(matrix) else 0.0
-        for groups in problem._structure.exclusive_groups():
+        for groups in problem.structure.exclusive_groups():
             matrix[np.equal.outer(groups, groups) & ~np.eye(len(matrix), dtype=np.bool_)] = floor
         levels = np.unique(np.append(np.clip(matrix, floor, high, out=matrix), floor))
         return cls(problem, run, levels, np.searchsorted(levels, matrix))
@@ -60,14 +60,14 @@ class Ranked:
 def formulate(ranked: Ranked, name: str, labels: Sequence[Hashable], separated: bool) -> Formulated:
     """In a solve the costs are replaced by their ranks, which a solver tells apart safely."""
     problem, model = ranked.problem, model_of_decisions(name, labels)
-    on_structure = problem._structure.add_rows(model, None, separated)
+    on_structure = problem.structure.add_rows(model, None, separated)
     costs = [
-        k if separated else float(problem._value(level)) for k, level in enumerate(ranked.levels)
+        k if separated else float(problem.value_at(level)) for k, level in enumerate(ranked.levels)
     ]
-    objective, helpers = problem._family.formulations[name].load()(
+    objective, helpers = problem.family.formulations[name].load()(
         model, ranked, np.array(costs, float)
     )
-    set_objective(model, objective, 1 if separated else problem._sign)
+    set_objective(model, objective, 1 if separated else problem.sign)
 
     def all_helpers(x: Bits) -> Floats:
         rank = int(ranked.rank[np.ix_(x == 1, x == 1)].max())
@@ -99,7 +99,7 @@ def aggregated(model: Any, ranked: Ranked, cost: Floats) -> tuple[Any, Helpers]:
     unless some q_ef exceeds both g_e and g_f, and M_eG is as small as it can be.
     """
     x = list(model.x.values())
-    structure = ranked.problem._structure
+    structure = ranked.problem.structure
     low = float(cost[0])
     levels = element_levels(ranked.problem, ranked.run)
     g = cost[np.minimum(np.searchsorted(ranked.levels, levels), len(cost) - 1)]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import coo_array
 
 from qubo_mip.bottleneck.bandwidth.layouts import LayoutSearch
-from qubo_mip.bottleneck.bandwidth.problem import Bandwidth
+from qubo_mip.bottleneck.bandwidth.problem import BandwidthData
 from qubo_mip.bottleneck.easy_cases import offer_any_within
 from qubo_mip.bottleneck.ledger import Ledger
 from qubo_mip.bottleneck.probes.solver import probe_by_solver
@@ -16,6 +16,7 @@ from qubo_mip.conflicts.problem import without_conflicts
 from qubo_mip.conflicts.propagation import assume, propagate
 from qubo_mip.core.arrays import FREE
 from qubo_mip.core.errors import InputError
+from qubo_mip.core.problem import data_of
 from qubo_mip.core.run import checkpoint
 from qubo_mip.qubo.heuristics.restarts import improvements
 from qubo_mip.qubo.problem import Qubo
@@ -34,17 +35,17 @@ def semi_greedy(ledger: Ledger, greediness: tuple[int, ...] = _GREEDINESS) -> No
     """Algorithms 6.2 and 7.4: from a random element, add one of the few that cost least so far."""
     problem, random = ledger.problem, np.random.default_rng(ledger.run.options.seed)
     shape = ledger.structure.shape()
-    unopposed = without_conflicts(ledger.structure)._graph
+    unopposed = without_conflicts(ledger.structure).graph
     options = np.empty(ledger.structure.size, np.int64)
     for choices in greediness:
         partial = np.full(len(options), FREE, np.int8)
-        level = problem._costs.diagonal()
+        level = problem.pair_costs.diagonal()
         trial, counted = partial.copy(), np.zeros(len(options), np.bool_)
         alive = propagate(shape, unopposed, partial)
         while alive and demand(shape, partial, options):
             checkpoint()
             for e in np.flatnonzero((partial == 1) & ~counted).tolist():
-                level, counted[e] = np.maximum(level, problem._row(e)), True
+                level, counted[e] = np.maximum(level, problem.row(e)), True
             free = np.flatnonzero(partial == FREE)
             few = min(len(free), choices if counted.any() else 1 + len(free) // 4)
             e = int(random.choice(free[np.argpartition(level[free], few - 1)[:few]]))
@@ -63,7 +64,7 @@ def delete_costly_pairs(ledger: Ledger) -> None:
     for e in range(len(worst)):
         checkpoint()
         possible = (groups != groups[:, [e]]).all(axis=0) | (np.arange(len(worst)) == e)
-        worst[e] = ledger.problem._row(e)[possible].max()
+        worst[e] = ledger.problem.row(e)[possible].max()
     candidates = np.unique(worst)
     low, high = 0, len(candidates)
     while low < high:
@@ -85,7 +86,7 @@ class _ShakenTabu:
     def __init__(self, ledger: Ledger) -> None:
         assert ledger.x is not None
         self._ledger, self._x = ledger, ledger.x.copy()
-        self._walker = PairWalker(ledger.structure.shape(), ledger.problem._costs, ledger.run)
+        self._walker = PairWalker(ledger.structure.shape(), ledger.problem.pair_costs, ledger.run)
 
     def attempt(self, threshold: float) -> None:
         ledger, work = self._ledger, max(_TABU_WORK, 300 * len(self._x))
@@ -97,7 +98,7 @@ class _ShakenTabu:
 
 def improver_for(ledger: Ledger) -> Improver | None:
     """Also give the ledger a first solution. None if there is none to be had."""
-    if isinstance(ledger.problem, Bandwidth):
+    if isinstance(ledger.problem, BandwidthData):
         return LayoutSearch(ledger, ledger.problem)
     if not offer_any_within(ledger, np.ones(ledger.structure.size, np.bool_)):
         ledger.refute(math.inf, "the structure, which has no solution")
@@ -115,7 +116,7 @@ def bisect_hopefully(ledger: Ledger, attempt: Callable[[float], None], tries: in
                 checkpoint()
                 attempt(threshold)
         if ledger.level > threshold:
-            low = ledger.problem._next_level(threshold)
+            low = ledger.problem.next_level(threshold)
 
 
 def bisect_by_tabu(ledger: Ledger) -> None:
@@ -140,7 +141,7 @@ def bisect_by_short_mips(ledger: Ledger) -> None:
 def bisect_by_qubo(ledger: Ledger) -> None:
     """AQKT_UQP: maximise the weight, less a penalty for each pair above the threshold."""
     assert isinstance(ledger.structure, LinearSystem)
-    row, levels = ledger.structure.covering_row(), ledger.problem._costs.left
+    row, levels = ledger.structure.covering_row(), ledger.problem.pair_costs.left
     if row is None:
         raise InputError(
             "the method approximate-qubo needs a knapsack that must reach its capacity"
@@ -151,7 +152,8 @@ def bisect_by_qubo(ledger: Ledger) -> None:
         first, second = np.nonzero(np.triu(np.maximum(levels, levels.T) > threshold))
         penalty = np.maximum(weight[first], weight[second]) + 1
         places = np.append(first, row.columns), np.append(second, row.columns)
-        f = Qubo(coo_array((np.append(penalty, -weight), places), levels.shape))._polynomial
+        Q = coo_array((np.append(penalty, -weight), places), levels.shape)
+        f = data_of(Qubo(Q)).polynomial
         for x in improvements(f, np.zeros(len(levels), np.int8), _QUBO_PATIENCE, ledger.run):
             ledger.offer(x)
             if ledger.level <= threshold:

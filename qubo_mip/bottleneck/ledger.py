@@ -2,14 +2,14 @@
 
 import math
 
-from qubo_mip.bottleneck.problem import BottleneckProblem
+from qubo_mip.bottleneck.problem import BottleneckData
 from qubo_mip.core.run import Run
 from qubo_mip.structures.ledger import Accounts
 
 
 class Ledger(Accounts):
-    def __init__(self, problem: BottleneckProblem, run: Run) -> None:
-        super().__init__(problem, run, problem._next_level(-math.inf), reports=True)
+    def __init__(self, problem: BottleneckData, run: Run) -> None:
+        super().__init__(problem, run, problem.next_level(-math.inf), reports=True)
         self.problem = problem
         self.improving = math.inf
         """The threshold that admits exactly the better solutions."""
@@ -17,7 +17,7 @@ class Ledger(Accounts):
     def refute(self, threshold: float, by: str) -> None:
         """No solution keeps within the threshold."""
         self.raise_bound(
-            math.inf if threshold == math.inf else self.problem._next_level(threshold), by
+            math.inf if threshold == math.inf else self.problem.next_level(threshold), by
         )
 
     def raise_bound(self, level: float, by: str) -> None:

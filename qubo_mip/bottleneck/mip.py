@@ -17,7 +17,7 @@ def solve_by_mip(ledger: Ledger) -> None:
 
     problem, run = ledger.problem, ledger.run
     name = ledger.formulation = run.options.formulation or "aggregated"
-    problem._costs.check_listable(f"the formulation {name}", INSTEAD)
+    problem.pair_costs.check_listable(f"the formulation {name}", INSTEAD)
     if run.options.presolve:
         open_interval(ledger)
         interval = ledger.lowest, ledger.level

@@ -10,78 +10,70 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.bottleneck.family import family_for
-from qubo_mip.conflicts.problem import ConflictProblem
+from qubo_mip.conflicts.problem import ConflictData, ConflictProblem
 from qubo_mip.core.arrays import FREE, Bits, Floats, Integers
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import LARGEST_MAGNITUDE, exact_number, to_floats
+from qubo_mip.core.problem import Problem
 from qubo_mip.core.run import checkpoint
 from qubo_mip.structures.assignment.complete import CompleteAssignment
 from qubo_mip.structures.base import Structure
 from qubo_mip.structures.pair_costs import PairCosts, exact_matrix
-from qubo_mip.structures.problem import StructureProblem
+from qubo_mip.structures.problem import StructureData
 
 _MOST_CONFLICTS = 10_000_000
 _MOST_ELEMENTS_IN_CONFLICT = 20_000
 
 
-class BottleneckProblem(StructureProblem):
-    """Only the order of the costs matters. A level is a float that stands for a cost."""
+class BottleneckData(StructureData):
+    """Only the order of the costs matters. A level is a float that stands for a cost,
+    and the `cost` of a point is its highest level.
+    """
 
-    _costs: PairCosts
+    pair_costs: PairCosts
     """In levels."""
 
     def __init__(self, structure: Structure, sense: str) -> None:
         super().__init__(sense)
         if structure.cardinality == 0:
             raise InputError("a bottleneck objective needs something to choose")
-        self._structure, self._family = structure, family_for(structure)
-
-    def at_threshold(self, threshold: float) -> ConflictProblem:
-        """The conflict problem, without costs, whose solutions are those at least this good."""
-        return self._conflicts_above(
-            self._level_at(self._sign * exact_number(threshold, "the threshold"))
-        )
-
-    def __repr__(self) -> str:
-        structure = self._structure
-        goal = "min-max" if self._sign == 1 else "max-min"
-        return f"<bottleneck {structure.name}: {goal}, {structure.size} {structure.element}s>"
+        self.structure, self.family = structure, family_for(structure)
 
     @abstractmethod
-    def _level_at(self, value: Fraction) -> float:
+    def level_at(self, value: Fraction) -> float:
         """A threshold that admits exactly the costs up to this value."""
 
     @abstractmethod
-    def _next_level(self, level: float) -> float:
+    def next_level(self, level: float) -> float:
         """The lowest level above this one that some pair may have; infinity if none."""
 
-    def _level(self, x: Bits) -> float:
+    def cost(self, x: Bits) -> float:
         chosen = np.flatnonzero(x)
-        return float(self._costs.block(chosen, chosen).max(initial=-math.inf))
+        return float(self.pair_costs.block(chosen, chosen).max(initial=-math.inf))
 
-    def _row(self, e: int) -> Floats:
+    def row(self, e: int) -> Floats:
         """The level of each element together with e: the larger of the two orders."""
         everything = slice(None)
         return np.maximum(
-            self._costs.block([e], everything)[0], self._costs.block(everything, [e])[:, 0]
+            self.pair_costs.block([e], everything)[0], self.pair_costs.block(everything, [e])[:, 0]
         )
 
-    def _conflicts_above(self, level: float) -> ConflictProblem:
-        size, pairs, count = self._structure.size, [np.empty((0, 2), np.int64)], 0
+    def conflicts_above(self, level: float) -> ConflictData:
+        size, pairs, count = self.structure.size, [np.empty((0, 2), np.int64)], 0
         if size > _MOST_ELEMENTS_IN_CONFLICT:
             raise self._too_many(f"up to {size * (size - 1) // 2:,}")
-        usable = self._costs.diagonal() <= level
+        usable = self.pair_costs.diagonal() <= level
         for e in np.flatnonzero(usable).tolist():
             checkpoint()
-            rivals = e + 1 + np.flatnonzero(((self._row(e) > level) & usable)[e + 1 :])
+            rivals = e + 1 + np.flatnonzero(((self.row(e) > level) & usable)[e + 1 :])
             pairs.append(np.stack([np.full(len(rivals), e), rivals], axis=1))
             count += len(rivals)
             if count > _MOST_CONFLICTS:
                 raise self._too_many(f"more than {count:,}")
         costs = np.zeros(size, np.int64)
         partial = np.where(usable, FREE, 0).astype(np.int8)
-        return ConflictProblem(
-            self._structure, costs, Fraction(1), np.concatenate(pairs), "min", partial
+        return ConflictData(
+            self.structure, costs, Fraction(1), np.concatenate(pairs), "min", partial
         )
 
     def _too_many(self, count: str) -> InputError:
@@ -91,7 +83,27 @@ class BottleneckProblem(StructureProblem):
         )
 
 
-class MatrixBottleneck(BottleneckProblem):
+class BottleneckProblem(Problem):
+    """The worst of the pair costs. A solution is the list of the chosen elements."""
+
+    _data: BottleneckData
+
+    def __init__(self, data: BottleneckData) -> None:
+        self._data = data
+
+    def at_threshold(self, threshold: float) -> ConflictProblem:
+        """The conflict problem, without costs, whose solutions are those at least this good."""
+        data = self._data
+        level = data.level_at(data.sign * exact_number(threshold, "the threshold"))
+        return ConflictProblem(data.conflicts_above(level))
+
+    def __repr__(self) -> str:
+        structure = self._data.structure
+        goal = "min-max" if self._data.sign == 1 else "max-min"
+        return f"<bottleneck {structure.name}: {goal}, {structure.size} {structure.element}s>"
+
+
+class MatrixBottleneckData(BottleneckData):
     """The levels are the ranks of the costs."""
 
     def __init__(self, structure: Structure, matrix: Integers, name: str, sense: str) -> None:
@@ -100,28 +112,28 @@ class MatrixBottleneck(BottleneckProblem):
         # Sorting floats as they are is exact, and far quicker than as whole numbers.
         if matrix.dtype.kind != "f" or not (np.abs(matrix) < LARGEST_MAGNITUDE).all():
             matrix, unit = exact_matrix(matrix, name)
-        values, ranks = np.unique(self._sign * matrix, return_inverse=True)
-        self._values = values.astype(np.float64 if values.dtype.kind == "f" else values.dtype)
-        self._unit = unit
-        self._costs = PairCosts.of_matrix(ranks.reshape(matrix.shape).astype(np.float64))
+        values, ranks = np.unique(self.sign * matrix, return_inverse=True)
+        self.values = values.astype(np.float64 if values.dtype.kind == "f" else values.dtype)
+        self.unit = unit
+        self.pair_costs = PairCosts.of_matrix(ranks.reshape(matrix.shape).astype(np.float64))
 
-    def _value(self, level: Any) -> Fraction:
-        if not len(self._values):  # no elements, and so no solution
+    def value_at(self, cost: float) -> Fraction:
+        if not len(self.values):  # no elements, and so no solution
             return Fraction(0)
-        return self._unit * Fraction(self._values.item(int(min(level, len(self._values) - 1))))
+        return self.unit * Fraction(self.values.item(int(min(cost, len(self.values) - 1))))
 
-    def _level_at(self, value: Fraction) -> float:
-        return bisect.bisect_right(range(len(self._values)), value, key=self._value) - 1.0
+    def level_at(self, value: Fraction) -> float:
+        return bisect.bisect_right(range(len(self.values)), value, key=self.value_at) - 1.0
 
-    def _next_level(self, level: float) -> float:
+    def next_level(self, level: float) -> float:
         following = math.floor(max(level, -1)) + 1.0
-        return following if following < len(self._values) else math.inf
+        return following if following < len(self.values) else math.inf
 
 
-class ProductBottleneck(BottleneckProblem):
+class ProductBottleneckData(BottleneckData):
     """Koopmans-Beckmann costs. The levels are the products themselves, rounded once."""
 
-    _structure: CompleteAssignment
+    structure: CompleteAssignment
 
     def __init__(self, flows: Integers, distances: Integers, sense: str) -> None:
         super().__init__(CompleteAssignment(range(len(flows))), sense)
@@ -130,19 +142,19 @@ class ProductBottleneck(BottleneckProblem):
         if largest >= 2**53 and all(unit.denominator == 1 for _, unit in exact):
             raise InputError("whole flows times whole distances must stay below 2^53")
         left, right = (to_floats(*factor) for factor in exact)
-        self._costs = PairCosts.of_product(self._sign * left, right)
+        self.pair_costs = PairCosts.of_product(self.sign * left, right)
 
-    def _value(self, level: Any) -> Fraction:
-        return Fraction(level)
+    def value_at(self, cost: float) -> Fraction:
+        return Fraction(cost)
 
-    def _level_at(self, value: Fraction) -> float:
+    def level_at(self, value: Fraction) -> float:
         return float(value) if float(value) <= value else math.nextafter(float(value), -math.inf)
 
     @cached_property
     def _factors(self) -> tuple[Floats, Floats]:
-        return np.unique(self._costs.left), np.unique(self._costs.right)
+        return np.unique(self.pair_costs.left), np.unique(self.pair_costs.right)
 
-    def _next_level(self, level: float) -> float:
+    def next_level(self, level: float) -> float:
         """For each flow, bisect the distances; a negative flow takes them in reverse."""
         flows, distances = self._factors
         low = np.zeros(len(flows), np.int64)

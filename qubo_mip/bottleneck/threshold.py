@@ -3,7 +3,7 @@
 import itertools
 
 from qubo_mip.bottleneck.bandwidth.layouts import density_bound
-from qubo_mip.bottleneck.bandwidth.problem import Bandwidth
+from qubo_mip.bottleneck.bandwidth.problem import BandwidthData
 from qubo_mip.bottleneck.bounds import raise_by_gilmore_lawler
 from qubo_mip.bottleneck.easy_cases import solve_if_graded
 from qubo_mip.bottleneck.heuristics import Improver, bisect_hopefully, improver_for, semi_greedy
@@ -63,7 +63,7 @@ def open_interval(ledger: Ledger) -> Improver | None:
         improver = None if ledger.done else improver_for(ledger)
         if improver is None:
             return None
-        if isinstance(problem, Bandwidth):
+        if isinstance(problem, BandwidthData):
             ledger.raise_level(float(density_bound(problem, run.share(_SHARE_OF_OPENING_BOUND))))
         elif ledger.structure.size <= _MOST_ELEMENTS_FOR_OPENING:
             raise_by_gilmore_lawler(ledger, run.share(_SHARE_OF_OPENING_BOUND))

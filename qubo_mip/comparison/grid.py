@@ -16,7 +16,7 @@ from qubo_mip.comparison.task import DEFAULT_METHOD, Conditions, Instance, Task
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.names import check_name, parse_name
 from qubo_mip.core.options import Options
-from qubo_mip.core.problem import Problem
+from qubo_mip.core.problem import Problem, data_of
 from qubo_mip.formats.own.document import document_of
 from qubo_mip.formats.reading import read
 from qubo_mip.mip.solvers import SOLVERS
@@ -52,7 +52,7 @@ def tasks_of(
     seeds: Any,
     conditions: Conditions,
 ) -> list[Task]:
-    families = [problem._family for problem in problems.values()]
+    families = [data_of(problem).family for problem in problems.values()]
     chosen = _named_formulations(
         formulations, {name: None for f in families for name in f.formulations}
     )
@@ -69,7 +69,7 @@ def tasks_of(
     def choices(problem: Problem) -> Iterator[tuple[Any, ...]]:
         solver: str | None
         by_default = dict.fromkeys(
-            problem._family.formulations if not method_names else (), (None, None)
+            data_of(problem).family.formulations if not method_names else (), (None, None)
         )
         for name, own in (chosen or by_default).items():
             for solver in [None] if conditions.relaxation_only else solver_names or SOLVERS:

@@ -9,7 +9,7 @@ from qubo_mip.conflicts.heuristics.walk import Walker
 from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.conflicts.methods.branch import tightened_root, walk_from
 from qubo_mip.conflicts.probing import probe_until_settled
-from qubo_mip.conflicts.problem import ConflictProblem
+from qubo_mip.conflicts.problem import ConflictData
 from qubo_mip.core.arrays import FREE
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.exact import to_floats
@@ -26,32 +26,32 @@ _DENSE = 0.1
 """Where fewer pairs conflict, probing pairs finds next to nothing."""
 
 
-def build(problem: ConflictProblem, formulation: str | None, for_file: bool) -> Any:
+def build(problem: ConflictData, formulation: str | None, for_file: bool) -> Any:
     from qubo_mip.conflicts.formulations import formulate
     from qubo_mip.mip.names import unique_tokens
     from qubo_mip.mip.origin import attach_origin
 
-    name = formulation or next(n for n in problem._family.formulations if n.endswith("clique"))
+    name = formulation or next(n for n in problem.family.formulations if n.endswith("clique"))
     labels = unique_tokens(problem.labels) if for_file else problem.labels
-    cost = to_floats(problem._whole, problem._unit)
-    formulated = formulate(problem, name, labels, cost, problem._graph, separated=False)
+    cost = to_floats(problem.whole, problem.unit)
+    formulated = formulate(problem, name, labels, cost, problem.graph, separated=False)
     attach_origin(formulated.model, problem, name, formulated.callbacks)
     return formulated.model
 
 
-def solve(problem: ConflictProblem, run: Run, start: Any) -> Result:
+def solve(problem: ConflictData, run: Run, start: Any) -> Result:
     method, ledger = _method(problem, run.options), Ledger(problem, run)
-    if problem._dropped:
-        run.notes.append(f"{problem._dropped} conflicts are implied by the structure, and dropped")
+    if problem.dropped:
+        run.notes.append(f"{problem.dropped} conflicts are implied by the structure, and dropped")
     if start is not None:
         problem.evaluate(start)
-        ledger.offer(problem._bits(start))
+        ledger.offer(problem.encode(start))
     with suppress(HaltedError):
         with run.phase("presolve"):
             _prepare(ledger, method)
         if not ledger.done and not run.stop:
             with run.watched():
-                problem._family.methods[method].load()(ledger)
+                problem.family.methods[method].load()(ledger)
     return conclude(ledger, method)
 
 
@@ -59,10 +59,10 @@ def conclude(ledger: Ledger, method: str) -> Result:
     return ledger.result(method, _is_proved(ledger))
 
 
-def _method(problem: ConflictProblem, options: Options) -> str:
+def _method(problem: ConflictData, options: Options) -> str:
     check_use(options, _TAKE_A_FORMULATION, _TAKE_A_SOLVER)
     # A solver's own cuts and presolve make more of general rows than pricing them does.
-    general = problem._structure.side_rows() is not None
+    general = problem.structure.side_rows() is not None
     return options.method or (
         "mip" if options.formulation or options.solver or general else "branch"
     )
@@ -106,4 +106,4 @@ def _is_proved(ledger: Ledger) -> bool:
     ledger.offer(exact.x)
     if exact.lowest == exact.level:
         return True
-    return margin_is_negligible(ledger, problem._whole, problem._unit)
+    return margin_is_negligible(ledger, problem.whole, problem.unit)

@@ -30,8 +30,8 @@ def solve_near_cliques(ledger: Ledger) -> None:
     rest = np.ones(len(core.cost), np.bool_)
     rest[misfits] = False
     clique_of = _lowest_neighbour(core.graph, rest)
-    exact = ledger.problem._whole.dtype != object
-    whole = ledger.problem._whole[core.fixed == FREE] if exact else rounded_down(core.cost)[0]
+    exact = ledger.problem.whole.dtype != object
+    whole = ledger.problem.whole[core.fixed == FREE] if exact else rounded_down(core.cost)[0]
     for partial in _completions(core, np.full(len(rest), FREE, np.int8), misfits):
         free = partial == FREE
         classes = np.unique(clique_of[free], return_inverse=True)[1]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from qubo_mip.conflicts.problem import ConflictProblem
+from qubo_mip.conflicts.problem import ConflictData
 from qubo_mip.core.arrays import FREE, Floats, Indices
 from qubo_mip.graphs.adjacency import Graph, edges_of
 from qubo_mip.graphs.cliques import cover_edges
@@ -20,7 +20,7 @@ ConflictRows = Callable[[Any, Graph, Indices], list[Separator]]
 
 
 def formulate(
-    problem: ConflictProblem,
+    problem: ConflictData,
     name: str,
     labels: Sequence[Hashable],
     cost: Floats,
@@ -28,17 +28,17 @@ def formulate(
     separated: bool,
 ) -> Formulated:
     """min  cost @ x  over the structure, with no edge of the graph inside the chosen set."""
-    structure, (structure_half, _, _) = problem._structure, name.rpartition("+")
+    structure, (structure_half, _, _) = problem.structure, name.rpartition("+")
     model = model_of_decisions(name, labels)
     x = list(model.x.values())
-    set_objective(model, weighted_sum(cost, x), 1 if separated else problem._sign)
+    set_objective(model, weighted_sum(cost, x), 1 if separated else problem.sign)
     formulated = structure.add_rows(model, structure_half or None, separated)
 
-    @for_each(model, np.flatnonzero(problem._partial != FREE).tolist())
+    @for_each(model, np.flatnonzero(problem.partial != FREE).tolist())
     def decided(e: int) -> Any:
-        return x[e] == int(problem._partial[e])
+        return x[e] == int(problem.partial[e])
 
-    add_conflicts: ConflictRows = problem._family.formulations[name].load()
+    add_conflicts: ConflictRows = problem.family.formulations[name].load()
     cuts = add_conflicts(model, graph, structure.exclusive_groups())
     return replace(formulated, callbacks=replace(formulated.callbacks, cuts=cuts))
 

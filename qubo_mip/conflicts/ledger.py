@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qubo_mip.conflicts.problem import ConflictProblem
+from qubo_mip.conflicts.problem import ConflictData
 from qubo_mip.conflicts.propagation import propagate
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.exact import normalised_unit, to_floats
@@ -36,13 +36,13 @@ class Core(NamedTuple):
 class Ledger(SumAccounts):
     """`partial` and `graph` keep every solution below the cutoff."""
 
-    def __init__(self, problem: ConflictProblem, run: Run, reports: bool = True) -> None:
-        super().__init__(problem, run, int(np.minimum(problem._whole, 0).sum()), reports)
-        self.problem, self.step = problem, normalised_unit(problem._whole)
-        self.cost = to_floats(problem._whole, self.step)
+    def __init__(self, problem: ConflictData, run: Run, reports: bool = True) -> None:
+        super().__init__(problem, run, int(np.minimum(problem.whole, 0).sum()), reports)
+        self.problem, self.step = problem, normalised_unit(problem.whole)
+        self.cost = to_floats(problem.whole, self.step)
         self.noise = NOISE * float(np.abs(self.cost).sum())
         self.cutoff = float(np.maximum(self.cost, 0).sum()) + 1
-        self.partial, self.graph = problem._partial.copy(), problem._graph
+        self.partial, self.graph = problem.partial.copy(), problem.graph
         self.fixed_by_cost = False
         """Whether `partial` rests on the cutoff, and so on floating point."""
         self.nearest: Bits | None = None
@@ -53,7 +53,7 @@ class Ledger(SumAccounts):
             self.nearest = x
             return True
         if self.x is None and self.structure.fault(x) is None:
-            violations = len(self.problem._violated(x))
+            violations = len(self.problem.violated(x))
             if 0 < violations < (self.violations or math.inf):
                 self.nearest, self.violations = x, violations
         return False

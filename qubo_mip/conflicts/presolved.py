@@ -9,7 +9,7 @@ import numpy as np
 from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.conflicts.methods.branch import tightened_root
 from qubo_mip.conflicts.probing import probe_until_settled
-from qubo_mip.conflicts.problem import ConflictProblem
+from qubo_mip.conflicts.problem import ConflictData, ConflictProblem
 from qubo_mip.core.arrays import FREE, Bits
 from qubo_mip.core.errors import HaltedError, InputError
 from qubo_mip.core.presolved import Presolved
@@ -23,7 +23,7 @@ class PresolvedConflicts(Presolved):
     def __init__(self, ledger: Ledger, certain: Bits, partial: Bits) -> None:
         problem = self._problem = ledger.problem
         self._partial, self._pairs = partial, np.transpose(edges_of(ledger.graph))
-        self.bound, self.offset = problem._user_bound(ledger.lower), 0
+        self.bound, self.offset = problem.user_bound(ledger.lower), 0
         self.variables, self.remaining = len(partial), int((partial == FREE).sum())
         self.fixed, self.strong = (
             {problem.labels[e]: int(values[e]) for e in np.flatnonzero(values != FREE).tolist()}
@@ -33,9 +33,11 @@ class PresolvedConflicts(Presolved):
     @property
     def reduced(self) -> ConflictProblem:
         problem = self._problem
-        costs = problem._sign * problem._whole, problem._unit
-        structure = problem._structure
-        return ConflictProblem(structure, *costs, self._pairs, problem.sense, self._partial)
+        costs = problem.sign * problem.whole, problem.unit
+        structure = problem.structure
+        return ConflictProblem(
+            ConflictData(structure, *costs, self._pairs, problem.sense, self._partial)
+        )
 
     @property
     def components(self) -> list[ConflictProblem]:
@@ -44,19 +46,19 @@ class PresolvedConflicts(Presolved):
     def lift(self, *solutions: Any) -> list[Any]:
         problem, x = self._problem, self._partial == 1
         for solution in solutions:
-            x |= problem._bits(solution) == 1
-        fault = problem._fault(x.astype(np.int8))
+            x |= problem.encode(solution) == 1
+        fault = problem.fault(x.astype(np.int8))
         if fault is not None:
             raise InputError(f"with the fixed elements, this is not a solution: {fault}")
-        return problem._solution(x.astype(np.int8))
+        return problem.decode(x.astype(np.int8))
 
 
-def by_probing(problem: ConflictProblem, run: Run) -> Presolved:
+def by_probing(problem: ConflictData, run: Run) -> Presolved:
     ledger = _probed(problem, run, pairs=False)
     return PresolvedConflicts(ledger, _certain(ledger), _with_incumbent(ledger, _certain(ledger)))
 
 
-def in_full(problem: ConflictProblem, run: Run) -> Presolved:
+def in_full(problem: ConflictData, run: Run) -> Presolved:
     ledger = _probed(problem, run, pairs=True)
     certain = _certain(ledger)
     if not ledger.done:
@@ -65,7 +67,7 @@ def in_full(problem: ConflictProblem, run: Run) -> Presolved:
     return PresolvedConflicts(ledger, certain, _with_incumbent(ledger, certain))
 
 
-def _probed(problem: ConflictProblem, run: Run, pairs: bool) -> Ledger:
+def _probed(problem: ConflictData, run: Run, pairs: bool) -> Ledger:
     ledger = Ledger(problem, run)
     if ledger.settle("propagation"):
         probe_until_settled(ledger, pairs=False, work=math.inf)

@@ -10,12 +10,13 @@ from qubo_mip.conflicts.family import family_for
 from qubo_mip.core.arrays import FREE, Bits, Indices, Integers
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, exact_integers, without_common_factor
+from qubo_mip.core.problem import Problem
 from qubo_mip.graphs.adjacency import edges_of, edges_within, simple_graph
 from qubo_mip.structures.base import Structure
-from qubo_mip.structures.problem import StructureProblem
+from qubo_mip.structures.problem import StructureData
 
 
-class ConflictProblem(StructureProblem):
+class ConflictData(StructureData):
     def __init__(
         self,
         structure: Structure,
@@ -27,20 +28,45 @@ class ConflictProblem(StructureProblem):
     ) -> None:
         """Element k costs unit * whole[k]. Each row of `pairs` is a conflict."""
         super().__init__(sense)
-        self._family, self._structure = family_for(structure), structure
-        self._whole, divisor = without_common_factor(self._sign * whole)
-        self._unit = unit * divisor
+        self.family, self.structure = family_for(structure), structure
+        self.whole, divisor = without_common_factor(self.sign * whole)
+        self.unit = unit * divisor
         # The structure itself forbids two cells of a line, or two parallel edges.
         groups = structure.exclusive_groups()
         needed = (groups[:, pairs[:, 0]] != groups[:, pairs[:, 1]]).all(axis=0)
-        self._dropped = int((~needed).sum())
-        self._graph = simple_graph(structure.size, *pairs[needed].T)
-        self._partial = np.full(structure.size, FREE, np.int8) if partial is None else partial
+        self.dropped = int((~needed).sum())
+        self.graph = simple_graph(structure.size, *pairs[needed].T)
+        self.partial = np.full(structure.size, FREE, np.int8) if partial is None else partial
+
+    def cost(self, x: Bits) -> int:
+        return int(self.whole[x == 1].sum())
+
+    def value_at(self, cost: int | Fraction) -> Fraction:
+        return self.unit * cost
+
+    def violated(self, x: Bits) -> Indices:
+        return np.transpose(edges_within(self.graph, x == 1))
+
+    def fault(self, x: Bits) -> str | None:
+        for k in np.flatnonzero((self.partial != FREE) & (self.partial != x)).tolist():
+            return f"{self.labels[k]!r} must {'not ' * int(x[k])}be chosen"
+        for e, f in self.violated(x)[:1].tolist():
+            return f"{self.labels[e]!r} conflicts with {self.labels[f]!r}"
+        return self.structure.fault(x)
+
+
+class ConflictProblem(Problem):
+    """A linear cost with forbidden pairs. A solution is the list of the chosen elements."""
+
+    _data: ConflictData
+
+    def __init__(self, data: ConflictData) -> None:
+        self._data = data
 
     @property
     def conflicts(self) -> list[tuple[Hashable, Hashable]]:
         """Each conflict once, without those that no solution could violate anyway."""
-        first, second = edges_of(self._graph)
+        first, second = edges_of(self._data.graph)
         return [
             (self.labels[e], self.labels[f])
             for e, f in zip(first.tolist(), second.tolist(), strict=True)
@@ -49,35 +75,21 @@ class ConflictProblem(StructureProblem):
     @property
     def costs(self) -> dict[Hashable, Number]:
         """What each element adds to the objective."""
-        return dict(zip(self.labels, map(self._objective, self._whole.tolist()), strict=True))
+        return dict(
+            zip(self.labels, map(self._data.objective_at, self._data.whole.tolist()), strict=True)
+        )
 
     def __repr__(self) -> str:
-        structure, conflicts = self._structure, len(self._graph.neighbour) // 2
+        structure, conflicts = self._data.structure, len(self._data.graph.neighbour) // 2
         elements = f"{structure.size} {structure.element}s"
         return f"<{structure.name}: {self.sense}, {elements}, {conflicts} conflicts>"
 
-    def _level(self, x: Bits) -> int:
-        return int(self._whole[x == 1].sum())
 
-    def _value(self, level: Any) -> Fraction:
-        return self._unit * level
-
-    def _violated(self, x: Bits) -> Indices:
-        return np.transpose(edges_within(self._graph, x == 1))
-
-    def _fault(self, x: Bits) -> str | None:
-        for k in np.flatnonzero((self._partial != FREE) & (self._partial != x)).tolist():
-            return f"{self.labels[k]!r} must {'not ' * int(x[k])}be chosen"
-        for e, f in self._violated(x)[:1].tolist():
-            return f"{self.labels[e]!r} conflicts with {self.labels[f]!r}"
-        return self._structure.fault(x)
-
-
-def without_conflicts(structure: Structure, partial: Bits | None = None) -> ConflictProblem:
+def without_conflicts(structure: Structure, partial: Bits | None = None) -> ConflictData:
     """The bare question whether the structure has a solution."""
     free_of_charge = np.zeros(structure.size, np.int64)
     none = np.empty((0, 2), np.int64)
-    return ConflictProblem(structure, free_of_charge, Fraction(1), none, "min", partial)
+    return ConflictData(structure, free_of_charge, Fraction(1), none, "min", partial)
 
 
 def checked_problem(
@@ -90,7 +102,7 @@ def checked_problem(
     if not isinstance(conflicts, Iterable) or isinstance(conflicts, str):
         raise InputError(f"conflicts must be a list of pairs of {structure.element}s")
     pairs = np.array([_positions(structure, pair) for pair in conflicts], np.int64)
-    return ConflictProblem(structure, whole, unit, pairs.reshape(-1, 2), sense)
+    return ConflictProblem(ConflictData(structure, whole, unit, pairs.reshape(-1, 2), sense))
 
 
 def _positions(structure: Structure, pair: Any) -> tuple[int, int]:

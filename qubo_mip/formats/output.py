@@ -11,17 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from qubo_mip.applications.clustering import Balancing
-from qubo_mip.applications.colouring import Colouring
-from qubo_mip.applications.maxcut import MaxCut
-from qubo_mip.applications.stable.problems import VertexSetProblem
+from qubo_mip.applications.clustering import BalancingData
+from qubo_mip.applications.colouring import ColouringData
+from qubo_mip.applications.maxcut import MaxCutData
+from qubo_mip.applications.stable.problems import VertexSetData
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import plain_suffix
 from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.core.problem import Problem
+from qubo_mip.core.problem import Problem, ProblemData, data_of
 from qubo_mip.formats.graphs.questions import CLASS_OF, unweighted
 from qubo_mip.formats.text.spelling import all_spelled, spelled
-from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.qubo.terms import Terms
 from qubo_mip.structures.base import Structure
 from qubo_mip.structures.linear.structure import Knapsack
@@ -36,54 +36,58 @@ class Output:
     format: str
     lossy: bool
 
+    @property
+    def data(self) -> ProblemData:
+        return data_of(self.problem)
+
     def refusal(self, what: str | None = None) -> InputError:
         return InputError(f"the format {self.format} cannot hold {what or self.problem}; json can")
 
     def check_kept(self, sense: str, offset: Fraction = Fraction(0)) -> None:
         """The file would have this sense, and lack this constant of the minimisation form."""
-        losses = [f"the offset {spelled(self.problem._sign * offset)}"] * (offset != 0)
-        losses += [f"the sense {self.problem.sense}"] * (sense != self.problem.sense)
+        losses = [f"the offset {spelled(self.data.sign * offset)}"] * (offset != 0)
+        losses += [f"the sense {self.data.sense}"] * (sense != self.data.sense)
         if losses and not self.lossy:
             raise InputError(
                 f"the format {self.format} would lose {' and '.join(losses)}; use json, "
                 "or allow it with --lossy (in Python, lossy=True)"
             )
         if losses:
-            sign = "+" if sense == self.problem.sense else "-"
-            relation = f"{spelled(self.problem._sign * offset)} {sign} that of {self.path}"
+            sign = "+" if sense == self.data.sense else "-"
+            relation = f"{spelled(self.data.sign * offset)} {sign} that of {self.path}"
             warnings.warn(f"the problem's objective is {relation}", stacklevel=2)
 
     def polynomial(self, sense: str = "min", holds_offset: bool = False) -> Polynomial:
         """The problem's QUBO, as an objective of this sense."""
-        if not isinstance(self.problem, BinaryProblem):
+        if not isinstance(self.data, BinaryData):
             raise self.refusal()
-        f = self.problem._polynomial
+        f = self.data.polynomial
         self.check_kept(sense, Fraction(0) if holds_offset else f.constant)
         return f if sense == "min" else -f
 
     def cut(self) -> Terms:
         """The weighted edges whose maximum cut is the problem."""
-        if not isinstance(self.problem, BinaryProblem) or self.problem._polynomial.fields().any():
+        if not isinstance(self.data, BinaryData) or self.data.polynomial.fields().any():
             raise self.refusal()
         f = self.polynomial("max")
-        return Terms(self.problem.labels, f.first, f.second, -f.quadratic, f.unit / 2)
+        return Terms(self.data.labels, f.first, f.second, -f.quadratic, f.unit / 2)
 
     def graph(self, weighted_edges: bool = False) -> tuple[str, Terms, list[str] | None]:
         """The problem's name, its edges, and the weights of its vertices unless all are 1."""
-        problem = self.problem
-        if isinstance(problem, MaxCut) and not isinstance(problem, Balancing):
+        problem = self.data
+        if isinstance(problem, MaxCutData) and not isinstance(problem, BalancingData):
             edges = self.cut()
             if weighted_edges or (edges.whole * edges.unit == 1).all():
                 return "maxcut", edges, None
             raise self.refusal("weights on edges")
-        name = next((name for name, kind in CLASS_OF.items() if type(problem) is kind), None)
-        if name and isinstance(problem, Colouring):
-            return name, unweighted(problem._vertices, *problem._edges), None
-        if name is None or not isinstance(problem, VertexSetProblem):
+        name = next((name for name, kind in CLASS_OF.items() if type(self.problem) is kind), None)
+        if name and isinstance(problem, ColouringData):
+            return name, unweighted(problem.vertices, *problem.edges), None
+        if name is None or not isinstance(problem, VertexSetData):
             raise self.refusal()
-        self.check_kept(problem.sense, problem._sign * problem._offset)
-        first, second = problem._edges_and_loops()
-        weights = all_spelled(problem._whole, problem._unit)
+        self.check_kept(problem.sense, problem.sign * problem.offset)
+        first, second = problem.edges_and_loops()
+        weights = all_spelled(problem.whole, problem.unit)
         return (
             name,
             unweighted(problem.labels, first, second),

@@ -11,7 +11,7 @@ import numpy as np
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import plain_suffix, write_files
 from qubo_mip.core.plain import key_names, plain
-from qubo_mip.core.problem import Problem
+from qubo_mip.core.problem import Problem, data_of
 from qubo_mip.core.result import Result
 from qubo_mip.formats.text.decoding import read_text
 from qubo_mip.formats.text.documents import check_version, label_in, naming_faults, parsed
@@ -37,7 +37,8 @@ def read_solution(path: Path, problem: Problem) -> tuple[Any, Any]:
     """A checked solution, and the objective that the file claims for it or None."""
     text, claimed = read_text(path), None
     if not text.lstrip().startswith(("{", "[")):
-        solution = problem._solution(np.array(column_values(path, text, problem.labels), np.int8))
+        x = np.array(column_values(path, text, problem.labels), np.int8)
+        solution = data_of(problem).decode(x)
     else:
         content = parsed(path, text)
         if isinstance(content, dict) and isinstance(content.get("solution", 0), dict | list | None):
@@ -82,6 +83,6 @@ def _in_labels(content: Any, problem: Problem) -> Any:
     """JSON has made text of the keys, and lists of the tuples."""
     if isinstance(content, list):
         return list(map(label_in, content))
-    keys = problem._solution(np.zeros(len(problem.labels), np.int8))
+    keys = data_of(problem).decode(np.zeros(len(problem.labels), np.int8))
     label_of = dict(zip(key_names(keys), keys, strict=True)) if isinstance(keys, dict) else {}
     return {label_of.get(key, key): value for key, value in content.items()}

@@ -8,7 +8,7 @@ import numpy as np
 from qubo_mip.conflicts.heuristics.starts import cheapest_point
 from qubo_mip.conflicts.heuristics.walk import DESCENT, Walker
 from qubo_mip.conflicts.ledger import Ledger
-from qubo_mip.conflicts.problem import ConflictProblem
+from qubo_mip.conflicts.problem import ConflictData, ConflictProblem
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.options import check_whole
 from qubo_mip.core.run import Run
@@ -24,7 +24,9 @@ def mstc_type_1(
     """A connected graph with costs in 0..500, and conflicts drawn evenly from all pairs."""
     tree = random_graph(random, vertices, edges)
     pairs = _distinct_pairs(random, edges, conflicts, "conflicts")
-    return ConflictProblem(tree, random.integers(501, size=edges), Fraction(1), pairs, "min")
+    return ConflictProblem(
+        ConflictData(tree, random.integers(501, size=edges), Fraction(1), pairs, "min")
+    )
 
 
 def mstc_type_2(
@@ -33,14 +35,16 @@ def mstc_type_2(
     """As type 1, less the conflicts that a descent on the violations from a random tree leaves."""
     tree = random_graph(random, vertices, edges)
     pairs = _distinct_pairs(random, edges, conflicts, "conflicts")
-    free_of_charge = ConflictProblem(tree, np.zeros(edges, np.int64), Fraction(1), pairs, "min")
+    free_of_charge = ConflictData(tree, np.zeros(edges, np.int64), Fraction(1), pairs, "min")
     ledger = Ledger(free_of_charge, Run())
     walker = Walker(ledger)
     start = cheapest_point(ledger, walker.core, random.random(edges))
     assert start is not None
     walker.x = start
     kept = pairs[~walker.walk(DESCENT, edges * vertices)[pairs].all(axis=1)]
-    return ConflictProblem(tree, random.integers(501, size=edges), Fraction(1), kept, "min")
+    return ConflictProblem(
+        ConflictData(tree, random.integers(501, size=edges), Fraction(1), kept, "min")
+    )
 
 
 def apc(random: np.random.Generator, size: int, conflicts: int) -> ConflictProblem:
@@ -48,7 +52,9 @@ def apc(random: np.random.Generator, size: int, conflicts: int) -> ConflictProbl
     check_whole("size", size, 0, math.isqrt(_MOST))
     cells = Assignment([(row, column) for row in range(size) for column in range(size)])
     pairs = _distinct_pairs(random, size**2, conflicts, "conflicts")
-    return ConflictProblem(cells, random.integers(100, 201, size**2), Fraction(1), pairs, "min")
+    return ConflictProblem(
+        ConflictData(cells, random.integers(100, 201, size**2), Fraction(1), pairs, "min")
+    )
 
 
 def random_graph(random: np.random.Generator, vertices: int, edges: int) -> SpanningTree:

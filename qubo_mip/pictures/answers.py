@@ -6,17 +6,21 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from qubo_mip.applications.binarization import Binarization
-from qubo_mip.applications.colouring import Colouring
-from qubo_mip.applications.maxcut import MaxCut
-from qubo_mip.applications.partition import KPartition
-from qubo_mip.applications.stable.problems import MaxClique, VertexSetProblem
-from qubo_mip.bottleneck.bandwidth.problem import Bandwidth
+from qubo_mip.applications.binarization import BinarizationData
+from qubo_mip.applications.colouring import ColouringData
+from qubo_mip.applications.maxcut import MaxCutData
+from qubo_mip.applications.partition import KPartitionData
+from qubo_mip.applications.stable.problems import (
+    MaxCliqueData,
+    VertexSetData,
+)
+from qubo_mip.bottleneck.bandwidth.problem import BandwidthData
 from qubo_mip.core.arrays import Indices, Mask
-from qubo_mip.core.problem import Problem
+from qubo_mip.core.problem import ProblemData
 from qubo_mip.pictures.colours import BLUE, GREY, ORANGE, PALETTE
-from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.structures.assignment.structure import Assignment
+from qubo_mip.structures.problem import StructureData
 from qubo_mip.structures.tree.edges import EdgeSets
 
 _LARGEST_DRAWN = 600
@@ -25,37 +29,37 @@ _LARGEST_LABELLED = 40
 _PIXELS = 400
 
 
-def draw_answer(axes: Any, problem: Problem, solution: Any) -> None:
-    structure = getattr(problem, "_structure", None)
-    if isinstance(problem, Binarization):
+def draw_answer(axes: Any, problem: ProblemData, solution: Any) -> None:
+    structure = problem.structure if isinstance(problem, StructureData) else None
+    if isinstance(problem, BinarizationData):
         axes.imshow(
-            np.hstack([problem._grey / 255, np.ones((len(solution), 2)), solution]),
+            np.hstack([problem.grey / 255, np.ones((len(solution), 2)), solution]),
             cmap="gray",
             vmin=0,
             vmax=1,
         )
         axes.set(title="before and after", xticks=[], yticks=[])
-    elif isinstance(problem, Colouring):
+    elif isinstance(problem, ColouringData):
         _graph(
-            axes, problem._vertices, *problem._edges, problem._classes(solution), None, "by class"
+            axes, problem.vertices, *problem.edges, problem.classes_of(solution), None, "by class"
         )
-    elif isinstance(problem, KPartition):
-        first, second, part = problem._graph.first, problem._graph.second, problem._parts(solution)
+    elif isinstance(problem, KPartitionData):
+        first, second, part = problem.graph.first, problem.graph.second, problem.parts_of(solution)
         _graph(
             axes,
-            problem._vertices,
+            problem.vertices,
             first,
             second,
             part,
             part[first] == part[second],
             "by part; the edges inside are dark",
         )
-    elif isinstance(problem, VertexSetProblem):
-        (first, second), x = problem._edges, problem._bits(solution)
-        inside = (x[first] & x[second]) == 1 if isinstance(problem, MaxClique) else None
+    elif isinstance(problem, VertexSetData):
+        (first, second), x = problem.edges, problem.encode(solution)
+        inside = (x[first] & x[second]) == 1 if isinstance(problem, MaxCliqueData) else None
         _graph(axes, problem.labels, first, second, x - 1, inside, "the chosen vertices are blue")
-    elif isinstance(problem, MaxCut):
-        f, x = problem._polynomial, problem._bits(solution)
+    elif isinstance(problem, MaxCutData):
+        f, x = problem.polynomial, problem.encode(solution)
         _graph(
             axes,
             problem.labels,
@@ -65,9 +69,9 @@ def draw_answer(axes: Any, problem: Problem, solution: Any) -> None:
             x[f.first] != x[f.second],
             "by side; the cut edges are dark",
         )
-    elif isinstance(problem, BinaryProblem):
-        f, x = problem._polynomial, problem._bits(solution)
-        signs = problem._sign * np.sign(f.quadratic).astype(np.float64)
+    elif isinstance(problem, BinaryData):
+        f, x = problem.polynomial, problem.encode(solution)
+        signs = problem.sign * np.sign(f.quadratic).astype(np.float64)
         _matrix(
             axes,
             f.first,
@@ -76,11 +80,11 @@ def draw_answer(axes: Any, problem: Problem, solution: Any) -> None:
             signs,
             "the products, with the ones first; blue is negative",
         )
-    elif isinstance(problem, Bandwidth):
-        position = problem._structure.columns(problem._bits(solution))
-        _matrix(axes, *problem._edges, position, None, "the matrix in its new order")
+    elif isinstance(problem, BandwidthData):
+        position = problem.structure.columns(problem.encode(solution))
+        _matrix(axes, *problem.edges, position, None, "the matrix in its new order")
     elif isinstance(structure, EdgeSets):
-        chosen = problem._bits(solution) == 1
+        chosen = problem.encode(solution) == 1
         nobody = np.zeros(len(structure.vertex_labels), np.int64)
         _graph(
             axes,
@@ -92,7 +96,7 @@ def draw_answer(axes: Any, problem: Problem, solution: Any) -> None:
             "the chosen edges are dark",
         )
     elif isinstance(structure, Assignment):
-        chosen = problem._bits(solution) == 1
+        chosen = problem.encode(solution) == 1
         axes.scatter(
             structure.column[chosen],
             structure.row[chosen],
@@ -104,7 +108,7 @@ def draw_answer(axes: Any, problem: Problem, solution: Any) -> None:
         axes.invert_yaxis()
         axes.locator_params(integer=True)
     else:
-        _items(axes, problem.labels, problem._bits(solution) == 1)
+        _items(axes, problem.labels, problem.encode(solution) == 1)
 
 
 def _graph(

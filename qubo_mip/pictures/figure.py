@@ -8,7 +8,7 @@ from typing import Any
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.extras import optional_module
 from qubo_mip.core.files import PathLike, as_path, check_writable, write_files
-from qubo_mip.core.problem import Problem
+from qubo_mip.core.problem import Problem, data_of
 from qubo_mip.core.result import Progress, Result
 from qubo_mip.pictures.colours import BLUE, ORANGE
 
@@ -44,7 +44,7 @@ def draw(
         left.set_axis_off()
         left.text(0.5, 0.5, "no solution", ha="center")
     else:
-        draw_answer(left, problem, result.solution)
+        draw_answer(left, data_of(problem), result.solution)
     _draw_history(
         right, [*history, Progress(result.seconds, result.objective, result.bound, result.gap)]
     )

@@ -9,7 +9,7 @@ import numpy as np
 from qubo_mip.core.arrays import FREE
 from qubo_mip.core.run import Run
 from qubo_mip.quadratic.ledger import Ledger
-from qubo_mip.quadratic.problem import QuadraticProblem
+from qubo_mip.quadratic.problem import QuadraticData
 from qubo_mip.quadratic.relaxation import Estimate, Subproblem
 from qubo_mip.structures.operations import relax
 
@@ -18,18 +18,18 @@ _ASCENT_ROUNDS, _STEPS_PER_ROUND = 200, 100
 _SETTLED = 1e-3
 
 
-def gilmore_lawler_bound(problem: QuadraticProblem, run: Run) -> Fraction | float:
-    if problem._costs.is_product:
+def gilmore_lawler_bound(problem: QuadraticData, run: Run) -> Fraction | float:
+    if problem.pair_costs.is_product:
         ledger = Ledger(problem, run)
         return ledger.in_units(bound_of_products(ledger))
     return _from_root(problem, run, lambda ledger, root: None)
 
 
-def assad_xu_bound(problem: QuadraticProblem, run: Run) -> Fraction | float:
+def assad_xu_bound(problem: QuadraticData, run: Run) -> Fraction | float:
     return _from_root(problem, run, level)
 
 
-def lagrangian_bound(problem: QuadraticProblem, run: Run) -> Fraction | float:
+def lagrangian_bound(problem: QuadraticData, run: Run) -> Fraction | float:
     def split(ledger: Ledger, root: Subproblem) -> None:
         for _ in ascent_rounds(ledger, root, _ASCENT_ROUNDS):
             pass
@@ -83,13 +83,13 @@ def ascent_rounds(ledger: Ledger, root: Subproblem, most: int) -> Iterator[Estim
 
 
 def _from_root(
-    problem: QuadraticProblem, run: Run, improve: Callable[[Ledger, Subproblem], None]
+    problem: QuadraticData, run: Run, improve: Callable[[Ledger, Subproblem], None]
 ) -> Fraction | float:
     ledger = Ledger(problem, run)
     root = usable_root(ledger)
     if root is None:
         return math.inf
     if not len(root.matrix):
-        return problem._value(problem._level(root.fixed))
+        return problem.value_at(problem.cost(root.fixed))
     improve(ledger, root)
     return ledger.in_units(root.bound)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from qubo_mip.core.arrays import Integers
-from qubo_mip.quadratic.problem import QuadraticProblem
+from qubo_mip.quadratic.problem import QuadraticData, QuadraticProblem
 from qubo_mip.structures.assignment.complete import CompleteAssignment
 from qubo_mip.structures.base import Structure
 from qubo_mip.structures.linear.structure import Knapsack, system_of_matrix
@@ -25,7 +25,9 @@ def qap(flows: Any, distances: Any, sense: str = "min") -> QuadraticProblem:
     places = square_matrix(distances, "distances", len(left), "facilities")
     right, right_unit = exact_matrix(places, "distances")
     cells = CompleteAssignment(range(len(left)))
-    return QuadraticProblem(cells, PairCosts.of_product(left, right), left_unit * right_unit, sense)
+    return QuadraticProblem(
+        QuadraticData(cells, PairCosts.of_product(left, right), left_unit * right_unit, sense)
+    )
 
 
 def qmst(edges: Any, Q: Any, sense: str = "min") -> QuadraticProblem:
@@ -65,4 +67,4 @@ def quadratic_program(
 
 def _of_matrix(structure: Structure, matrix: Integers, sense: str) -> QuadraticProblem:
     whole, unit = exact_matrix(matrix, "Q")
-    return QuadraticProblem(structure, PairCosts.of_matrix(whole), unit, sense)
+    return QuadraticProblem(QuadraticData(structure, PairCosts.of_matrix(whole), unit, sense))

@@ -12,7 +12,7 @@ from qubo_mip.core.arrays import Bits, Floats, Indices, Mask
 from qubo_mip.core.run import checkpoint
 from qubo_mip.mip.formulated import Formulated, model_of_decisions, set_objective
 from qubo_mip.mip.modelling import check_size, for_each, link_products, row_weight, weighted_sum
-from qubo_mip.quadratic.problem import QuadraticProblem
+from qubo_mip.quadratic.problem import QuadraticData
 from qubo_mip.structures.assignment.structure import Assignment
 from qubo_mip.structures.base import Structure
 from qubo_mip.structures.operations import relax
@@ -24,14 +24,14 @@ Helpers = Callable[[Bits], Floats]
 
 
 def formulate(
-    problem: QuadraticProblem, name: str, labels: Sequence[Hashable], Q: Floats, separated: bool
+    problem: QuadraticData, name: str, labels: Sequence[Hashable], Q: Floats, separated: bool
 ) -> Formulated:
     """min  x'Qx  over the structure."""
-    structure, model = problem._structure, model_of_decisions(name, labels)
+    structure, model = problem.structure, model_of_decisions(name, labels)
     on_structure = structure.add_rows(model, None, separated)
     Q = np.where(_can_meet(structure), Q, np.diag(Q.diagonal()))
-    objective, helpers = problem._family.formulations[name].load()(model, structure, Q)
-    set_objective(model, objective, 1 if separated else problem._sign)
+    objective, helpers = problem.family.formulations[name].load()(model, structure, Q)
+    set_objective(model, objective, 1 if separated else problem.sign)
     return replace(on_structure, helpers=lambda x: np.append(on_structure.helpers(x), helpers(x)))
 
 

@@ -32,7 +32,7 @@ from qubo_mip.qubo.plan import (
 from qubo_mip.qubo.presolve.full import THRIFTY, FullPresolve
 from qubo_mip.qubo.presolve.reduction import Reduction, reduce_by_roof
 from qubo_mip.qubo.presolve.roof import roof_network
-from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.qubo.schedule import work_on
 
 _OPENING_PATIENCE = 20
@@ -40,28 +40,28 @@ _OPENING_SHARE = 0.3
 _PRESOLVE_SHARE = 0.3
 
 
-def build(problem: BinaryProblem, formulation: str | None, for_file: bool) -> Any:
+def build(problem: BinaryData, formulation: str | None, for_file: bool) -> Any:
     """The complete model. Nobody adds to a file, so only there may it exclude poor solutions."""
     from qubo_mip.mip.origin import attach_origin
     from qubo_mip.qubo.formulations.base import Source
 
-    f = problem._polynomial
+    f = problem.polynomial
     run = Run()
-    name = formulation or next(iter(problem._family.formulations))
+    name = formulation or next(iter(problem.family.formulations))
     labels = unique_tokens(problem.labels) if for_file else problem.labels
-    source = Source(f, labels, run, problem._sign, complemented=problem._complemented)
+    source = Source(f, labels, run, problem.sign, complemented=problem.complemented)
     if for_file and name == "roof":
         zero = np.zeros(f.size, np.int8)
         *_, incumbent = zero, *improvements(f, zero, _OPENING_PATIENCE, run)
         reduction = FullPresolve(reduce_by_roof(f, run), incumbent, THRIFTY).reduce(run)
         source = replace(source, incumbent=incumbent, relations=reduction.original_relations())
-    formulated = problem._family.formulations[name].load()(source)
-    problem._restrict(formulated.model, name, for_file)
+    formulated = problem.family.formulations[name].load()(source)
+    problem.restrict(formulated.model, name, for_file)
     attach_origin(formulated.model, problem, name, formulated.callbacks, formulated.tolerance)
     return formulated.model
 
 
-def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
+def solve(problem: BinaryData, run: Run, start: Any) -> Result:
     options = run.options
     check_combination(problem, options)
     try:
@@ -84,18 +84,16 @@ def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
     stop = next((part.stop for part in parts if part.stop != Stop.COMPLETED), Stop.COMPLETED)
     shown = plans[parts[-1]] if parts else Plan(options.method or "presolve")
     points = [ledger.best_point()] + ([] if first is None else [first])
-    solutions = [problem._solution(x) for x in points if problem._admits(x)]
+    solutions = [problem.decode(x) for x in points if problem.admits(x)]
     valued = [(problem.evaluate(solution), solution) for solution in solutions]
-    objective, solution = min(
-        valued, key=lambda pair: problem._sign * pair[0], default=(None, None)
-    )
+    objective, solution = min(valued, key=lambda pair: problem.sign * pair[0], default=(None, None))
     if solution is None:
-        proved = problem._ceiling is not None and ledger.lower > problem._ceiling
+        proved = problem.ceiling is not None and ledger.lower > problem.ceiling
     else:
         # Decoding may have repaired the point.
-        f = problem._polynomial
+        f = problem.polynomial
         proved = _is_proved(ledger, run) or ledger.lower == f.value_at(
-            f.energy(problem._bits(solution))
+            f.energy(problem.encode(solution))
         )
     return run.result(
         proved=proved,
@@ -111,18 +109,18 @@ def solve(problem: BinaryProblem, run: Run, start: Any) -> Result:
     )
 
 
-def _first_point(problem: BinaryProblem, start: Any) -> Bits | None:
+def _first_point(problem: BinaryData, start: Any) -> Bits | None:
     if start is None:
-        return problem._first_guess()
+        return problem.first_guess()
     problem.evaluate(start)
-    return problem._bits(start)
+    return problem.encode(start)
 
 
-def _open_ledger(problem: BinaryProblem, start: Bits | None, run: Run) -> Ledger:
-    f, options = problem._polynomial, run.options
+def _open_ledger(problem: BinaryData, start: Bits | None, run: Run) -> Ledger:
+    f, options = problem.polynomial, run.options
     with run.phase("presolve"):
         reduction, start = _reduce(f, start, run)
-        reduction = reduction if problem._floor is None else reduction.at_least(problem._floor)
+        reduction = reduction if problem.floor is None else reduction.at_least(problem.floor)
         ledger = Ledger(problem, reduction, group_components(reduction.rest, options), run)
         if start is not None:
             # Presolve may have chosen the mirror image of a symmetric component.

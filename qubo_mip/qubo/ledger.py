@@ -11,7 +11,7 @@ from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.presolve.reduction import Reduction, no_relations
-from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.problem import BinaryData
 
 
 class Part:
@@ -61,7 +61,7 @@ class Ledger:
     """The whole problem in its minimisation form, as the parts that a reduction leaves."""
 
     def __init__(
-        self, problem: BinaryProblem, reduction: Reduction, group_of: Indices, run: Run
+        self, problem: BinaryData, reduction: Reduction, group_of: Indices, run: Run
     ) -> None:
         self._problem, self._reduction, self._run = problem, reduction, run
         self._lock = threading.Lock()
@@ -89,13 +89,13 @@ class Ledger:
 
     @property
     def objective(self) -> Number | None:
-        ceiling = self._problem._ceiling
+        ceiling = self._problem.ceiling
         admitted = ceiling is None or self.upper <= ceiling
-        return to_number(self._problem._sign * self.upper) if admitted else None
+        return to_number(self._problem.sign * self.upper) if admitted else None
 
     @property
     def bound(self) -> Number:
-        return self._problem._user_bound(self.lower)
+        return self._problem.user_bound(self.lower)
 
     def record(self, upper: Fraction | int = 0, lower: Fraction | int = 0) -> None:
         with self._lock:  # the parts may be on different threads

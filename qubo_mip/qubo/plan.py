@@ -15,7 +15,7 @@ from qubo_mip.qubo.depth_first import LARGEST_FOR_DEPTH_FIRST
 from qubo_mip.qubo.family import STABLE_FORMULATIONS, TEXTBOOK_HEURISTICS
 from qubo_mip.qubo.heuristics.greedy import greedy
 from qubo_mip.qubo.heuristics.landscape import Landscape
-from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.qubo.stable.graph import stable_form
 
 TINY = 22
@@ -54,14 +54,14 @@ class Plan:
         return ", ".join(f"{kind} {name}" for kind, name in vars(self).items() if name)
 
 
-def check_combination(problem: BinaryProblem, options: Options) -> None:
+def check_combination(problem: BinaryData, options: Options) -> None:
     check_use(options, _WITH_FORMULATION, _WITH_SOLVER)
     if options.formulation in QUADRATIC_FORMULATIONS and options.solver == "highs":
         raise InputError(
             f"HiGHS cannot solve the formulation {options.formulation}; "
             "use the solver scip, or a linear formulation such as reduced"
         )
-    f = problem._polynomial
+    f = problem.polynomial
     if options.method in FOR_SUBMODULAR_GAINS and (f.quadratic < 0).any():
         k = np.argmax(f.quadratic < 0)
         u, v = problem.labels[f.first[k]], problem.labels[f.second[k]]

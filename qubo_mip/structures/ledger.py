@@ -12,7 +12,7 @@ from qubo_mip.core.exact import Number
 from qubo_mip.core.proof import IMPRECISE_NOTE, is_negligible
 from qubo_mip.core.result import Result, Stop
 from qubo_mip.core.run import Run
-from qubo_mip.structures.problem import StructureProblem
+from qubo_mip.structures.problem import StructureData
 
 NOISE = 1e-12
 """The share of the absolute terms of a floating-point sum that is taken off it as a bound."""
@@ -21,8 +21,8 @@ NOISE = 1e-12
 class Accounts(ABC):
     """Each solution has a level, which orders them exactly. None lies below `lowest`."""
 
-    def __init__(self, problem: StructureProblem, run: Run, lowest: Any, reports: bool) -> None:
-        self._problem, self.structure, self.run = problem, problem._structure, run
+    def __init__(self, problem: StructureData, run: Run, lowest: Any, reports: bool) -> None:
+        self._problem, self.structure, self.run = problem, problem.structure, run
         self._reports = reports
         self.x: Bits | None = None
         self.level: Any = None
@@ -40,18 +40,18 @@ class Accounts(ABC):
 
     @property
     def objective(self) -> Number | None:
-        return None if self.level is None else self._problem._objective(self.level)
+        return None if self.level is None else self._problem.objective_at(self.level)
 
     @property
     def lower(self) -> Fraction | float:
         """A bound of the minimisation form."""
         infeasible = self.proof is not None and self.x is None
-        return math.inf if infeasible else self._problem._value(self.lowest)
+        return math.inf if infeasible else self._problem.value_at(self.lowest)
 
     def offer(self, x: Bits) -> None:
         """Check a point, and keep it if it is a better solution."""
         x = x.astype(np.int8)
-        level = self._problem._level(x)
+        level = self._problem.cost(x)
         if (self.level is None or level < self.level) and self._admits(x):
             self.x, self.level = x, level
             self._improved()
@@ -68,8 +68,8 @@ class Accounts(ABC):
             proved=proved,
             stop=Stop.COMPLETED if self.done else run.stop or self.stop,
             objective=self.objective,
-            bound=problem._user_bound(self.lower),
-            solution=None if self.x is None else problem._solution(self.x),
+            bound=problem.user_bound(self.lower),
+            solution=None if self.x is None else problem.decode(self.x),
             nodes=self.nodes,
             formulation=run.options.formulation or self.formulation,
             method=method,
@@ -79,7 +79,7 @@ class Accounts(ABC):
         )
 
     def _admits(self, x: Bits) -> bool:
-        return self._problem._fault(x) is None
+        return self._problem.fault(x) is None
 
     @abstractmethod
     def _improved(self) -> None:
@@ -87,7 +87,7 @@ class Accounts(ABC):
 
     def _report(self) -> None:
         if self._reports and self.lower < math.inf:
-            self.run.report(self.objective, self._problem._user_bound(self.lower))
+            self.run.report(self.objective, self._problem.user_bound(self.lower))
 
 
 class SumAccounts(Accounts):
@@ -116,7 +116,7 @@ class SumAccounts(Accounts):
         if bound >= self.cutoff or bound == -math.inf:
             self.raise_bound(bound, "the bound")
             return self.lower
-        return self._problem._value(Fraction(bound) / self.step)
+        return self._problem.value_at(Fraction(bound) / self.step)
 
     def _improved(self) -> None:
         least_gain = 0.99 * float(self.step) if self.is_precise else 8 * self.noise

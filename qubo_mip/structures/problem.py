@@ -3,49 +3,44 @@
 from abc import abstractmethod
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from qubo_mip.core.arrays import Bits
-from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, to_number
-from qubo_mip.core.problem import Problem
+from qubo_mip.core.problem import ProblemData
 from qubo_mip.structures.base import Structure
 
 
-class StructureProblem(Problem):
+class StructureData(ProblemData):
     """A solution is the list of the chosen elements."""
 
-    _structure: Structure
+    structure: Structure
 
-    @property
-    def labels(self) -> Sequence[Hashable]:
+    @cached_property
+    def labels(self) -> Sequence[Hashable]:  # type: ignore[override]
         """The edges, cells or items, in order."""
-        return self._structure.labels
-
-    def evaluate(self, solution: Any) -> Number:
-        """The objective of a list of elements. If they are no solution, the error says why."""
-        x = self._bits(solution)
-        fault = self._fault(x)
-        if fault is not None:
-            raise InputError(f"this is not a solution: {fault}")
-        return self._objective(self._level(x))
+        return self.structure.labels
 
     @abstractmethod
-    def _level(self, x: Bits) -> Any:
+    def cost(self, x: Bits) -> Any:
         """A number that orders the points exactly as the minimisation form does."""
 
     @abstractmethod
-    def _value(self, level: Any) -> Fraction:
-        """The value of the minimisation form at a level."""
+    def value_at(self, cost: Any) -> Fraction:
+        """The value of the minimisation form at a cost."""
 
-    def _objective(self, level: Any) -> Number:
-        return to_number(self._sign * self._value(level))
+    def value(self, x: Bits) -> Fraction:
+        return self.value_at(self.cost(x))
 
-    def _fault(self, x: Bits) -> str | None:
-        return self._structure.fault(x)
+    def objective_at(self, cost: Any) -> Number:
+        return to_number(self.sign * self.value_at(cost))
 
-    def _bits(self, solution: Any) -> Bits:
-        return self._structure.bits(solution)
+    def fault(self, x: Bits) -> str | None:
+        return self.structure.fault(x)
 
-    def _solution(self, x: Bits) -> list[Hashable]:
-        return self._structure.chosen(x)
+    def encode(self, solution: Any) -> Bits:
+        return self.structure.bits(solution)
+
+    def decode(self, x: Bits) -> list[Hashable]:
+        return self.structure.chosen(x)

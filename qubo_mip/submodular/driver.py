@@ -13,7 +13,7 @@ from qubo_mip.core.exact import Number, exact_number
 from qubo_mip.core.result import Result, Stop
 from qubo_mip.core.run import Run
 from qubo_mip.submodular.oracle import Callback
-from qubo_mip.submodular.problem import DCA_PARAMETERS, Submodular
+from qubo_mip.submodular.problem import DCA_PARAMETERS, SubmodularData
 from qubo_mip.submodular.search import DataCorrection
 
 _LARGEST_TESTED_IN_FULL = 10
@@ -21,12 +21,12 @@ _RANDOM_TESTS = 500
 _ROUNDING_ERROR = 1e-12
 
 
-def build(problem: Submodular, formulation: str | None, for_file: bool) -> Any:
+def build(problem: SubmodularData, formulation: str | None, for_file: bool) -> Any:
     raise InputError("a submodular function that is given as code has no model")
 
 
-def solve(problem: Submodular, run: Run, start: Any) -> Result:
-    options, size, sign = run.options, len(problem.labels), -problem._sign
+def solve(problem: SubmodularData, run: Run, start: Any) -> Result:
+    options, size, sign = run.options, len(problem.labels), -problem.sign
     if options.solver is not None:
         raise InputError("the method dca uses no solver")
     settings: dict[str, Any] = {key: p.default for key, p in DCA_PARAMETERS.items()}
@@ -34,7 +34,7 @@ def solve(problem: Submodular, run: Run, start: Any) -> Result:
     function = _Function(problem)
     function.test(run)
     empty = function.value(frozenset())
-    known = [[], [] if start is None else problem._solution(problem._bits(start))]
+    known = [[], [] if start is None else problem.decode(problem.encode(start))]
     solution = max(known, key=lambda chosen: sign * problem.evaluate(chosen))
     objective = problem.evaluate(solution)
     search = DataCorrection(
@@ -63,7 +63,7 @@ def solve(problem: Submodular, run: Run, start: Any) -> Result:
 class _Function:
     """The user's function on numbered elements, as one to be maximised."""
 
-    def __init__(self, problem: Submodular) -> None:
+    def __init__(self, problem: SubmodularData) -> None:
         self._problem, self._largest, self._is_whole = problem, 0.0, True
         self.value = lru_cache(2**17)(self._evaluate)
 
@@ -74,11 +74,11 @@ class _Function:
         return 0 if exact else _ROUNDING_ERROR * self._largest
 
     def user_bound(self, bound: float) -> Number:
-        return -self._problem._sign * (bound + self.doubt if self.doubt else math.floor(bound))
+        return -self._problem.sign * (bound + self.doubt if self.doubt else math.floor(bound))
 
     def check(self, base: frozenset[int], t: int, k: int, before: float, after: float) -> None:
         if after > before + self.doubt:
-            labels, sign = self._problem.labels, -self._problem._sign
+            labels, sign = self._problem.labels, -self._problem.sign
             raise InputError(
                 f"the function is not {'sub' if sign == 1 else 'super'}modular, as dca needs: "
                 f"adding {labels[k]!r} to {[labels[e] for e in sorted(base)]} changes it by "
@@ -103,9 +103,9 @@ class _Function:
     def _evaluate(self, members: frozenset[int]) -> float:
         problem = self._problem
         chosen = frozenset(problem.labels[k] for k in members)
-        value: Any = problem._function(chosen)
+        value: Any = problem.function(chosen)
         if type(value) not in (int, float) or not abs(value) < 2**53:
             value = exact_number(value, f"the value of {set(chosen) or '{}'}")
         self._largest = max(self._largest, abs(float(value)))
         self._is_whole &= value == int(value)
-        return -problem._sign * float(value)
+        return -problem.sign * float(value)

@@ -1,15 +1,16 @@
 """A submodular function that the user gives as Python code."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.exact import Number, exact_number, to_number
+from qubo_mip.core.exact import exact_number
 from qubo_mip.core.names import Entry, Parameter
-from qubo_mip.core.problem import Family, Problem
+from qubo_mip.core.problem import Family, Problem, ProblemData
 
 DCA_PARAMETERS = {"order": Parameter(0), "accuracy": Parameter(0.0)}
 SUBMODULAR = Family(
@@ -26,6 +27,34 @@ SUBMODULAR = Family(
 )
 
 
+class SubmodularData(ProblemData):
+    family = SUBMODULAR
+
+    def __init__(
+        self, function: Callable[[frozenset[Any]], float], elements: Iterable[Hashable], sense: str
+    ) -> None:
+        super().__init__(sense)
+        if not callable(function) or not isinstance(elements, Iterable):
+            raise InputError("Submodular takes a function of a set, and then the elements")
+        self.function, self.labels = function, tuple(dict.fromkeys(elements))
+
+    def value(self, x: Bits) -> Fraction:
+        chosen = frozenset(self.decode(x))
+        name = f"the value of {set(chosen) or '{}'}"
+        return self.sign * exact_number(self.function(chosen), name)
+
+    def encode(self, solution: Any) -> Bits:
+        if not isinstance(solution, Iterable) or isinstance(solution, str | dict):
+            raise InputError("a solution is a list of the chosen elements")
+        chosen = set(solution)
+        for stranger in chosen.difference(self.labels):
+            raise InputError(f"there is no element {stranger!r}")
+        return np.array([element in chosen for element in self.labels], np.int8)
+
+    def decode(self, x: Bits) -> list[Hashable]:
+        return [self.labels[k] for k in np.flatnonzero(x).tolist()]
+
+
 class Submodular(Problem):
     """Maximise a submodular function of a set, or with sense="min" minimise a supermodular one.
 
@@ -39,7 +68,7 @@ class Submodular(Problem):
     2
     """
 
-    _family = SUBMODULAR
+    _data: SubmodularData
 
     def __init__(
         self,
@@ -47,33 +76,19 @@ class Submodular(Problem):
         elements: Iterable[Hashable],
         sense: str = "max",
     ) -> None:
-        super().__init__(sense)
-        if not callable(function) or not isinstance(elements, Iterable):
-            raise InputError("Submodular takes a function of a set, and then the elements")
-        self._function, self._elements = function, tuple(dict.fromkeys(elements))
+        self._data = SubmodularData(function, elements, sense)
 
-    @property
-    def labels(self) -> Sequence[Hashable]:
-        """The elements, in order."""
-        return self._elements
+    # No file holds a function, so stored comparisons know this problem by the hash of its pickle.
+    # That must not depend on how the data are laid out.
+    def __getstate__(self) -> dict[str, Any]:
+        state = dict(vars(self))
+        data = state.pop("_data")
+        return {"_sign": data.sign, "_function": data.function, "_elements": data.labels, **state}
 
-    def evaluate(self, solution: Any) -> Number:
-        """The function's value on a list of elements."""
-        chosen = frozenset(self._solution(self._bits(solution)))
-        return to_number(
-            exact_number(self._function(chosen), f"the value of {set(chosen) or '{}'}")
-        )
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        sign, function, elements = map(vars(self).pop, ("_sign", "_function", "_elements"))
+        self._data = SubmodularData(function, elements, "min" if sign == 1 else "max")
 
     def __repr__(self) -> str:
-        return f"<Submodular: {self.sense}, {len(self._elements)} elements>"
-
-    def _bits(self, solution: Any) -> Bits:
-        if not isinstance(solution, Iterable) or isinstance(solution, str | dict):
-            raise InputError("a solution is a list of the chosen elements")
-        chosen = set(solution)
-        for stranger in chosen.difference(self._elements):
-            raise InputError(f"there is no element {stranger!r}")
-        return np.array([element in chosen for element in self._elements], np.int8)
-
-    def _solution(self, x: Bits) -> list[Hashable]:
-        return [self._elements[k] for k in np.flatnonzero(x).tolist()]
+        return f"<Submodular: {self.sense}, {len(self._data.labels)} elements>"

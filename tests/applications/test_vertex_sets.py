@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import qubo_mip as qm
+from qubo_mip.core.problem import data_of
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.stable.graph import WeightedGraph
 from qubo_mip.qubo.stable.rules import ShrinkingGraph
@@ -174,7 +175,7 @@ def test_tavares_example_10_1():
 @pytest.mark.parametrize(("size", "c", "edges", "clique"), [(200, 1, 1534, 12), (200, 5, 8473, 58)])
 def test_c_fat(size, c, edges, clique):
     problem = qm.generate("c-fat", size=size, c=c)
-    assert (len(problem._edges[0]), qm.solve(problem).objective) == (edges, clique)
+    assert (len(data_of(problem).edges[0]), qm.solve(problem).objective) == (edges, clique)
 
 
 def test_generated_planar_graphs_are_planar():
@@ -185,7 +186,7 @@ def test_generated_planar_graphs_are_planar():
         ("grid", {"height": 4, "width": 6, "cells": "hexagons"}, 29),
         ("delaunay", {"size": 3}, 3),
     ]:
-        graph = nx.Graph(zip(*qm.generate(kind, **parameters)._edges, strict=True))
+        graph = nx.Graph(zip(*data_of(qm.generate(kind, **parameters)).edges, strict=True))
         assert (nx.is_planar(graph), len(graph.edges)) == (True, edges)
 
 

@@ -10,6 +10,7 @@ import networkx as nx
 import numpy as np
 
 import qubo_mip as qm
+from qubo_mip.core.problem import data_of
 
 
 @dataclass
@@ -148,5 +149,7 @@ def case(kind, seed):
 def names(table):
     """Each kind with each name in one of its family's tables."""
     return [
-        (kind, name) for kind in KINDS for name in getattr(case(kind, 0).problem._family, table)
+        (kind, name)
+        for kind in KINDS
+        for name in getattr(data_of(case(kind, 0).problem).family, table)
     ]

@@ -4,6 +4,7 @@ import pyomo.environ as pyo
 import pytest
 
 import qubo_mip as qm
+from qubo_mip.core.problem import data_of
 from tests.conflicts.cases import KINDS, case, names
 from tests.mip.test_export import by_highs, by_scip
 
@@ -74,8 +75,8 @@ def tame_seeds(kind):
     """A model holds floats, and so cannot be exact on the wide and the huge numbers."""
     for seed in SEEDS:
         problem = case(kind, seed).problem
-        rows = getattr(problem._structure, "rows", [])
-        if abs(problem._whole * problem._unit).sum() < 1e4 and all(
+        rows = getattr(data_of(problem).structure, "rows", [])
+        if abs(data_of(problem).whole * data_of(problem).unit).sum() < 1e4 and all(
             abs(r.limit) < 1e4 for r in rows
         ):
             yield seed

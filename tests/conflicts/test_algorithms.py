@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import qubo_mip as qm
+from qubo_mip.core.problem import data_of
 from qubo_mip.core.sorting import sort_by
 from qubo_mip.graphs.adjacency import simple_graph
 from qubo_mip.qubo.stable.odd_cycles import violated_odd_cycles
@@ -46,7 +47,7 @@ def test_our_search_agrees_with_a_plain_solver(make, seed, monkeypatch):
     monkeypatch.setattr("qubo_mip.conflicts.best_first._MEMORY_FOR_OPEN_NODES", 20_000 * seed)
     problem = make(seed)
     plain = qm.solve(qm.build(problem, qm.formulations(problem)[0]), solver="highs")
-    for method in {"branch", "lagrangian", "matroid"} & set(problem._family.methods):
+    for method in {"branch", "lagrangian", "matroid"} & set(data_of(problem).family.methods):
         ours = qm.solve(problem, method=method)
         assert (ours.status, ours.objective) == (plain.status, plain.objective)
 
@@ -147,7 +148,7 @@ def test_start_and_gap_limit():
 
 def test_the_ladder_of_bounds():
     problem = qm.generate("apc", size=8, conflicts=300)
-    value = {name: qm.bound(problem, name).value for name in problem._family.bounds}
+    value = {name: qm.bound(problem, name).value for name in data_of(problem).family.bounds}
     assert value["gilmore-lawler"] < value["assad-xu"] <= qm.solve(problem).objective
     assert value["lagrangian"] == pytest.approx(value["lp"], rel=1e-3)
     tree = qm.generate("mstc-1", vertices=20, edges=60, conflicts=170)

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 
 import qubo_mip as qm
+from qubo_mip.core.problem import data_of
 from tests.conflicts.cases import Case
 
 
@@ -27,8 +28,10 @@ def random_matrix(random, size):
 def is_tame(small):
     """A model holds floats, and so cannot be exact on costs of very different sizes."""
     problem = small.problem
-    levels = problem._costs.matrix("", "")
-    return max(abs(problem._value(level)) for level in (levels.min(), levels.max())) < 1e5
+    levels = data_of(problem).pair_costs.matrix("", "")
+    return (
+        max(abs(data_of(problem).value_at(level)) for level in (levels.min(), levels.max())) < 1e5
+    )
 
 
 def values_of(goal, sense, cost, solutions):
@@ -133,5 +136,7 @@ def case(kind, seed):
 def names(table):
     """Each kind with each name in one of its family's tables."""
     return [
-        (kind, name) for kind in KINDS for name in getattr(case(kind, 0).problem._family, table)
+        (kind, name)
+        for kind in KINDS
+        for name in getattr(data_of(case(kind, 0).problem).family, table)
     ]

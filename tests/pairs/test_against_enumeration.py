@@ -5,6 +5,7 @@ import pyomo.environ as pyo
 import pytest
 
 import qubo_mip as qm
+from qubo_mip.core.problem import data_of
 from tests.mip.test_export import by_highs, by_scip
 from tests.pairs.cases import KINDS, case, is_tame, names
 
@@ -36,7 +37,7 @@ def test_formulation(kind, formulation, solver, presolve, unaided):
 @pytest.mark.parametrize(("kind", "method"), names("methods"))
 def test_method(kind, method):
     for small in (case(kind, seed) for seed in FEW_SEEDS):
-        if method == "approximate-qubo" and small.problem._structure.covering_row() is None:
+        if method == "approximate-qubo" and data_of(small.problem).structure.covering_row() is None:
             continue
         result = qm.solve(small.problem, method=method)
         (small.assert_solved if method in EXACT else small.assert_honest)(result)

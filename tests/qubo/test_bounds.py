@@ -9,10 +9,11 @@ from hypothesis import given, settings
 from scipy.optimize import linprog
 
 import qubo_mip as qm
+from qubo_mip.qubo.problem import BinaryData
 from tests.qubo.cases import F6, HUGE, TAME, TIES, WHOLE, WIDE, cases, frustrated, minimum
 from tests.qubo.test_presolve import lp_bound
 
-BOUNDS = [*qm.Qubo._family.bounds, "sdp:cuts=hypermetric", "squeezed:rounds=1"]
+BOUNDS = [*BinaryData.family.bounds, "sdp:cuts=hypermetric", "squeezed:rounds=1"]
 
 
 def value(problem, name):

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 import qubo_mip as qm
+from qubo_mip.core.problem import data_of
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.presolve.derivatives import derivative_relations
 from qubo_mip.qubo.presolve.elimination import eliminate_low_degrees
@@ -41,7 +42,7 @@ def assert_keeps_an_optimum(f, best, reduction):
 @settings(max_examples=120)
 @given(case=cases(kinds=EVERY_KIND))
 def test_each_rule_alone_and_repeated(rule, case):
-    f = case.problem._polynomial
+    f = data_of(case.problem).polynomial
     reduction = Reduction.of_nothing(f)
     presolve = FullPresolve(reduction, None, THOROUGH)
     presolve._patience = 0  # a poor incumbent must do no harm
@@ -108,12 +109,12 @@ def test_elimination_solves_a_series_parallel_graph(scale):
     for v in range(2, 18):
         graph.add_edges_from((v, u) for u in list(graph.edges)[random.integers(len(graph.edges))])
     matrix = frustrated(18, 1) * (nx.to_numpy_array(graph) + np.eye(18)) * scale
-    rest = eliminate_low_degrees(Reduction.of_nothing(qm.Qubo(matrix)._polynomial)).rest
+    rest = eliminate_low_degrees(Reduction.of_nothing(data_of(qm.Qubo(matrix)).polynomial)).rest
     assert (rest.size, float(rest.constant)) == (0, pytest.approx(minimum(matrix)))
 
 
 def test_tavares_example_4_1():
-    relations = derivative_relations(qm.Qubo(F6)._polynomial, Run())
+    relations = derivative_relations(data_of(qm.Qubo(F6)).polynomial, Run())
     assert [8, 10] in np.sort(relations).tolist()  # x5 x6 = 0
 
 
@@ -172,11 +173,10 @@ def test_removes_as_much_as_table_7_1(letter, count, published):
 
 def test_locotope_fixes_what_the_flow_cannot():
     problem = qm.generate("gka3a")
-    by_locotope_alone = by_locotope(Reduction.of_nothing(problem._polynomial), Run())
+    by_locotope_alone = by_locotope(Reduction.of_nothing(data_of(problem).polynomial), Run())
     assert by_locotope_alone.rest.size < 70
-    rest = qm.Qubo._from_minimised(
-        range(by_locotope_alone.rest.size), by_locotope_alone.rest, "min"
-    )
+    f = by_locotope_alone.rest
+    rest = data_of(problem).subproblem(range(f.size), f)
     assert qm.solve(rest).objective == -6037
 
 

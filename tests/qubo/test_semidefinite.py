@@ -7,6 +7,7 @@ from hypothesis import given
 
 import qubo_mip as qm
 from qubo_mip.core.arrays import FREE
+from qubo_mip.core.problem import data_of
 from qubo_mip.core.run import Run
 from qubo_mip.semidefinite.relaxation import Relaxation, SpinForm
 from tests.qubo.cases import HUGE, TAME, WIDE, cases, frustrated, minimum
@@ -28,7 +29,7 @@ def test_bounds_under_each_fixing_are_valid(seed):
     matrix = frustrated(12, seed)
     points = np.array(list(itertools.product((0, 1), repeat=12)))
     values = ((points @ matrix) * points).sum(axis=1)
-    form, random = SpinForm.of(qm.Qubo(matrix)._polynomial), np.random.default_rng(seed)
+    form, random = SpinForm.of(data_of(qm.Qubo(matrix)).polynomial), np.random.default_rng(seed)
     partial, warm = np.full(12, FREE, np.int8), None
     for variable in random.permutation(12)[:4]:
         relaxation = Relaxation(form, partial, warm, random)

@@ -7,7 +7,9 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from qubo_mip.applications.clique_partition.problem import EdgeCliquePartition
+from qubo_mip.applications.clique_partition.problem import (
+    EdgeCliquePartitionData,
+)
 from qubo_mip.conflicts import driver as conflicts
 from qubo_mip.conflicts.bounds import named
 from qubo_mip.conflicts.ledger import Ledger
@@ -21,40 +23,40 @@ from qubo_mip.graphs.adjacency import simple_graph
 from qubo_mip.graphs.cliques import partition_into_cliques
 
 
-def build(problem: EdgeCliquePartition, formulation: str | None, for_file: bool) -> Any:
+def build(problem: EdgeCliquePartitionData, formulation: str | None, for_file: bool) -> Any:
     return conflicts.build(problem, "closure", for_file)
 
 
-def lp_bound(problem: EdgeCliquePartition, run: Run) -> Fraction | float:
+def lp_bound(problem: EdgeCliquePartitionData, run: Run) -> Fraction | float:
     return named.lp_bound(problem, run, "closure")
 
 
-def solve(problem: EdgeCliquePartition, run: Run, start: Any) -> Result:
+def solve(problem: EdgeCliquePartitionData, run: Run, start: Any) -> Result:
     options, ledger = run.options, Ledger(problem, run)
     method = options.method or "mip"
     check_use(options, with_formulation=["mip"], with_solver=["mip"])
     problem.evaluate([] if start is None else start)
-    ledger.offer(problem._bits([] if start is None else start))
+    ledger.offer(problem.encode([] if start is None else start))
     with suppress(HaltedError), run.watched():
-        problem._family.methods[method].load()(problem, ledger)
+        problem.family.methods[method].load()(problem, ledger)
     return conflicts.conclude(ledger, method)
 
 
-def solve_by_mip(problem: EdgeCliquePartition, ledger: Ledger) -> None:
+def solve_by_mip(problem: EdgeCliquePartitionData, ledger: Ledger) -> None:
     by_greed(problem, ledger)
     if not ledger.done:
         Mip(ledger, "closure").solve(ledger.run.options.solver or "highs")
 
 
-def by_matching(problem: EdgeCliquePartition, ledger: Ledger) -> None:
+def by_matching(problem: EdgeCliquePartitionData, ledger: Ledger) -> None:
     x = np.zeros(len(ledger.cost), np.int8)
     _match(_numbered(problem), x)
     ledger.offer(x)
 
 
-def by_greed(problem: EdgeCliquePartition, ledger: Ledger) -> None:
+def by_greed(problem: EdgeCliquePartitionData, ledger: Ledger) -> None:
     """Algorithms 3.1 (with p = 3) and 3.2, each part grown greedily."""
-    unions, graph = problem._structure, _numbered(problem)
+    unions, graph = problem.structure, _numbered(problem)
     if unions.bicliques:
         x = np.zeros(unions.size, np.int8)
         while graph.number_of_edges():
@@ -72,8 +74,8 @@ def by_greed(problem: EdgeCliquePartition, ledger: Ledger) -> None:
     ledger.offer(x)
 
 
-def _numbered(problem: EdgeCliquePartition) -> Any:
-    unions, graph = problem._structure, nx.Graph()
+def _numbered(problem: EdgeCliquePartitionData) -> Any:
+    unions, graph = problem.structure, nx.Graph()
     ends = zip(unions.first.tolist(), unions.second.tolist(), range(unions.size), strict=True)
     graph.add_weighted_edges_from(ends, weight="number")
     return graph

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from qubo_mip.conflicts.problem import ConflictProblem
+from qubo_mip.conflicts.problem import ConflictData, ConflictProblem
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.names import Entry, entries_under
@@ -70,6 +70,18 @@ class CliqueUnions(EdgeSets):
         return add_closure_rows(self, self.bicliques, model)
 
 
+class EdgeCliquePartitionData(ConflictData):
+    structure: CliqueUnions
+
+    def __init__(self, graph: Any, bicliques: bool) -> None:
+        if not hasattr(graph, "is_multigraph") or graph.is_directed() or graph.is_multigraph():
+            raise InputError("expected an undirected networkx Graph without parallel edges")
+        unions, self.vertices = CliqueUnions(graph, bicliques), list(graph.nodes)
+        no_conflicts = np.empty((0, 2), np.int64)
+        super().__init__(unions, np.ones(unions.size, np.int64), Fraction(1), no_conflicts, "max")
+        self.family = PARTITION
+
+
 class EdgeCliquePartition(ConflictProblem):
     """Partition the vertices of a networkx graph into cliques that hold the most edges.
 
@@ -83,21 +95,16 @@ class EdgeCliquePartition(ConflictProblem):
     (4, [[0, 1, 2], [3, 4]])
     """
 
-    _structure: CliqueUnions
+    _data: EdgeCliquePartitionData
 
     def __init__(self, graph: Any, bicliques: bool = False) -> None:
-        if not hasattr(graph, "is_multigraph") or graph.is_directed() or graph.is_multigraph():
-            raise InputError("expected an undirected networkx Graph without parallel edges")
-        unions, self._vertices = CliqueUnions(graph, bicliques), list(graph.nodes)
-        no_conflicts = np.empty((0, 2), np.int64)
-        super().__init__(unions, np.ones(unions.size, np.int64), Fraction(1), no_conflicts, "max")
-        self._family = PARTITION
+        self._data = EdgeCliquePartitionData(graph, bicliques)
 
     def parts(self, solution: Any) -> list[list[Hashable]]:
         """The vertices of each part."""
         self.evaluate(solution)
         parts: dict[int, list[Hashable]] = {}
-        part_of = self._structure.sides(self._bits(solution))[0].tolist()
-        for vertex, part in zip(self._vertices, part_of, strict=False):
+        part_of = self._data.structure.sides(self._data.encode(solution))[0].tolist()
+        for vertex, part in zip(self._data.vertices, part_of, strict=False):
             parts.setdefault(part, []).append(vertex)
         return list(parts.values())

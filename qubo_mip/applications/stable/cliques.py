@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from qubo_mip.applications.stable.problems import LARGEST_COMPLEMENT, MaxClique
+from qubo_mip.applications.stable.problems import LARGEST_COMPLEMENT, MaxCliqueData
 from qubo_mip.core.arrays import Indices, group_by
 from qubo_mip.core.exact import sum_by, to_number
 from qubo_mip.core.options import check_use
@@ -26,9 +26,9 @@ _SMALLEST_SPARSE = 600
 _SPARSE_DENSITY = 0.15
 
 
-def solve(problem: MaxClique, run: Run, start: Any) -> Result:
+def solve(problem: MaxCliqueData, run: Run, start: Any) -> Result:
     options, size = run.options, len(problem.labels)
-    sparse = size >= _SMALLEST_SPARSE and 2 * len(problem._edges[0]) <= _SPARSE_DENSITY * size**2
+    sparse = size >= _SMALLEST_SPARSE and 2 * len(problem.edges[0]) <= _SPARSE_DENSITY * size**2
     is_left_open = not (options.method or options.formulation or options.solver)
     if options.method != "neighbourhoods" and not (
         is_left_open and (sparse or size > LARGEST_COMPLEMENT)
@@ -36,26 +36,26 @@ def solve(problem: MaxClique, run: Run, start: Any) -> Result:
         return driver.solve(problem, run, start)
     check_use(options, (), ())
     problem.evaluate(start or [])
-    search = _Neighbourhoods(problem, np.flatnonzero(problem._bits(start or [])))
+    search = _Neighbourhoods(problem, np.flatnonzero(problem.encode(start or [])))
     with run.phase("search"):
         ceiling = search.ceiling(run)
     solution = [problem.labels[v] for v in sorted(search.best.tolist())]
-    gap, unit = problem._unit * (ceiling - search.weight), problem._unit
+    gap, unit = problem.unit * (ceiling - search.weight), problem.unit
     rounding = not run.stop and is_negligible(
         gap, unit * search.weight, unit, unit, unit.denominator == 1
     )
     return run.result(
         proved=gap == 0 or rounding, stop=run.stop or Stop.COMPLETED,
-        objective=problem.evaluate(solution), bound=problem._user_bound(-unit * Fraction(ceiling)),
+        objective=problem.evaluate(solution), bound=problem.user_bound(-unit * Fraction(ceiling)),
         solution=solution, nodes=search.nodes, formulation=None, solver=None,
         method="neighbourhoods",
     )  # fmt: skip
 
 
 class _Neighbourhoods:
-    def __init__(self, problem: MaxClique, start: Indices) -> None:
+    def __init__(self, problem: MaxCliqueData, start: Indices) -> None:
         self._problem, self.best, self.nodes = problem, start, 0
-        whole, (u, v) = problem._whole, problem._edges
+        whole, (u, v) = problem.whole, problem.edges
         self.weight = int(whole[start].sum())
         useful = (whole[u] > 0) & (whole[v] > 0)
         u, v = u[useful], v[useful]
@@ -68,14 +68,14 @@ class _Neighbourhoods:
 
     def ceiling(self, run: Run) -> int:
         """Search, the most promising vertices first, and return a bound on the weight."""
-        whole, unit, ceiling = self._problem._whole, self._problem._unit, self.weight
+        whole, unit, ceiling = self._problem.whole, self._problem.unit, self.weight
         for v in np.argsort(-self._reach, kind="stable").tolist():
             reach, own = int(self._reach[v]), int(whole[v])
             if reach <= self.weight or run.stop:
                 return max(ceiling, self.weight, reach)
             run.report(
                 to_number(unit * self.weight),
-                self._problem._user_bound(-unit * max(ceiling, reach)),
+                self._problem.user_bound(-unit * max(ceiling, reach)),
             )
             later = self._later[self._start[v] : self._start[v + 1]]
             component = Component(self._among(later).complement())
@@ -96,4 +96,4 @@ class _Neighbourhoods:
         u = np.repeat(np.arange(len(vertices)), count)
         v = self._place[self._later[entries]]
         self._place[vertices] = -1
-        return WeightedGraph(self._problem._whole[vertices], u[v >= 0], v[v >= 0])
+        return WeightedGraph(self._problem.whole[vertices], u[v >= 0], v[v >= 0])

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from qubo_mip.applications.stable.problems import VertexSetProblem
+from qubo_mip.applications.stable.problems import VertexSetData
 from qubo_mip.core.run import Run
 from qubo_mip.semidefinite.relaxation import check_spins
 from qubo_mip.semidefinite.shor import shor_energy, spin_rows
 
 
-def lovasz_bound(problem: VertexSetProblem, run: Run) -> Fraction:
-    f = problem._polynomial.complemented() if problem._complemented else problem._polynomial
+def lovasz_bound(problem: VertexSetData, run: Run) -> Fraction:
+    f = problem.polynomial.complemented() if problem.complemented else problem.polynomial
     check_spins(f.size)
     linear = replace(f, first=f.first[:0], second=f.second[:0], quadratic=f.quadratic[:0])
     energy = shor_energy(linear, run, "none", spin_rows(f.size, (), f.first, f.second))

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse.csgraph import reverse_cuthill_mckee, shortest_path
 
 from qubo_mip.bottleneck.bandwidth.placing import sparse_matrix
-from qubo_mip.bottleneck.bandwidth.problem import Bandwidth
+from qubo_mip.bottleneck.bandwidth.problem import BandwidthData
 from qubo_mip.bottleneck.ledger import Ledger
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.kernels import kernel
@@ -20,9 +20,9 @@ _WORK = 4_000_000
 _TEMPERATURES = 0.15, 0.6
 
 
-def density_bound(problem: Bandwidth, run: Run) -> Fraction:
+def density_bound(problem: BandwidthData, run: Run) -> Fraction:
     """The vertices within d steps of one lie within d widths of it; for the first, on one side."""
-    matrix, centred, first = sparse_matrix(problem._graph), 0, math.inf
+    matrix, centred, first = sparse_matrix(problem.graph), 0, math.inf
     for vertex in range(matrix.shape[0]):
         if run.stop:
             return Fraction(centred)
@@ -37,15 +37,15 @@ def density_bound(problem: Bandwidth, run: Run) -> Fraction:
 class LayoutSearch:
     """Anneals the total length by which the edges pass a width."""
 
-    def __init__(self, ledger: Ledger, problem: Bandwidth) -> None:
+    def __init__(self, ledger: Ledger, problem: BandwidthData) -> None:
         self._ledger, self._problem = ledger, problem
         self._random = np.random.default_rng(ledger.run.options.seed)
-        self._position = np.argsort(reverse_cuthill_mckee(sparse_matrix(problem._graph), True))
+        self._position = np.argsort(reverse_cuthill_mckee(sparse_matrix(problem.graph), True))
         self._offer()
         self._turns = 0
 
     def attempt(self, threshold: float) -> None:
-        graph, random = self._problem._graph, self._random
+        graph, random = self._problem.graph, self._random
         # Annealing cannot undo a fold, so start afresh now and then; a large graph needs longer.
         if self._turns % (2 + len(self._position) // 25) == 0:
             self._position = _centred(graph, random)
@@ -57,8 +57,8 @@ class LayoutSearch:
             self._turns = 1
 
     def _offer(self) -> None:
-        if self._problem._width(self._position) <= self._ledger.improving:
-            self._ledger.offer(self._problem._structure.point(self._position))
+        if self._problem.width(self._position) <= self._ledger.improving:
+            self._ledger.offer(self._problem.structure.point(self._position))
 
 
 @kernel

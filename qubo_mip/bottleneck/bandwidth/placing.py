@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from qubo_mip.bottleneck.bandwidth.problem import Bandwidth
+from qubo_mip.bottleneck.bandwidth.problem import BandwidthData
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.kernels import kernel
 from qubo_mip.graphs.adjacency import Graph, induced
@@ -26,9 +26,9 @@ def sparse_matrix(graph: Graph) -> csr_array:
 class PlacingProbe:
     """Takes the components one after the other, the largest first."""
 
-    def __init__(self, problem: Bandwidth, threshold: float) -> None:
+    def __init__(self, problem: BandwidthData, threshold: float) -> None:
         self._problem, self.nodes = problem, 0
-        self._component = connected_components(sparse_matrix(problem._graph))[1]
+        self._component = connected_components(sparse_matrix(problem.graph))[1]
         self.tighten(threshold)
 
     def tighten(self, threshold: float) -> None:
@@ -42,11 +42,11 @@ class PlacingProbe:
     def advance(self) -> Bits | None:
         if not self._waiting:
             order = np.lexsort((self._place, self._component))
-            return self._problem._structure.point(np.argsort(order))
+            return self._problem.structure.point(np.argsort(order))
         members = self._component == self._waiting[-1]
         size = int(members.sum())
         if self._deadlines is None:
-            self._graph, self._depth = induced(self._problem._graph, members), 0
+            self._graph, self._depth = induced(self._problem.graph, members), 0
             self._deadlines = np.empty((size + 1, 2, size), np.int16)
             self._deadlines[0] = size - 1
         self._depth, nodes, placed = _descend(

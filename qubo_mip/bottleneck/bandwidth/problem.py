@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.bottleneck.family import BANDWIDTH
-from qubo_mip.bottleneck.problem import BottleneckProblem
+from qubo_mip.bottleneck.problem import BottleneckData, BottleneckProblem
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.graphs.adjacency import edges_of, simple_graph
@@ -20,52 +20,63 @@ from qubo_mip.structures.pair_costs import PairCosts
 LARGEST_GRAPH = 5000
 
 
-class Bandwidth(BottleneckProblem):
+class BandwidthData(BottleneckData):
     """The flows are the edges, and the distances |j - l|. The levels are the lengths."""
 
-    _structure: CompleteAssignment
+    structure: CompleteAssignment
 
     def __init__(self, vertices: Sequence[Hashable], first: Indices, second: Indices) -> None:
         if len(vertices) > LARGEST_GRAPH:
             raise InputError(f"bandwidth takes up to {LARGEST_GRAPH} vertices, not {len(vertices)}")
         super().__init__(CompleteAssignment(vertices), "min")
-        self._family = BANDWIDTH
-        self._graph = simple_graph(len(vertices), first[first != second], second[first != second])
-        self._edges = edges_of(self._graph)
-
-    def __repr__(self) -> str:
-        return f"<bandwidth: {self._structure.order} vertices, {len(self._edges[0])} edges>"
+        self.family, self.vertices = BANDWIDTH, vertices
+        self.graph = simple_graph(len(vertices), first[first != second], second[first != second])
+        self.edges = edges_of(self.graph)
 
     @cached_property
-    def _costs(self) -> PairCosts:  # type: ignore[override]
-        places = np.arange(self._structure.order, dtype=np.float64)
+    def pair_costs(self) -> PairCosts:  # type: ignore[override]
+        places = np.arange(self.structure.order, dtype=np.float64)
         joined = np.zeros((len(places), len(places)))
-        joined[self._edges] = 1
+        joined[self.edges] = 1
         return PairCosts.of_product(joined + joined.T, np.abs(np.subtract.outer(places, places)))
 
-    def _width(self, position: Indices) -> int:
-        first, second = self._edges
+    def width(self, position: Indices) -> int:
+        first, second = self.edges
         return int(np.abs(position[first] - position[second]).max(initial=0))
 
-    def _level(self, x: Bits) -> float:
-        complete = x.sum() == self._structure.order
-        return float(self._width(self._structure.columns(x))) if complete else math.inf
+    def cost(self, x: Bits) -> float:
+        complete = x.sum() == self.structure.order
+        return float(self.width(self.structure.columns(x))) if complete else math.inf
 
-    def _value(self, level: Any) -> Fraction:
-        return Fraction(level)
+    def value_at(self, cost: float) -> Fraction:
+        return Fraction(cost)
 
-    def _level_at(self, value: Fraction) -> float:
+    def level_at(self, value: Fraction) -> float:
         return float(math.floor(value))
 
-    def _next_level(self, level: float) -> float:
+    def next_level(self, level: float) -> float:
         return math.floor(max(level, -1)) + 1.0
+
+
+class Bandwidth(BottleneckProblem):
+    """The line-up of the vertices whose longest edge is shortest."""
+
+    _data: BandwidthData
+
+    def __init__(self, data: BandwidthData) -> None:
+        self._data = data
+
+    def __repr__(self) -> str:
+        return (
+            f"<bandwidth: {self._data.structure.order} vertices, {len(self._data.edges[0])} edges>"
+        )
 
 
 def bandwidth_of(graph: Any) -> Bandwidth:
     if hasattr(graph, "is_multigraph"):
         number = {vertex: k for k, vertex in enumerate(graph)}
         ends = np.array([(number[u], number[v]) for u, v in graph.edges()], np.int64)
-        return Bandwidth(list(number), *ends.reshape(-1, 2).T)
+        return Bandwidth(BandwidthData(list(number), *ends.reshape(-1, 2).T))
     entries = read_terms(graph, "graph")
     present = entries.whole != 0
-    return Bandwidth(entries.labels, entries.rows[present], entries.columns[present])
+    return Bandwidth(BandwidthData(entries.labels, entries.rows[present], entries.columns[present]))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qubo_mip.bottleneck.problem import BottleneckProblem
+from qubo_mip.bottleneck.problem import BottleneckData
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.bits import bit_count, lowest_bit
 from qubo_mip.core.kernels import kernel
@@ -13,8 +13,8 @@ _WORK = 6_000_000
 
 
 class AssignmentProbe:
-    def __init__(self, problem: BottleneckProblem, threshold: float) -> None:
-        self._costs, order = problem._costs, problem._structure.cardinality or 0
+    def __init__(self, problem: BottleneckData, threshold: float) -> None:
+        self._costs, order = problem.pair_costs, problem.structure.cardinality or 0
         self._domain = np.full((order + 1, order), 2**order - 1, np.int64)
         self._rows, self._cell_at = np.arange(order), np.zeros(order, np.int64)
         self._depth = self.nodes = 0

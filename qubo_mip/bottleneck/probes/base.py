@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from qubo_mip.bottleneck.bandwidth.problem import Bandwidth
+from qubo_mip.bottleneck.bandwidth.problem import BandwidthData
 from qubo_mip.bottleneck.ledger import Ledger
 from qubo_mip.core.arrays import Bits
 from qubo_mip.structures.assignment.complete import CompleteAssignment
@@ -30,7 +30,7 @@ def native_probe(ledger: Ledger, threshold: float) -> Probe | None:
     from qubo_mip.bottleneck.probes.knapsack import KnapsackProbe
 
     problem, structure = ledger.problem, ledger.structure
-    if isinstance(problem, Bandwidth):
+    if isinstance(problem, BandwidthData):
         return PlacingProbe(problem, threshold)
     if isinstance(structure, CompleteAssignment):
         return AssignmentProbe(problem, threshold) if structure.order <= LARGEST_ORDER else None

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from qubo_mip.bottleneck.problem import BottleneckProblem
+from qubo_mip.bottleneck.problem import BottleneckData
 from qubo_mip.conflicts.backtracking import Backtracking
 from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.conflicts.methods.branch import feasibility_turns
@@ -15,12 +15,12 @@ _DENSE = 0.08
 
 
 class ConflictProbe:
-    def __init__(self, problem: BottleneckProblem, threshold: float, run: Run) -> None:
+    def __init__(self, problem: BottleneckData, threshold: float, run: Run) -> None:
         self._problem, self._run, self.nodes = problem, run, 0
         self.tighten(threshold)
 
     def tighten(self, threshold: float) -> None:
-        self._ledger = Ledger(self._problem._conflicts_above(threshold), self._run, reports=False)
+        self._ledger = Ledger(self._problem.conflicts_above(threshold), self._run, reports=False)
         self._turns, self.finished = self._search(self._ledger), False
 
     def advance(self) -> Bits | None:

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from qubo_mip.bottleneck.problem import BottleneckProblem
+from qubo_mip.bottleneck.problem import BottleneckData
 from qubo_mip.core.arrays import Bits
 from qubo_mip.graphs.independent_set import HeavySetSearch
 from qubo_mip.structures.linear.structure import LinearSystem
 
 
 class KnapsackProbe:
-    def __init__(self, problem: BottleneckProblem, threshold: float) -> None:
-        assert isinstance(problem._structure, LinearSystem)
-        row = problem._structure.covering_row()
+    def __init__(self, problem: BottleneckData, threshold: float) -> None:
+        assert isinstance(problem.structure, LinearSystem)
+        row = problem.structure.covering_row()
         assert row is not None
-        weights = np.zeros(problem._structure.size, np.int64)
+        weights = np.zeros(problem.structure.size, np.int64)
         weights[row.columns] = -row.whole
-        self._levels = np.maximum(problem._costs.left, problem._costs.left.T)
+        self._levels = np.maximum(problem.pair_costs.left, problem.pair_costs.left.T)
         self._search = HeavySetSearch(self._levels > threshold, weights, -row.whole_limit)
         self.finished, self.nodes = False, 0
 

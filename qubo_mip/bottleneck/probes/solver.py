@@ -9,7 +9,7 @@ def probe_by_solver(ledger: Ledger, threshold: float, run: Run) -> bool:
     """Whether the conflict model has given an answer within the run."""
     from qubo_mip.conflicts.methods.mip import Mip
 
-    probe = ConflictLedger(ledger.problem._conflicts_above(threshold), run, reports=False)
+    probe = ConflictLedger(ledger.problem.conflicts_above(threshold), run, reports=False)
     if not run.options.presolve or probe.settle("propagation"):
         Mip(probe, None).solve(run.options.solver or "highs")
         ledger.solver, ledger.formulation = probe.solver, probe.formulation

@@ -12,20 +12,20 @@ import numpy as np
 from qubo_mip.conflicts.bounds.lagrangian import Lagrangian
 from qubo_mip.conflicts.bounds.matroid import MatroidRelaxation
 from qubo_mip.conflicts.ledger import Ledger
-from qubo_mip.conflicts.problem import ConflictProblem
+from qubo_mip.conflicts.problem import ConflictData
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.run import Run
 
 _ROUNDS = 25
 
-NamedBound = Callable[[ConflictProblem, Run], Fraction | float]
+NamedBound = Callable[[ConflictData, Run], Fraction | float]
 
 
 def after_propagation(compute: Callable[[Ledger], float]) -> NamedBound:
     """Decorator: run a floating-point bound on what propagation leaves."""
 
     @functools.wraps(compute)
-    def bound(problem: ConflictProblem, run: Run) -> Fraction | float:
+    def bound(problem: ConflictData, run: Run) -> Fraction | float:
         ledger = Ledger(problem, run)
         if not ledger.settle("propagation"):
             return ledger.lower
@@ -55,16 +55,14 @@ def matroid_bound(ledger: Ledger) -> float:
     return relaxation.root.bound
 
 
-def lp_bound(
-    problem: ConflictProblem, run: Run, formulation: str | None = None
-) -> Fraction | float:
+def lp_bound(problem: ConflictData, run: Run, formulation: str | None = None) -> Fraction | float:
     """The LP of a formulation with all its separated rows; by default the tightest with `pairs`."""
     from qubo_mip.conflicts.methods.mip import Mip
     from qubo_mip.mip.search import Search
     from qubo_mip.mip.solve import run_search
 
     ledger = Ledger(problem, run)
-    with_pairs = [name for name in problem._family.formulations if name.endswith("pairs")]
+    with_pairs = [name for name in problem.family.formulations if name.endswith("pairs")]
     try:
         mip = Mip(ledger, formulation or with_pairs[-1])
     except HaltedError:

@@ -14,7 +14,7 @@ from qubo_mip.conflicts.heuristics.starts import cheapest_point
 from qubo_mip.conflicts.heuristics.walk import TABU, Walker
 from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.conflicts.methods.counting import by_clique_partition
-from qubo_mip.conflicts.problem import ConflictProblem
+from qubo_mip.conflicts.problem import ConflictData
 from qubo_mip.core.arrays import FREE, Floats
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import edges_of
@@ -40,7 +40,7 @@ def find_any(ledger: Ledger) -> None:
             pass
 
 
-def any_solution(problem: ConflictProblem, run: Run) -> Ledger:
+def any_solution(problem: ConflictData, run: Run) -> Ledger:
     """A ledger with a solution or a proof that there is none, unless the run stops first."""
     ledger = Ledger(problem, run, reports=False)
     if ledger.settle("propagation"):
@@ -51,8 +51,8 @@ def any_solution(problem: ConflictProblem, run: Run) -> Ledger:
 def feasibility_turns(ledger: Ledger) -> Iterator[None]:
     """The same search with no costs: it ends at the first solution, and refutes much sooner."""
     problem, pairs = ledger.problem, np.transpose(edges_of(ledger.graph))
-    costs = np.zeros(len(ledger.cost), np.int64), problem._unit
-    costless = ConflictProblem(ledger.structure, *costs, pairs, "min", ledger.partial)
+    costs = np.zeros(len(ledger.cost), np.int64), problem.unit
+    costless = ConflictData(ledger.structure, *costs, pairs, "min", ledger.partial)
     twin = Ledger(costless, ledger.run, reports=False)
     for _ in itertools.chain(_turns(twin) if twin.settle("propagation") else [], [None]):
         ledger.nodes, twin.nodes = ledger.nodes + twin.nodes, 0

@@ -23,7 +23,7 @@ class Mip:
 
     def __init__(self, ledger: Ledger, formulation: str | None) -> None:
         self._ledger, problem = ledger, ledger.problem
-        self.formulation = formulation or list(problem._family.formulations)[-1]
+        self.formulation = formulation or list(problem.family.formulations)[-1]
         # The solver needs the incumbent as its start, so no fixing may exclude it.
         agreed = ledger.x is None or ledger.partial == ledger.x
         self.partial = np.where(agreed, ledger.partial, FREE).astype(np.int8)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from qubo_mip.applications.binarization import MOST_PIXELS, Binarization
+from qubo_mip.applications.binarization import MOST_PIXELS, Binarization, BinarizationData
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.extras import optional_module
 from qubo_mip.formats.output import Output
@@ -32,11 +32,11 @@ def read(request: Request) -> Binarization:
 
 
 def write(output: Output) -> Iterable[str] | bytes:
-    if not isinstance(output.problem, Binarization):
+    if not isinstance(output.data, BinarizationData):
         raise output.refusal()
-    if output.problem._weights != (12, 2, 1):
+    if output.data.weights != (12, 2, 1):
         raise output.refusal("the weights of the blur")
-    return png_of(output.problem._grey)
+    return png_of(output.data.grey)
 
 
 def png_of(grey: object) -> bytes:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from qubo_mip.applications.maxsat import LARGEST_VARIABLE, Clauses, MaxSat
+from qubo_mip.applications.maxsat import LARGEST_VARIABLE, Clauses, MaxSat, MaxSatData
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import plain_suffix
 from qubo_mip.formats.output import Output, lines_of
@@ -48,17 +48,17 @@ def read(request: Request) -> MaxSat:
 
 def write(output: Output) -> Iterable[str]:
     """With a header, which keeps the number of variables."""
-    problem = output.problem
-    if not isinstance(problem, MaxSat):
+    problem = output.data
+    if not isinstance(problem, MaxSatData):
         raise output.refusal()
-    soft, hard = problem._soft.listed(), problem._hard.listed()
-    weights = all_spelled(problem._weights, problem._unit)
-    sizes = len(problem._own_labels), len(soft) + len(hard)
+    soft, hard = problem.soft.listed(), problem.hard.listed()
+    weights = all_spelled(problem.weights, problem.unit)
+    sizes = len(problem.own_labels), len(soft) + len(hard)
     if plain_suffix(output.path) == ".cnf":
         if hard or set(weights) - {"1"}:
             raise output.refusal("weights or hard clauses under the name .cnf")
         return lines_of([("p cnf", *sizes), *((*clause, 0) for clause in soft)])
-    top = spelled(1 + int(abs(problem._weights).sum() * problem._unit))
+    top = spelled(1 + int(abs(problem.weights).sum() * problem.unit))
     weighted = zip(weights + [top] * len(hard), soft + hard, strict=True)
     return lines_of(
         [("p wcnf", *sizes, top), *((weight, *clause, 0) for weight, clause in weighted)]

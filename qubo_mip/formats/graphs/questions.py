@@ -14,7 +14,7 @@ from qubo_mip.applications.graph_input import VertexGraph
 from qubo_mip.applications.maxcut import MaxCut
 from qubo_mip.applications.partition import KPartition
 from qubo_mip.applications.stable.problems import IndependentSet, MaxClique, VertexCover
-from qubo_mip.bottleneck.bandwidth.problem import Bandwidth
+from qubo_mip.bottleneck.bandwidth.problem import Bandwidth, BandwidthData
 from qubo_mip.core.arrays import Indices, Integers
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
@@ -22,7 +22,7 @@ from qubo_mip.formats.request import Request
 from qubo_mip.formats.table import GRAPH_PROBLEMS
 from qubo_mip.qubo.terms import Terms
 
-CLASS_OF = {
+CLASS_OF: dict[str, type[VertexCover | IndependentSet | MaxClique | Colouring]] = {
     "vertex-cover": VertexCover,
     "independent-set": IndependentSet,
     "clique": MaxClique,
@@ -64,7 +64,7 @@ def graph_problem(graph: GraphFile, name: str, request: Request) -> Problem:
         given = VertexGraph(edges.labels, edges.rows, edges.columns, *weights)
         return CLASS_OF[name](given, **request.settings)
     if name == "bandwidth":
-        return Bandwidth(edges.labels, edges.rows, edges.columns)
+        return Bandwidth(BandwidthData(edges.labels, edges.rows, edges.columns))
     if name == "edge-clique-partition":
         import networkx as nx
 

@@ -16,7 +16,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import to_floats
 from qubo_mip.core.extras import optional_module
 from qubo_mip.core.files import plain_suffix
-from qubo_mip.core.problem import Problem
+from qubo_mip.core.problem import Problem, data_of
 from qubo_mip.formats.graphs.questions import GraphFile, graph_problem
 from qubo_mip.formats.matrices.arrays import array_bytes, is_array_file, read_array
 from qubo_mip.formats.matrices.cells import Cells, is_numeric, read_cells
@@ -91,7 +91,7 @@ def write(output: Output) -> Iterable[str] | bytes:
         )
     table = np.full((f.size, f.size), "0", object)
     table[entries.rows, entries.columns] = all_spelled(entries.whole, entries.unit)
-    rows, labels = table.tolist(), list(output.problem.labels)
+    rows, labels = table.tolist(), list(output.data.labels)
     if all(
         isinstance(label, str) and re.fullmatch(r"[^\W\d][\w.]*", label) and not is_numeric(label)
         for label in labels
@@ -171,7 +171,7 @@ def _clustering(table: Any, labels: Sequence[Hashable], request: Request) -> Pro
         distances = _edges(replace(read_terms(table, str(request.path)), labels=labels))
         return clustering(distances=distances, **_limits(request))
     problem = clustering(table, **_limits(request))
-    problem._vertices = labels
+    data_of(problem).vertices = labels
     return problem
 
 

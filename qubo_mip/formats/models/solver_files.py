@@ -20,9 +20,9 @@ from qubo_mip.mip.compiler import compile_model
 from qubo_mip.mip.export.lp import lp_text
 from qubo_mip.mip.export.mps import mps_text
 from qubo_mip.mip.export.named import NamedModel
-from qubo_mip.quadratic.problem import QuadraticProblem
+from qubo_mip.quadratic.problem import QuadraticData, QuadraticProblem
 from qubo_mip.qubo.driver import build
-from qubo_mip.qubo.problem import BinaryProblem, Qubo
+from qubo_mip.qubo.problem import BinaryData, Qubo
 from qubo_mip.qubo.terms import read_terms
 from qubo_mip.structures.linear.structure import system_of_matrix
 from qubo_mip.structures.pair_costs import PairCosts, exact_matrix, square_matrix
@@ -99,7 +99,7 @@ def _problem(model: Any, sense: str | None) -> Problem:
     )
     whole, unit = exact_matrix(square_matrix(Q, "the objective"), "the objective")
     offset = exact_number(lp.offset_, "the constant")
-    return QuadraticProblem(system, PairCosts.of_matrix(whole), unit, sense, offset)
+    return QuadraticProblem(QuadraticData(system, PairCosts.of_matrix(whole), unit, sense, offset))
 
 
 def write_lp(output: Output) -> Iterable[str]:
@@ -112,8 +112,8 @@ def write_mps(output: Output) -> Iterable[str]:
 
 def _named_model(output: Output) -> NamedModel:
     """The QUBO with its quadratic objective. Linear models are for `export`."""
-    if not isinstance(output.problem, BinaryProblem):
+    if not isinstance(output.data, BinaryData):
         raise InputError(f"a model of {output.problem} needs a formulation: use export")
     return NamedModel(
-        compile_model(build(output.problem, "quadratic", for_file=True), keep_quadratic=True)
+        compile_model(build(output.data, "quadratic", for_file=True), keep_quadratic=True)
     )

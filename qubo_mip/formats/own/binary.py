@@ -5,19 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from qubo_mip.applications.binarization import Binarization
-from qubo_mip.applications.circuits import CellFlipping, ViaMinimization
-from qubo_mip.applications.clustering import Balancing
-from qubo_mip.applications.ising import Ising
-from qubo_mip.applications.maxcut import MaxCut
-from qubo_mip.applications.maxsat import MaxSat
-from qubo_mip.applications.partition import KPartition
+from qubo_mip.applications.binarization import BinarizationData
+from qubo_mip.applications.circuits import (
+    CellFlipping,
+    CellFlippingData,
+    ViaMinimization,
+    ViaMinimizationData,
+)
+from qubo_mip.applications.clustering import Balancing, BalancingData
+from qubo_mip.applications.ising import IsingData
+from qubo_mip.applications.maxcut import MaxCut, MaxCutData
+from qubo_mip.applications.maxsat import MaxSat, MaxSatData
+from qubo_mip.applications.partition import KPartition, KPartitionData
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.formats.output import entries_of
 from qubo_mip.formats.qubo.spins import model_of, terms_of
 from qubo_mip.formats.text.documents import label_in, label_out, number_in, number_out, numbers_out
-from qubo_mip.qubo.problem import BinaryProblem, Qubo
+from qubo_mip.qubo.problem import BinaryData, BinaryProblem, Qubo, QuboData
 from qubo_mip.qubo.terms import Terms, terms_of_entries
 
 Fields = dict[str, Any]
@@ -35,9 +40,9 @@ def read_qubo(terms: Any, variables: Any = (), offset: Any = 0, sense: str = "mi
     return Qubo(products, number_in(offset), sense)
 
 
-def qubo_fields(problem: Qubo) -> Fields:
-    labels = [label_out(label) for label in problem._own_labels]
-    if problem._helpers is None:
+def qubo_fields(problem: QuboData) -> Fields:
+    labels = [label_out(label) for label in problem.own_labels]
+    if problem.helpers is None:
         f = _as_stated(problem)
         return {
             "offset": number_out(f.constant),
@@ -45,11 +50,11 @@ def qubo_fields(problem: Qubo) -> Fields:
             "terms": entries_out(labels, entries_of(f)),
         }
     terms = [
-        [*(labels[u // 2] for u in own), number_out(whole * problem._unit)]
-        for own, whole in problem._products
+        [*(labels[u // 2] for u in own), number_out(whole * problem.unit)]
+        for own, whole in problem.products
     ]
     terms = sorted((term for term in terms if term[-1]), key=len)
-    return {"offset": number_out(problem._offset), "variables": labels, "terms": terms}
+    return {"offset": number_out(problem.offset), "variables": labels, "terms": terms}
 
 
 def read_ising(
@@ -61,7 +66,7 @@ def read_ising(
     )
 
 
-def ising_fields(problem: Ising) -> Fields:
+def ising_fields(problem: IsingData) -> Fields:
     terms, offset = terms_of(_as_stated(problem), True)
     labels = [label_out(label) for label in problem.labels]
     return {"offset": number_out(offset), "variables": labels, "terms": entries_out(labels, terms)}
@@ -71,7 +76,7 @@ def read_maxcut(edges: Any, vertices: Any = (), offset: Any = 0, sense: str = "m
     return MaxCut(entries_in(vertices, edges), number_in(offset), sense)
 
 
-def maxcut_fields(problem: MaxCut) -> Fields:
+def maxcut_fields(problem: MaxCutData) -> Fields:
     f = _as_stated(problem)
     labels = [label_out(label) for label in problem.labels]
     edges = entries_out(labels, Terms(labels, f.first, f.second, -f.quadratic, f.unit / 2))
@@ -82,21 +87,21 @@ def read_balancing(edges: Any, vertices: Any = ()) -> Balancing:
     return Balancing(entries_in(vertices, edges))
 
 
-def balancing_fields(problem: Balancing) -> Fields:
+def balancing_fields(problem: BalancingData) -> Fields:
     labels = [label_out(label) for label in problem.labels]
-    return {"vertices": labels, "edges": entries_out(labels, problem._signed_edges)}
+    return {"vertices": labels, "edges": entries_out(labels, problem.signed_edges)}
 
 
 def read_partition(edges: Any, k: int, vertices: Any = (), offset: Any = 0) -> KPartition:
     return KPartition(entries_in(vertices, edges), k, number_in(offset))
 
 
-def partition_fields(problem: KPartition) -> Fields:
-    labels = [label_out(label) for label in problem._vertices]
-    graph = problem._graph
+def partition_fields(problem: KPartitionData) -> Fields:
+    labels = [label_out(label) for label in problem.vertices]
+    graph = problem.graph
     edges = entries_out(labels, entries_of(graph))
     return {
-        "k": problem._k,
+        "k": problem.k,
         "offset": number_out(graph.constant),
         "vertices": labels,
         "edges": edges,
@@ -107,16 +112,16 @@ def read_maxsat(clauses: Any, weights: Any = None, hard: Any = (), variables: An
     return MaxSat(clauses, number_in(weights), hard, variables=variables)
 
 
-def maxsat_fields(problem: MaxSat) -> Fields:
-    weights = numbers_out(problem._weights, problem._unit)
-    size, soft, hard = len(problem._own_labels), problem._soft.listed(), problem._hard.listed()
+def maxsat_fields(problem: MaxSatData) -> Fields:
+    weights = numbers_out(problem.weights, problem.unit)
+    size, soft, hard = len(problem.own_labels), problem.soft.listed(), problem.hard.listed()
     return {"variables": size, "clauses": soft, "weights": weights, "hard": hard}
 
 
-def binarization_fields(problem: Binarization) -> Fields:
+def binarization_fields(problem: BinarizationData) -> Fields:
     return dict(
-        zip(("centre", "side", "corner"), map(int, problem._weights), strict=True),
-        image=problem._grey.tolist(),
+        zip(("centre", "side", "corner"), map(int, problem.weights), strict=True),
+        image=problem.grey.tolist(),
     )
 
 
@@ -124,10 +129,10 @@ def read_vias(crossings: Any, junctions: Any) -> ViaMinimization:
     return ViaMinimization(label_in(crossings), label_in(junctions))
 
 
-def via_fields(problem: ViaMinimization) -> Fields:
+def via_fields(problem: ViaMinimizationData) -> Fields:
     return {
-        "crossings": label_out(tuple(problem._crossings)),
-        "junctions": label_out(tuple(problem._junctions)),
+        "crossings": label_out(tuple(problem.crossings)),
+        "junctions": label_out(tuple(problem.junctions)),
     }
 
 
@@ -137,17 +142,17 @@ def read_flipping(cells: Any, nets: Any) -> CellFlipping:
     return CellFlipping({label_in(cell): number_in(limits) for cell, *limits in cells}, pins)
 
 
-def flipping_fields(problem: CellFlipping) -> Fields:
+def flipping_fields(problem: CellFlippingData) -> Fields:
     def placed(cell: Any, *coordinates: Any) -> list[Any]:
         return [
             label_out(cell),
             *(number_out(exact_number(value, "a coordinate")) for value in coordinates),
         ]
 
-    pins = [placed(*pin) for pin in problem._pins]
+    pins = [placed(*pin) for pin in problem.pins]
     nets = list(zip(pins[::2], pins[1::2], strict=True))
     return {
-        "cells": [placed(cell, *limits) for cell, limits in problem._cells.items()],
+        "cells": [placed(cell, *limits) for cell, limits in problem.cells.items()],
         "nets": nets,
     }
 
@@ -167,6 +172,6 @@ def entries_out(labels: list[Any], terms: Terms) -> list[Any]:
     return list(zip(*ends, numbers_out(terms.whole[kept], terms.unit), strict=True))
 
 
-def _as_stated(problem: BinaryProblem) -> Polynomial:
+def _as_stated(problem: BinaryData) -> Polynomial:
     """The objective in the problem's own sense."""
-    return problem._polynomial if problem.sense == "min" else -problem._polynomial
+    return problem.polynomial if problem.sense == "min" else -problem.polynomial

@@ -15,19 +15,19 @@ from qubo_mip.applications.maxcut import MaxCut
 from qubo_mip.applications.maxsat import MaxSat
 from qubo_mip.applications.partition import KPartition
 from qubo_mip.bottleneck.bandwidth.problem import Bandwidth
-from qubo_mip.bottleneck.problem import BottleneckProblem
+from qubo_mip.bottleneck.problem import BottleneckData
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.names import check_name
-from qubo_mip.core.problem import Problem
+from qubo_mip.core.problem import Problem, data_of
 from qubo_mip.formats.graphs.questions import CLASS_OF
 from qubo_mip.formats.output import Output
 from qubo_mip.formats.own import binary, graphs, structures
 from qubo_mip.formats.own.binary import Fields
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.text.documents import check_version, document_lines, naming_faults, parsed
-from qubo_mip.quadratic.problem import QuadraticProblem
+from qubo_mip.quadratic.problem import QuadraticData
 from qubo_mip.qubo.problem import Qubo
-from qubo_mip.structures.problem import StructureProblem
+from qubo_mip.structures.problem import StructureData
 
 NAME = "qubo_mip problem"
 VERSION = 1
@@ -101,17 +101,18 @@ def write(output: Output) -> Iterable[str]:
 
 
 def document_of(problem: Problem) -> Fields:
+    data = data_of(problem)
     name = next((name for name, (kind, _, _) in _KINDS.items() if type(problem) is kind), None)
     if name is not None:
         _, reader, fields_of = _KINDS[name]
         fields: Fields = {"sense": problem.sense} if "sense" in _parameters(reader) else {}
-        fields |= fields_of(problem)
-    elif isinstance(problem, StructureProblem) and problem._structure.name in structures.NAMES:
-        name, as_sum, as_bottleneck = structures.NAMES[problem._structure.name]
-        if isinstance(problem, QuadraticProblem | BottleneckProblem):
-            name = as_sum if isinstance(problem, QuadraticProblem) else as_bottleneck
-        fields = {"sense": problem.sense} | structures.structure_fields(problem._structure)
-        fields |= structures.objective_fields(problem)
+        fields |= fields_of(data)
+    elif isinstance(data, StructureData) and data.structure.name in structures.NAMES:
+        name, as_sum, as_bottleneck = structures.NAMES[data.structure.name]
+        if isinstance(data, QuadraticData | BottleneckData):
+            name = as_sum if isinstance(data, QuadraticData) else as_bottleneck
+        fields = {"sense": problem.sense} | structures.structure_fields(data.structure)
+        fields |= structures.objective_fields(data)
     else:
         raise InputError(f"no file can hold {problem}")
     return {"format": NAME, "version": VERSION, "problem": name, **fields}

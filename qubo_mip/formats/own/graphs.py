@@ -1,51 +1,57 @@
 """The fields of the problems on a graph whose edges have no weights."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 from qubo_mip.applications.clique_partition import EdgeCliquePartition
-from qubo_mip.applications.colouring import Colouring
+from qubo_mip.applications.clique_partition.problem import EdgeCliquePartitionData
+from qubo_mip.applications.colouring import Colouring, ColouringData
 from qubo_mip.applications.graph_input import VertexGraph
-from qubo_mip.applications.stable.problems import VertexSetProblem
-from qubo_mip.bottleneck.bandwidth.problem import Bandwidth
+from qubo_mip.applications.stable.problems import VertexSetData, VertexSetProblem
+from qubo_mip.bottleneck.bandwidth.problem import Bandwidth, BandwidthData
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_integers, exact_number
+from qubo_mip.core.problem import data_of
 from qubo_mip.formats.own.binary import Fields, entries_in
 from qubo_mip.formats.text.documents import label_in, label_out, number_in, number_out, numbers_out
 
 
 def read_vertex_set(
-    kind: Any, edges: Any, vertices: Any = (), weights: Any = None, offset: Any = 0
-) -> Any:
+    kind: Callable[[VertexGraph], VertexSetProblem],
+    edges: Any,
+    vertices: Any = (),
+    weights: Any = None,
+    offset: Any = 0,
+) -> VertexSetProblem:
     problem = kind(_graph_in(edges, vertices, weights))
-    problem._offset = exact_number(number_in(offset), "the offset")
+    data_of(problem).offset = exact_number(number_in(offset), "the offset")
     return problem
 
 
-def vertex_set_fields(problem: VertexSetProblem) -> Fields:
-    ends = problem._edges_and_loops()
+def vertex_set_fields(problem: VertexSetData) -> Fields:
+    ends = problem.edges_and_loops()
     fields = _graph_out(problem.labels, *ends) | {
-        "weights": numbers_out(problem._whole, problem._unit)
+        "weights": numbers_out(problem.whole, problem.unit)
     }
-    return fields | ({"offset": number_out(problem._offset)} if problem._offset else {})
+    return fields | ({"offset": number_out(problem.offset)} if problem.offset else {})
 
 
-def read_colouring(kind: Any, edges: Any, vertices: Any = ()) -> Any:
+def read_colouring(kind: type[Colouring], edges: Any, vertices: Any = ()) -> Colouring:
     return kind(_graph_in(edges, vertices))
 
 
-def colouring_fields(problem: Colouring) -> Fields:
-    return _graph_out(problem._vertices, *problem._edges)
+def colouring_fields(problem: ColouringData) -> Fields:
+    return _graph_out(problem.vertices, *problem.edges)
 
 
 def read_bandwidth(edges: Any, vertices: Any = ()) -> Bandwidth:
     graph = _graph_in(edges, vertices)
-    return Bandwidth(graph.labels, graph.first, graph.second)
+    return Bandwidth(BandwidthData(graph.labels, graph.first, graph.second))
 
 
-def bandwidth_fields(problem: Bandwidth) -> Fields:
-    return _graph_out(list(problem._structure._row_of), *problem._edges)
+def bandwidth_fields(problem: BandwidthData) -> Fields:
+    return _graph_out(list(problem.vertices), *problem.edges)
 
 
 def read_edge_cliques(
@@ -58,10 +64,10 @@ def read_edge_cliques(
     return EdgeCliquePartition(graph, bool(bicliques))
 
 
-def edge_clique_fields(problem: EdgeCliquePartition) -> Fields:
-    unions = problem._structure
+def edge_clique_fields(problem: EdgeCliquePartitionData) -> Fields:
+    unions = problem.structure
     return {"bicliques": unions.bicliques} | _graph_out(
-        problem._vertices, unions.first, unions.second
+        problem.vertices, unions.first, unions.second
     )
 
 

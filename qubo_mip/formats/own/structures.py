@@ -6,21 +6,28 @@ from typing import Any
 
 import numpy as np
 
-from qubo_mip.bottleneck.problem import MatrixBottleneck, ProductBottleneck
-from qubo_mip.conflicts.problem import ConflictProblem, checked_problem
+from qubo_mip.bottleneck.problem import (
+    BottleneckData,
+    BottleneckProblem,
+    MatrixBottleneckData,
+    ProductBottleneckData,
+)
+from qubo_mip.conflicts.problem import ConflictData, ConflictProblem, checked_problem
 from qubo_mip.core.arrays import FREE
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.options import check_whole
+from qubo_mip.core.problem import data_of
 from qubo_mip.formats.own.binary import Fields
 from qubo_mip.formats.text.documents import label_in, label_out, number_in, number_out, numbers_out
-from qubo_mip.quadratic.problem import QuadraticProblem
+from qubo_mip.quadratic.problem import QuadraticData, QuadraticProblem
 from qubo_mip.structures.assignment.complete import CompleteAssignment
 from qubo_mip.structures.assignment.structure import Assignment
 from qubo_mip.structures.base import Structure
 from qubo_mip.structures.linear.inequality import at_most
 from qubo_mip.structures.linear.structure import Knapsack, LinearSystem
 from qubo_mip.structures.pair_costs import LARGEST_MATRIX, PairCosts, exact_matrix, square_matrix
+from qubo_mip.structures.problem import StructureData
 from qubo_mip.structures.tree.structure import SpanningTree, with_keys
 
 NAMES = {
@@ -89,7 +96,7 @@ def read_conflicts(
     )
     for label, bit in fixed:
         check_whole("a fixed value", bit, 0, 1)
-        problem._partial[structure.position(label_in(label))] = bit
+        data_of(problem).partial[structure.position(label_in(label))] = bit
     return problem
 
 
@@ -108,7 +115,9 @@ def read_sum(
     unit = math.prod((unit for _, unit in factors), start=Fraction(1))
     costs = PairCosts.of_matrix(*wholes) if len(wholes) == 1 else PairCosts.of_product(*wholes)
     constant = exact_number(number_in(offset), "the offset")
-    return QuadraticProblem(structure, costs, unit, sense or _usual_sense(structure), constant)
+    return QuadraticProblem(
+        QuadraticData(structure, costs, unit, sense or _usual_sense(structure), constant)
+    )
 
 
 def read_bottleneck(
@@ -117,13 +126,13 @@ def read_bottleneck(
     flows: Any = None,
     distances: Any = None,
     sense: str = "min",
-) -> Any:
+) -> BottleneckProblem:
     matrices = _matrices(structure, Q, flows, distances)
     if len(matrices) == 2:
-        return ProductBottleneck(matrices[0], matrices[1], sense)
+        return BottleneckProblem(ProductBottleneckData(matrices[0], matrices[1], sense))
     if isinstance(structure, LinearSystem):
         structure = structure.without_the_empty_set()
-    return MatrixBottleneck(structure, matrices[0], "Q", sense)
+    return BottleneckProblem(MatrixBottleneckData(structure, matrices[0], "Q", sense))
 
 
 def structure_fields(structure: Structure) -> Fields:
@@ -153,34 +162,36 @@ def structure_fields(structure: Structure) -> Fields:
     return {"variables": labels, "rows": rows}
 
 
-def objective_fields(problem: Any) -> Fields:
-    sign, everything = problem._sign, (slice(None), slice(None))
-    if isinstance(problem, ConflictProblem):
-        decided = np.flatnonzero(problem._partial != FREE).tolist()
+def objective_fields(problem: StructureData) -> Fields:
+    sign, everything = problem.sign, (slice(None), slice(None))
+    if isinstance(problem, ConflictData):
+        decided = np.flatnonzero(problem.partial != FREE).tolist()
         return {
-            "costs": numbers_out(sign * problem._whole, problem._unit),
-            "conflicts": label_out(tuple(problem.conflicts)),
-            "fixed": [(label_out(problem.labels[e]), int(problem._partial[e])) for e in decided],
+            "costs": numbers_out(sign * problem.whole, problem.unit),
+            "conflicts": label_out(tuple(ConflictProblem(problem).conflicts)),
+            "fixed": [(label_out(problem.labels[e]), int(problem.partial[e])) for e in decided],
         }
-    costs = problem._costs
-    if isinstance(problem, ProductBottleneck):
+    assert isinstance(problem, QuadraticData | BottleneckData)
+    costs = problem.pair_costs
+    if isinstance(problem, ProductBottleneckData):
         return {
             name: [[number_out(Fraction(repr(value))) for value in row] for row in matrix.tolist()]
             for name, matrix in (("flows", sign * costs.left), ("distances", costs.right))
         }
-    if isinstance(problem, MatrixBottleneck):
+    if isinstance(problem, MatrixBottleneckData):
         spelled = np.array(
-            [number_out(sign * problem._value(level)) for level in range(len(problem._values))],
+            [number_out(sign * problem.value_at(level)) for level in range(len(problem.values))],
             object,
         )
         return {"Q": spelled[costs.left.astype(np.int64)].tolist()}
-    offset = {"offset": number_out(sign * problem._offset)}
+    assert isinstance(problem, QuadraticData)
+    offset = {"offset": number_out(sign * problem.offset)}
     if costs.is_product:
         return offset | {
-            "flows": numbers_out(sign * costs.left, problem._unit),
+            "flows": numbers_out(sign * costs.left, problem.unit),
             "distances": costs.right.tolist(),
         }
-    return offset | {"Q": numbers_out(sign * costs.block(*everything), problem._unit)}
+    return offset | {"Q": numbers_out(sign * costs.block(*everything), problem.unit)}
 
 
 def _matrices(structure: Structure, Q: Any, flows: Any, distances: Any) -> list[Any]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from qubo_mip.applications.ising import Ising
+from qubo_mip.applications.ising import IsingData
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number, to_number
 from qubo_mip.core.names import check_name
@@ -12,7 +12,7 @@ from qubo_mip.formats.output import Output
 from qubo_mip.formats.qubo.spins import identifiers, model_of, terms_of
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.text.documents import document_lines, label_in, naming_faults, parsed
-from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.qubo.terms import terms_of_entries
 
 
@@ -42,9 +42,9 @@ def read(request: Request) -> Problem:
 
 
 def write(output: Output) -> Iterable[str]:
-    f, problem = output.polynomial(holds_offset=True), output.problem
-    assert isinstance(problem, BinaryProblem)
-    names, in_spins = identifiers(problem), isinstance(problem, Ising)
+    f, problem = output.polynomial(holds_offset=True), output.data
+    assert isinstance(problem, BinaryData)
+    names, in_spins = identifiers(problem), isinstance(problem, IsingData)
     terms, offset = terms_of(f, in_spins)
     values = (to_number(value * terms.unit) for value in terms.whole.tolist())
     entries = list(zip(terms.rows.tolist(), terms.columns.tolist(), values, strict=True))

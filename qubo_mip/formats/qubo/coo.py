@@ -7,13 +7,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from qubo_mip.applications.ising import Ising
+from qubo_mip.applications.ising import IsingData
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.output import Output, triplet_lines
 from qubo_mip.formats.qubo.spins import identifiers, model_of, terms_of
 from qubo_mip.formats.request import Request
-from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.qubo.terms import Terms
 
 
@@ -37,11 +37,11 @@ def read(request: Request) -> Problem:
 
 
 def write(output: Output) -> Iterable[str]:
-    problem = output.problem
-    if not isinstance(problem, BinaryProblem):
+    problem = output.data
+    if not isinstance(problem, BinaryData):
         raise output.refusal()
-    in_spins = isinstance(problem, Ising)
-    terms, offset = terms_of(problem._polynomial, in_spins)
+    in_spins = isinstance(problem, IsingData)
+    terms, offset = terms_of(problem.polynomial, in_spins)
     output.check_kept("min", offset)
     names = np.array(identifiers(problem), np.int64)
     named = replace(terms, rows=names[terms.rows], columns=names[terms.columns])

@@ -8,7 +8,7 @@ import numpy as np
 from qubo_mip.applications.ising import Ising
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.formats.output import entries_of
-from qubo_mip.qubo.problem import BinaryProblem, Qubo
+from qubo_mip.qubo.problem import BinaryData, BinaryProblem, Qubo
 from qubo_mip.qubo.terms import Terms
 
 
@@ -31,7 +31,7 @@ def terms_of(f: Polynomial, in_spins: bool) -> tuple[Terms, Fraction]:
     return entries_of(f, all_diagonal=True), f.constant
 
 
-def identifiers(problem: BinaryProblem) -> list[int]:
+def identifiers(problem: BinaryData) -> list[int]:
     """The labels if they are whole numbers from 0 up; otherwise their places."""
     labels = list(problem.labels)
     own = [label for label in labels if type(label) is int and 0 <= label < 10**15]

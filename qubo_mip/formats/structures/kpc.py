@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from qubo_mip.conflicts.problem import ConflictProblem
+from qubo_mip.conflicts.problem import ConflictData, ConflictProblem
 from qubo_mip.core.arrays import FREE
 from qubo_mip.formats.output import Output, knapsack_of, lines_of
 from qubo_mip.formats.request import Request
@@ -36,7 +36,9 @@ def read(request: Request) -> ConflictProblem:
 
     profits, weights = items.whole[place].T
     knapsack = Knapsack(range(size), [items.unit * w for w in weights.tolist()], capacity, False)
-    return ConflictProblem(knapsack, profits, items.unit, listed.indices, request.sense or "max")
+    return ConflictProblem(
+        ConflictData(knapsack, profits, items.unit, listed.indices, request.sense or "max")
+    )
 
 
 def _statement(lines: Lines, pattern: str, form: str) -> str:
@@ -49,13 +51,13 @@ def _statement(lines: Lines, pattern: str, form: str) -> str:
 
 
 def write(output: Output) -> Iterable[str]:
-    problem = output.problem
-    if not isinstance(problem, ConflictProblem) or (problem._partial != FREE).any():
+    problem = output.data
+    if not isinstance(problem, ConflictData) or (problem.partial != FREE).any():
         raise output.refusal()
-    weights, capacity = knapsack_of(output, problem._structure)
+    weights, capacity = knapsack_of(output, problem.structure)
     output.check_kept("max")
-    profits = all_spelled(-problem._whole, problem._unit)
+    profits = all_spelled(-problem.whole, problem.unit)
     head = [f"param n := {len(weights)};", f"param c := {capacity};", "param : V : p w :="]
     items = zip(range(len(weights)), profits, weights, strict=True)
-    pairs = np.transpose(edges_of(problem._graph))
+    pairs = np.transpose(edges_of(problem.graph))
     return lines_of([*zip(head), *items, [";"], ["set E :="], *pairs.tolist(), [";"]])

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from qubo_mip.conflicts.problem import ConflictProblem
+from qubo_mip.conflicts.problem import ConflictData, ConflictProblem
 from qubo_mip.core.arrays import FREE, Indices
 from qubo_mip.core.files import plain_suffix
 from qubo_mip.formats.output import Output, lines_of
@@ -31,7 +31,9 @@ def read(request: Request) -> ConflictProblem:
         raise lines.error(f"the file ends after {distinct} of {count} conflicts; is it truncated?")
 
     tree = SpanningTree(range(vertices), with_keys(edges.indices.tolist()))
-    return ConflictProblem(tree, edges.whole[:, 0], edges.unit, pairs, request.sense or "min")
+    return ConflictProblem(
+        ConflictData(tree, edges.whole[:, 0], edges.unit, pairs, request.sense or "min")
+    )
 
 
 def _edge_numbers(lines: Lines, edges: Table, listed: Table, vertices: int) -> Indices:
@@ -52,16 +54,16 @@ def _edge_numbers(lines: Lines, edges: Table, listed: Table, vertices: int) -> I
 
 
 def write(output: Output) -> Iterable[str]:
-    problem = output.problem
-    tree = getattr(problem, "_structure", None)
-    if not isinstance(problem, ConflictProblem) or not isinstance(tree, SpanningTree):
+    problem = output.data
+    if not isinstance(problem, ConflictData) or not isinstance(problem.structure, SpanningTree):
         raise output.refusal()
+    tree = problem.structure
     ends = np.stack([tree.first, tree.second], axis=1)
-    conflicts = np.transpose(edges_of(problem._graph))
-    if len(np.unique(np.sort(ends), axis=0)) < len(ends) or (problem._partial != FREE).any():
+    conflicts = np.transpose(edges_of(problem.graph))
+    if len(np.unique(np.sort(ends), axis=0)) < len(ends) or (problem.partial != FREE).any():
         raise output.refusal("parallel or fixed edges")
     output.check_kept("min")
-    costs = all_spelled(problem._whole, problem._unit)
+    costs = all_spelled(problem.whole, problem.unit)
     listed = ends[conflicts].reshape(-1, 4)
     if plain_suffix(output.path) == ".cms":
         listed = np.concatenate([listed, np.roll(listed, 2, axis=1)])

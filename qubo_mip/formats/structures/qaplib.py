@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from qubo_mip.bottleneck.problem import ProductBottleneck
+from qubo_mip.bottleneck.problem import BottleneckProblem, ProductBottleneckData
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.text.spelling import all_spelled
-from qubo_mip.quadratic.problem import QuadraticProblem
+from qubo_mip.quadratic.problem import QuadraticData, QuadraticProblem
 from qubo_mip.structures.assignment.complete import CompleteAssignment
 from qubo_mip.structures.pair_costs import PairCosts
 
@@ -25,17 +25,17 @@ def read(request: Request) -> Problem:
     lines.finish()
     flows, distances = whole.reshape(2, size, size)
     if request.problem == "qbap":
-        return ProductBottleneck(flows * unit, distances * unit, sense)
+        return BottleneckProblem(ProductBottleneckData(flows * unit, distances * unit, sense))
     costs = PairCosts.of_product(flows, distances)
-    return QuadraticProblem(CompleteAssignment(range(size)), costs, unit**2, sense)
+    return QuadraticProblem(QuadraticData(CompleteAssignment(range(size)), costs, unit**2, sense))
 
 
 def write(output: Output) -> Iterable[str]:
-    problem = output.problem
-    if not isinstance(problem, QuadraticProblem) or not isinstance(
-        problem._structure, CompleteAssignment
+    problem = output.data
+    if not isinstance(problem, QuadraticData) or not isinstance(
+        problem.structure, CompleteAssignment
     ):
         raise output.refusal()
-    output.check_kept("min", problem._offset)
-    flows = [all_spelled(row, problem._unit) for row in problem._costs.left]
-    return lines_of([[len(flows)], [], *flows, [], *problem._costs.right.tolist()])
+    output.check_kept("min", problem.offset)
+    flows = [all_spelled(row, problem.unit) for row in problem.pair_costs.left]
+    return lines_of([[len(flows)], [], *flows, [], *problem.pair_costs.right.tolist()])

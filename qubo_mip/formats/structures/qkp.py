@@ -7,7 +7,7 @@ import numpy as np
 from qubo_mip.formats.output import Output, knapsack_of, lines_of
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.text.spelling import all_spelled
-from qubo_mip.quadratic.problem import QuadraticProblem
+from qubo_mip.quadratic.problem import QuadraticData, QuadraticProblem
 from qubo_mip.structures.linear.structure import Knapsack
 from qubo_mip.structures.pair_costs import PairCosts
 
@@ -25,16 +25,18 @@ def read(request: Request) -> QuadraticProblem:
     if [word.lower() for word in lines.peek()[:1]] != ["comments"]:
         lines.finish()
     knapsack = Knapsack(range(size), weights * weight_unit, int(capacity[0]) * capacity_unit, False)
-    return QuadraticProblem(knapsack, PairCosts.of_matrix(Q), unit, request.sense or "max")
+    return QuadraticProblem(
+        QuadraticData(knapsack, PairCosts.of_matrix(Q), unit, request.sense or "max")
+    )
 
 
 def write(output: Output) -> Iterable[str]:
-    problem = output.problem
-    if not isinstance(problem, QuadraticProblem):
+    problem = output.data
+    if not isinstance(problem, QuadraticData):
         raise output.refusal()
-    weights, capacity = knapsack_of(output, problem._structure)
-    output.check_kept("max", problem._offset)
-    Q = -problem._costs.block(slice(None), slice(None))
+    weights, capacity = knapsack_of(output, problem.structure)
+    output.check_kept("max", problem.offset)
+    Q = -problem.pair_costs.block(slice(None), slice(None))
     rows = [Q.diagonal(), *((Q[i] + Q[:, i])[i + 1 :] for i in range(len(Q) - 1))]
-    profits = (all_spelled(row, problem._unit) for row in rows)
+    profits = (all_spelled(row, problem.unit) for row in rows)
     return lines_of([["knapsack"], [len(Q)], *profits, [], [0], [capacity], weights])

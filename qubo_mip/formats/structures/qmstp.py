@@ -6,14 +6,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from qubo_mip.bottleneck.problem import MatrixBottleneck
+from qubo_mip.bottleneck.problem import BottleneckProblem, MatrixBottleneckData
 from qubo_mip.core.exact import exact_integers
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.text.lines import Lines, quoted
 from qubo_mip.formats.text.spelling import all_spelled
-from qubo_mip.quadratic.problem import QuadraticProblem
+from qubo_mip.quadratic.problem import QuadraticData, QuadraticProblem
 from qubo_mip.structures.pair_costs import LARGEST_MATRIX, PairCosts
 from qubo_mip.structures.tree.structure import SpanningTree
 
@@ -50,8 +50,8 @@ def read(request: Request) -> Problem:
     tree = SpanningTree(range(1, vertices + 1), edges)
     sense = request.sense or "min"
     if request.problem == "qbst":
-        return MatrixBottleneck(tree, Q * unit, "q", sense)
-    return QuadraticProblem(tree, PairCosts.of_matrix(Q), unit, sense)
+        return BottleneckProblem(MatrixBottleneckData(tree, Q * unit, "q", sense))
+    return QuadraticProblem(QuadraticData(tree, PairCosts.of_matrix(Q), unit, sense))
 
 
 def _words(lines: Lines) -> Iterator[str]:
@@ -84,17 +84,17 @@ def _counts(lines: Lines, words: Iterator[str], title: str, count: int) -> list[
 
 
 def write(output: Output) -> Iterable[str]:
-    problem = output.problem
-    tree = getattr(problem, "_structure", None)
-    if not isinstance(problem, QuadraticProblem) or not isinstance(tree, SpanningTree):
+    problem = output.data
+    if not isinstance(problem, QuadraticData) or not isinstance(problem.structure, SpanningTree):
         raise output.refusal()
+    tree = problem.structure
     ends = np.stack([tree.first, tree.second], axis=1) + 1
     if len(np.unique(np.sort(ends), axis=0)) < len(ends):
         raise output.refusal("parallel edges")
-    output.check_kept("min", problem._offset)
+    output.check_kept("min", problem.offset)
     edges = [f"{u},{v}" for u, v in ends.tolist()]
-    Q = problem._costs.block(slice(None), slice(None))
-    costs = [all_spelled(row, problem._unit) for row in Q]
+    Q = problem.pair_costs.block(slice(None), slice(None))
+    costs = [all_spelled(row, problem.unit) for row in Q]
     pairs = [(e, f) for e, f in np.argwhere(Q).tolist() if e != f]
     return lines_of(
         [

@@ -72,6 +72,10 @@ class Lines:
             if self.left > 1 and not is_number(first) and first.lower() not in keywords:
                 self.position += 1
 
+    def append(self, number: int, line: str) -> None:
+        self._numbers.append(number)
+        self._lines.append(line)
+
     def starting_with(self, keyword: str) -> "Lines":
         """Take out the remaining lines that begin with this letter, and return them without it."""
         lines = Lines(self.path, "")
@@ -80,8 +84,7 @@ class Lines:
         self._numbers[self.position :], self._lines[self.position :] = [], []
         for number, line in pairs:
             is_own = line.startswith(own)
-            (lines if is_own else self)._numbers.append(number)
-            (lines if is_own else self)._lines.append(line[2 * is_own :])
+            (lines if is_own else self).append(number, line[2 * is_own :])
         return lines
 
     def rest(self) -> list[str]:

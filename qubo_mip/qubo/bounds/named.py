@@ -14,7 +14,7 @@ from qubo_mip.qubo.bounds.iterated import iterated_energy
 from qubo_mip.qubo.presolve.probing import Prober
 from qubo_mip.qubo.presolve.reduction import reduce_by_roof
 from qubo_mip.qubo.presolve.roof import roof_network
-from qubo_mip.qubo.problem import BinaryProblem
+from qubo_mip.qubo.problem import BinaryData
 
 EnergyBound = Callable[[Polynomial, Run], Fraction]
 
@@ -39,12 +39,12 @@ def sdp_energy(f: Polynomial, run: Run, cuts: str = "hypermetric") -> Fraction:
     return shor_energy(f, run, cuts)
 
 
-def roof_bound(problem: BinaryProblem, run: Run) -> Fraction:
-    return problem._polynomial.value_at(roof_energy(problem._polynomial, run))
+def roof_bound(problem: BinaryData, run: Run) -> Fraction:
+    return problem.polynomial.value_at(roof_energy(problem.polynomial, run))
 
 
-def probing_bound(problem: BinaryProblem, run: Run) -> Fraction:
-    rest = reduce_by_roof(problem._polynomial, run).rest
+def probing_bound(problem: BinaryData, run: Run) -> Fraction:
+    rest = reduce_by_roof(problem.polynomial, run).rest
     prober = Prober(rest, roof_network(rest, run))
     waiting = prober.open_variables
     while len(waiting) and not run.stop:
@@ -52,18 +52,18 @@ def probing_bound(problem: BinaryProblem, run: Run) -> Fraction:
     return max(rest.value_at(prober.bound), roof_bound(problem, run))
 
 
-def iterated_bound(problem: BinaryProblem, run: Run) -> Fraction:
+def iterated_bound(problem: BinaryData, run: Run) -> Fraction:
     f = _without_persistencies(problem, run)
     return f.value_at(max(roof_energy(f, run), iterated_energy(f, run)))
 
 
-def squeezed_bound(problem: BinaryProblem, run: Run, rounds: int) -> Fraction:
+def squeezed_bound(problem: BinaryData, run: Run, rounds: int) -> Fraction:
     return _by_components(
         _without_persistencies(problem, run), run, partial(squeezed_energy, rounds=rounds)
     )
 
 
-def project_lift_bound(problem: BinaryProblem, run: Run, rounds: int) -> Fraction:
+def project_lift_bound(problem: BinaryData, run: Run, rounds: int) -> Fraction:
     return _by_components(
         _without_persistencies(problem, run),
         run,
@@ -71,11 +71,11 @@ def project_lift_bound(problem: BinaryProblem, run: Run, rounds: int) -> Fractio
     )
 
 
-def triangle_bound(problem: BinaryProblem, run: Run, least_terms: int) -> Fraction:
+def triangle_bound(problem: BinaryData, run: Run, least_terms: int) -> Fraction:
     from qubo_mip.qubo.bounds.polyhedral import triangle_energy
 
     return _by_components(
-        problem._polynomial, run, partial(triangle_energy, least_terms=least_terms)
+        problem.polynomial, run, partial(triangle_energy, least_terms=least_terms)
     )
 
 
@@ -84,7 +84,7 @@ triangle_s1_bound = partial(triangle_bound, least_terms=2)
 triangle_s2_bound = partial(triangle_bound, least_terms=1)
 
 
-def cubic_bound(problem: BinaryProblem, run: Run) -> Fraction:
+def cubic_bound(problem: BinaryData, run: Run) -> Fraction:
     """The packings are exact dual solutions, where the LP's own has a margin for rounding."""
     from qubo_mip.qubo.bounds.polyhedral import cubic_energy
 
@@ -93,7 +93,7 @@ def cubic_bound(problem: BinaryProblem, run: Run) -> Fraction:
     return max(iterated_bound(problem, run), _by_components(f, run, head_start, cubic_energy))
 
 
-def quartic_bound(problem: BinaryProblem, run: Run) -> Fraction:
+def quartic_bound(problem: BinaryData, run: Run) -> Fraction:
     from qubo_mip.qubo.bounds.polyhedral import quartic_energy
 
     return max(
@@ -102,19 +102,19 @@ def quartic_bound(problem: BinaryProblem, run: Run) -> Fraction:
     )
 
 
-def sdp_bound(problem: BinaryProblem, run: Run, cuts: str) -> Fraction:
+def sdp_bound(problem: BinaryData, run: Run, cuts: str) -> Fraction:
     """Without cuts it is Shor's own value, even where the roof dual is better."""
     return _by_components(
-        problem._polynomial, run, partial(sdp_energy, cuts=cuts), with_roof=cuts != "none"
+        problem.polynomial, run, partial(sdp_energy, cuts=cuts), with_roof=cuts != "none"
     )
 
 
 sdp_triangle_bound = partial(sdp_bound, cuts="triangle")
 
 
-def _without_persistencies(problem: BinaryProblem, run: Run) -> Polynomial:
+def _without_persistencies(problem: BinaryData, run: Run) -> Polynomial:
     """What they remove is a posiform that can vanish, so every LP bound stays as it is."""
-    f = problem._polynomial
+    f = problem.polynomial
     return f.substitute(roof_network(f, run).persistencies()[0])
 
 
