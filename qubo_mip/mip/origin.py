@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 
 from qubo_mip.core.arrays import Floats, Indices
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.problem import Problem
+from qubo_mip.core.problem import ProblemData
 from qubo_mip.mip.callbacks import Callbacks, Separator
 from qubo_mip.mip.compiler import Compiled
 from qubo_mip.mip.program import Rows
@@ -20,7 +20,7 @@ from qubo_mip.mip.program import Rows
 class Origin:
     """Pyomo's `clone` copies it, and points the copy at the clone's variables and rows."""
 
-    problem: Problem
+    problem: ProblemData
     formulation: str
     decisions: list[Any]
     cuts: tuple[Separator, ...]
@@ -85,7 +85,7 @@ class Origin:
 
 def attach_origin(
     model: Any,
-    problem: Problem,
+    problem: ProblemData,
     formulation: str,
     callbacks: Callbacks,
     tolerance: Fraction | None = None,
@@ -93,7 +93,7 @@ def attach_origin(
     separates = callbacks.cuts or callbacks.lazy or tolerance
     variables = model.component_data_objects(pyo.Var) if separates else []
     rows = model.component_data_objects(pyo.Constraint) if callbacks.cuts or tolerance else []
-    model._qubo_mip_origin = Origin(
+    model._qubo_mip_origin = Origin(  # noqa: SLF001
         problem,
         formulation,
         list(model.x.values()),

@@ -194,7 +194,7 @@ def _start_values(compiled: Compiled, origin: Origin | None, start: Any) -> dict
     """A start has the form of a result's `solution`."""
     columns = compiled.columns_of(origin.decisions) if origin else None
     if origin is not None and columns is not None:
-        return dict(zip(columns.tolist(), origin.problem._bits(start).tolist(), strict=True))
+        return dict(zip(columns.tolist(), origin.problem.encode(start).tolist(), strict=True))
     if not isinstance(start, Mapping):
         raise InputError("the start of a model is a dict from the names of variables to values")
     column_of = {variable.name: column for column, variable in enumerate(compiled.variables)}
@@ -209,5 +209,5 @@ def _solution(compiled: Compiled, origin: Origin | None, point: Floats) -> Any:
     """In the problem's own terms while its decisions are still 0 or 1; otherwise by name."""
     columns = compiled.columns_of(origin.decisions) if origin else None
     if origin is not None and columns is not None and np.isin(point[columns], (0, 1)).all():
-        return origin.problem._solution(point[columns].astype(np.int8))
+        return origin.problem.decode(point[columns].astype(np.int8))
     return {variable.name: variable.value for variable in compiled.variables}

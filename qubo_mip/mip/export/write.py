@@ -28,7 +28,7 @@ def check_target(path: Path) -> None:
 def write_model(model: Any, path: Path) -> None:
     origin = origin_of(model)
     if origin is not None and origin.lazy:
-        compact = next(iter(origin.problem._family.formulations))
+        compact = next(iter(origin.problem.family.formulations))
         raise InputError(
             f"the formulation {origin.formulation} has lazy rows, which a file cannot hold; "
             f"use {compact}, which is complete"
