@@ -2,7 +2,6 @@
 
 import math
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
 from qubo_mip.core.sorting import sort_by
 from qubo_mip.graphs.adjacency import adjacency
+from qubo_mip.structures.base import Shape
 from qubo_mip.structures.operations import PENDING
 from qubo_mip.structures.tree.structure import SpanningTree
 
@@ -58,7 +58,7 @@ def star_bound(problem: BottleneckData, run: Run) -> Fraction | float:
 
 
 @kernel
-def _bottleneck(shape: Any, levels: Floats, required: int) -> float:
+def _bottleneck(shape: Shape, levels: Floats, required: int) -> float:
     """The least largest level of a solution, with the required element unless that is -1.
 
     Under several linear rows, propagation decides too little, and this is only a lower bound.

@@ -1,13 +1,12 @@
 """Drawing the consequences of choices, and probing for more."""
 
-from typing import Any
-
 import numpy as np
 
 from qubo_mip.core.arrays import FREE, Bits, Indices
 from qubo_mip.core.kernels import kernel
 from qubo_mip.graphs.adjacency import Graph
 from qubo_mip.graphs.cliques import position_of
+from qubo_mip.structures.base import Shape
 from qubo_mip.structures.operations import CHANGED, PENDING, SETTLED, narrow
 
 WORK_BETWEEN_CLOCK_READINGS = 3_000_000
@@ -20,7 +19,7 @@ def no_conflicts(size: int) -> Graph:
 
 
 @kernel
-def propagate(shape: Any, graph: Graph, partial: Bits) -> bool:
+def propagate(shape: Shape, graph: Graph, partial: Bits) -> bool:
     """Settle `partial` in place. False if it has no conflict-free completion."""
     outcome = CHANGED
     while outcome == CHANGED:
@@ -36,7 +35,7 @@ def propagate(shape: Any, graph: Graph, partial: Bits) -> bool:
 
 
 @kernel
-def assume(shape: Any, graph: Graph, partial: Bits, e: int, value: int, trial: Bits) -> bool:
+def assume(shape: Shape, graph: Graph, partial: Bits, e: int, value: int, trial: Bits) -> bool:
     """Write into `trial` what follows from giving e the value 0 or PENDING."""
     for k in range(len(partial)):
         trial[k] = partial[k]
@@ -45,7 +44,7 @@ def assume(shape: Any, graph: Graph, partial: Bits, e: int, value: int, trial: B
 
 
 @kernel
-def probe(shape: Any, graph: Graph, partial: Bits, pairs: bool, e: int) -> tuple[int, Indices]:
+def probe(shape: Shape, graph: Graph, partial: Bits, pairs: bool, e: int) -> tuple[int, Indices]:
     """Try both values of the elements from e on, and with `pairs` choose a second one too.
 
     Fix in `partial` what holds either way. Return the next element (-1 if there is no solution)

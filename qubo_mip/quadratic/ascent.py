@@ -11,6 +11,7 @@ import numpy as np
 from qubo_mip.conflicts.propagation import assume, no_conflicts
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.kernels import kernel
+from qubo_mip.structures.base import Shape
 from qubo_mip.structures.ledger import NOISE
 from qubo_mip.structures.operations import PENDING, penalties, relax, restrict
 
@@ -18,7 +19,7 @@ _WEIGHT_OF_NEWEST_STEP = 0.05
 
 
 @kernel
-def _completions(shape: Any, share: Floats, x: Floats, penalty: Floats) -> tuple[Bits, list[Any]]:
+def _completions(shape: Shape, share: Floats, x: Floats, penalty: Floats) -> tuple[Bits, list[Any]]:
     """For each usable element, what choosing it implies, and the shape that it leaves."""
     size = len(x)
     implied = np.empty((size, size), np.int8)
@@ -34,7 +35,7 @@ def _completions(shape: Any, share: Floats, x: Floats, penalty: Floats) -> tuple
 
 @kernel
 def ascend_by_volume(
-    shape: Any,
+    shape: Shape,
     matrix: Floats,
     target: float,
     steps: int,

@@ -15,6 +15,7 @@ from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.kernels import kernel
 from qubo_mip.quadratic.ascent import ascend_by_volume
 from qubo_mip.quadratic.ledger import Ledger
+from qubo_mip.structures.base import Shape
 from qubo_mip.structures.operations import restrict
 
 _ENTRIES_BETWEEN_CLOCK_READINGS = 4_000_000
@@ -80,7 +81,7 @@ class Estimate:
 
 
 @kernel
-def _fold(shape: Any, matrix: Floats, partial: Bits) -> tuple[bool, Any, Floats, float]:
+def _fold(shape: Shape, matrix: Floats, partial: Bits) -> tuple[bool, Any, Floats, float]:
     """The pairs with a chosen element become linear costs of the free ones, or constant."""
     if not propagate(shape, no_conflicts(len(partial)), partial):
         return False, shape, matrix, 0.0

@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from qubo_mip.mip.formulated import Formulated
     from qubo_mip.mip.program import Rows
 
+Shape = tuple[Any, ...]
+"""A structure as a named tuple of arrays, on which the `operations` work."""
+
 
 class Structure(ABC):
     """A family of subsets of labelled elements."""

@@ -7,6 +7,7 @@ from typing import Any
 
 from qubo_mip.core.arrays import Bits, Floats, Indices
 from qubo_mip.core.kernels import dispatched
+from qubo_mip.structures.base import Shape
 
 PENDING = 2
 """In a partial assignment: chosen, with the consequences not yet drawn."""
@@ -16,7 +17,7 @@ NOTHING = -1
 
 
 @dispatched
-def narrow(shape: Any, partial: Bits) -> int:
+def narrow(shape: Shape, partial: Bits) -> int:
     """Mark free elements that no solution can have (0) or lack (PENDING).
 
     Return FAILED if there is no solution, CHANGED if another call may find more, else SETTLED.
@@ -26,7 +27,7 @@ def narrow(shape: Any, partial: Bits) -> int:
 
 
 @dispatched
-def demand(shape: Any, partial: Bits, found: Indices) -> int:
+def demand(shape: Shape, partial: Bits, found: Indices) -> int:
     """Write a small set of free elements of which a solution needs one, and return its size.
 
     The size is 0 if the chosen elements are a solution. `partial` must be settled.
@@ -35,13 +36,13 @@ def demand(shape: Any, partial: Bits, found: Indices) -> int:
 
 
 @dispatched
-def restrict(shape: Any, partial: Bits) -> Any:
+def restrict(shape: Shape, partial: Bits) -> Any:
     """The shape of the free elements, in their order, once the others have their settled values."""
     raise NotImplementedError
 
 
 @dispatched
-def relax(shape: Any, cost: Floats, x: Floats) -> float:
+def relax(shape: Shape, cost: Floats, x: Floats) -> float:
     """Write a cheapest point of the structure, or of a relaxation, and return its cost.
 
     The cost is infinite if there is no point. The shape keeps a warm start for the next call.
@@ -50,7 +51,7 @@ def relax(shape: Any, cost: Floats, x: Floats) -> float:
 
 
 @dispatched
-def penalties(shape: Any, cost: Floats, x: Floats, found: Floats) -> None:
+def penalties(shape: Shape, cost: Floats, x: Floats, found: Floats) -> None:
     """Right after `relax`, write how much at least it costs to flip each element of x.
 
     The penalties of chosen elements add up when several are left out.
@@ -59,7 +60,7 @@ def penalties(shape: Any, cost: Floats, x: Floats, found: Floats) -> None:
 
 
 @dispatched
-def exchanges(shape: Any, x: Bits, offset: int, moves: Indices) -> int:
+def exchanges(shape: Shape, x: Bits, offset: int, moves: Indices) -> int:
     """Write moves from the solution x to others, as rows (in, in, out, out); return their number.
 
     If `moves` cannot hold them all, the random `offset` decides which come first.

@@ -3,13 +3,12 @@
 The sum is of the pair costs or, given a threshold, counts the pairs that cost more.
 """
 
-from typing import Any
-
 import numpy as np
 
 from qubo_mip.core.arrays import Bits, Floats, Indices
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
+from qubo_mip.structures.base import Shape
 from qubo_mip.structures.operations import exchanges
 from qubo_mip.structures.pair_costs import PairCosts
 
@@ -19,7 +18,7 @@ _WORK_BETWEEN_CLOCK_READINGS = 3_000_000
 
 
 class PairWalker:
-    def __init__(self, shape: Any, costs: PairCosts, run: Run) -> None:
+    def __init__(self, shape: Shape, costs: PairCosts, run: Run) -> None:
         """The costs must be floats."""
         self._shape, self._costs, self._run = shape, costs, run
         self.random = np.random.default_rng(run.options.seed)
@@ -89,7 +88,7 @@ def _spread(costs: PairCosts, threshold: float, e: int, sign: float, field: Floa
 
 @kernel
 def _walk(
-    shape: Any,
+    shape: Shape,
     costs: PairCosts,
     threshold: float,
     tenure: int,

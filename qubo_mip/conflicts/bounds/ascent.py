@@ -15,6 +15,7 @@ from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
 from qubo_mip.core.kernels import kernel
 from qubo_mip.graphs.adjacency import Graph
 from qubo_mip.mip.program import RowArrays
+from qubo_mip.structures.base import Shape
 from qubo_mip.structures.ledger import NOISE
 from qubo_mip.structures.operations import PENDING, penalties, relax, restrict
 
@@ -142,7 +143,7 @@ def _live_rows(
 
 @kernel
 def _priced_minimum(
-    shape: object, base: Floats, rows: RowArrays, price: Floats, cost: Floats, x: Floats
+    shape: Shape, base: Floats, rows: RowArrays, price: Floats, cost: Floats, x: Floats
 ) -> float:
     paid = magnitude = 0.0
     for k in range(len(base)):
