@@ -16,7 +16,7 @@ from qubo_mip.core.run import Run
 from qubo_mip.mip.compiler import compile_model
 from qubo_mip.mip.highs import Highs
 from qubo_mip.mip.scip import Scip
-from qubo_mip.mip.search import Search
+from qubo_mip.mip.solver_search import SolverSearch
 
 MODELS = Path(__file__).parents[1] / "models"
 
@@ -31,11 +31,11 @@ def seconds(work, repeats=3):
 
 
 def into_highs(model):
-    Highs(Search(compile_model(model).program, Run()))._load(integer=True)
+    Highs(SolverSearch(compile_model(model).program, Run()))._load(integer=True)
 
 
 def into_scip(model):
-    Scip(Search(compile_model(model).program, Run()))._load()
+    Scip(SolverSearch(compile_model(model).program, Run()))._load()
 
 
 def handing_over():

@@ -17,6 +17,7 @@ from qubo_mip.core.run import Run
 from qubo_mip.mip.solvers import check_solver
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.qubo.terms import is_dimod_model
+from qubo_mip.search.judge import conclude
 
 
 def solve(
@@ -67,9 +68,9 @@ def solve_with(problem: Any, options: Options, start: Any = None) -> Result:
             from qubo_mip.mip.user_model import solve_model
 
             _refuse_for_model(formulation=formulation, method=None if method == "mip" else method)
-            return solve_model(problem, run, start)
+            return conclude(solve_model(problem, run, start))
         data = _data(problem)
-        result = _driver(data, formulation).solve(data, run, start)
+        result = conclude(_driver(data, formulation).solve(data, run, start))
         return replace(result, method=method) if options.settings else result
 
 

@@ -53,12 +53,12 @@ class ColouringData(ProblemData):
     def fault(self, x: Bits) -> str | None:
         return self._clash(self.classes_of(self.decode(x)))
 
-    def evaluate(self, solution: Any) -> int:
+    def value_of(self, solution: Any) -> Fraction:
         """A solution may have more classes than a point has room for."""
         classes = self.classes_of(solution)
         if clash := self._clash(classes):
             raise InputError(f"this is not a solution: {clash}")
-        return int(classes.max(initial=-1)) + 1
+        return Fraction(int(classes.max(initial=-1)) + 1)
 
     def _clash(self, classes: Indices) -> str | None:
         rivals = self.rivals

@@ -1,5 +1,6 @@
 """A k-partition by repeated best splits in two (Tavares 10.2.1.1)."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -8,13 +9,13 @@ import numpy as np
 from qubo_mip.applications.maxcut import MaxCut
 from qubo_mip.applications.partition import KPartitionData
 from qubo_mip.core.arrays import Indices, Mask
-from qubo_mip.core.exact import Number, to_number
+from qubo_mip.core.exact import Number
 from qubo_mip.core.options import check_use
 from qubo_mip.core.problem import data_of
-from qubo_mip.core.result import Result, Stop
 from qubo_mip.core.run import Run
 from qubo_mip.qubo import driver
 from qubo_mip.qubo.terms import Terms
+from qubo_mip.search.record import SolutionRecord
 
 build = driver.build
 
@@ -23,29 +24,27 @@ _LARGEST_ONE_HOT = 400
 _LARGEST_EXACT_SPLIT = 60
 
 
-def solve(problem: KPartitionData, run: Run, start: Any) -> Result:
+def solve(problem: KPartitionData, run: Run, start: Any) -> SolutionRecord:
     options, graph = run.options, problem.graph
     is_left_open = not (options.method or options.formulation or options.solver)
     is_large = problem.k > 3 and problem.k * graph.size > _LARGEST_ONE_HOT
     if options.method != "hierarchical" and not (is_left_open and is_large):
         return driver.solve(problem, run, start)
     check_use(options, (), ())
-    known = [] if start is None else [problem.parts_of(start)]
-    lowest = problem.floor
-    assert lowest is not None
+    record = SolutionRecord.of(problem, run)
+    record.method = "hierarchical"
+    assert problem.floor is not None
+    record.start_at(problem.floor)
+    if start is not None:
+        record.offer(dict(zip(problem.vertices, problem.parts_of(start).tolist(), strict=True)))
     with run.phase("heuristic"):
-        parts = min(
-            [_rejoined(problem, _split_repeatedly(problem, run)), *known], key=problem.weight_inside
-        )
-    return run.result(
-        proved=problem.weight_inside(parts) == lowest, stop=run.stop or Stop.COMPLETED,
-        objective=to_number(problem.weight_inside(parts)), bound=problem.user_bound(lowest),
-        solution=dict(zip(problem.vertices, parts.tolist(), strict=True)), nodes=0,
-        formulation=None, method="hierarchical", solver=None,
-    )  # fmt: skip
+        for parts in _splits(problem, run):
+            record.offer(dict(zip(problem.vertices, parts.tolist(), strict=True)))
+    return record
 
 
-def _split_repeatedly(problem: KPartitionData, run: Run) -> Indices:
+def _splits(problem: KPartitionData, run: Run) -> Iterator[Indices]:
+    """The partition after each split, and at last with the parts that gain by it rejoined."""
     parts = np.zeros(problem.graph.size, np.int64)
     splits = {0: _best_split(problem, parts == 0, run)}
     for new in range(1, problem.k):
@@ -53,10 +52,10 @@ def _split_repeatedly(problem: KPartitionData, run: Run) -> Indices:
         if splits[old][0] <= 0:
             break
         parts[splits[old][1]] = new
-        run.report(to_number(problem.weight_inside(parts)), None)
+        yield parts
         for part in (old, new) if new + 1 < problem.k else ():
             splits[part] = _best_split(problem, parts == part, run)
-    return parts
+    yield _rejoined(problem, parts)
 
 
 def _rejoined(problem: KPartitionData, parts: Indices) -> Indices:
@@ -83,5 +82,5 @@ def _best_split(problem: KPartitionData, inside: Mask, run: Run) -> tuple[Number
     ends = place[graph.first[kept]], place[graph.second[kept]]
     cut = data_of(MaxCut(Terms(range(len(vertices)), *ends, graph.quadratic[kept], Fraction(1))))
     method = None if len(vertices) <= _LARGEST_EXACT_SPLIT else "acsiom"
-    result = driver.solve(cut, run.share(0.5).quiet(method=method), None)
-    return result.objective or 0, vertices[cut.encode(result.solution) == 1]
+    split = driver.solve(cut, run.share(0.5).quiet(method=method), None)
+    return split.objective or 0, vertices[cut.encode(split.incumbent) == 1]

@@ -11,11 +11,12 @@ import numpy as np
 from qubo_mip.applications.maxcut import edge_terms
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.exact import Number, compact, exact_number, sum_by, to_number
+from qubo_mip.core.exact import Number, compact, exact_number, sum_by
 from qubo_mip.core.names import Entry
 from qubo_mip.core.options import check_whole
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.problem import ProblemData
+from qubo_mip.core.tolerance import Tolerance
 from qubo_mip.qubo.family import FAMILY
 from qubo_mip.qubo.problem import BinaryData, BinaryProblem
 
@@ -54,12 +55,16 @@ class KPartitionData(BinaryData):
         self.floor = graph.value_at(int(graph.linear.sum() + np.minimum(graph.quadratic, 0).sum()))
         self._bits_per_vertex = self.k - 1 if self.k <= 3 else self.k
 
+    @cached_property
+    def tolerance(self) -> Tolerance:
+        return self.graph.tolerance()
+
     def value(self, x: Bits) -> Fraction:
         return self.weight_inside(self.parts_of(self.decode(x)))
 
-    def evaluate(self, solution: Any) -> Number:
+    def value_of(self, solution: Any) -> Fraction:
         """The weight inside the parts of {vertex: part}."""
-        return to_number(self.weight_inside(self.parts_of(solution)))
+        return self.weight_inside(self.parts_of(solution))
 
     def weight_inside(self, part: Indices) -> Fraction:
         graph = self.graph

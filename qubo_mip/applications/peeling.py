@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
@@ -14,17 +15,18 @@ from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.options import check_use
 from qubo_mip.core.problem import data_of
-from qubo_mip.core.result import Result, Stop
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import simple_graph
 from qubo_mip.mip.names import unique_tokens
+from qubo_mip.search.record import SolutionRecord
 
 _MOST_ROWS_BY_DEFAULT = 500_000
 
 
-def solve(problem: ColouringData, run: Run, start: Any) -> Result:
-    options = run.options
+def solve(problem: ColouringData, run: Run, start: Any) -> SolutionRecord:
+    options, record = run.options, SolutionRecord.of(problem, run)
     check_use(options, with_formulation=["mip"], with_solver=["mip"])
+    record.method = "peeling"
     known = [problem.first_fit]
     if start is not None:
         problem.evaluate(start)
@@ -32,45 +34,39 @@ def solve(problem: ColouringData, run: Run, start: Any) -> Result:
     with run.phase("peeling"):
         clique = _heaviest(MaxClique, problem, np.arange(problem.rivals.size), run.share(0.2))
         classes = min(_peeled(problem, run.share(0.5)), *known, key=_count)
-    bound, outcome = len(clique), None
-    run.report(_count(classes), bound)
+    record.start_at(len(clique))
+    record.offer(problem.named(classes))
     small = len(problem.rivals.first) * _count(classes) <= _MOST_ROWS_BY_DEFAULT
     wanted = options.method != "peeling" and (small or options.method or options.solver)
-    if wanted and bound < _count(classes) and not run.stop:
-        from qubo_mip.mip.user_model import solve_model
+    if wanted and not record.done and not run.stop:
+        with suppress(HaltedError):
+            _try_fewer(problem, record, clique, _count(classes) - 1)
+    return record
 
-        try:
-            with run.phase("model"):
-                model = _model(problem, range(len(classes)), _count(classes) - 1)
-            for k, v in enumerate(clique.tolist()):
-                model.x[v, k].fix(1)
-            outcome = solve_model(model, run.quiet(solver=options.solver), None)
-        except HaltedError:
-            pass
-    if outcome is not None:
-        lowest = math.inf if outcome.status == "infeasible" else outcome.bound or 0
-        bound = max(bound, math.ceil(min(lowest, _count(classes))))
-        if outcome.solution is not None:
-            values = [x.value for x in model.x.values()]
-            classes = np.reshape(values, (len(classes), -1)).argmax(axis=1)
-    solution = problem.named(classes)
-    return run.result(
-        proved=bound >= _count(classes), stop=run.stop or Stop.COMPLETED,
-        objective=problem.evaluate(solution), bound=bound, solution=solution,
-        nodes=outcome.nodes if outcome else 0,
-        formulation="assignment" if outcome else options.formulation,
-        method=options.method or ("mip" if outcome else "peeling"),
-        solver=outcome.solver if outcome else options.solver,
-    )  # fmt: skip
+
+def _try_fewer(problem: ColouringData, record: SolutionRecord, clique: Indices, count: int) -> None:
+    from qubo_mip.mip.user_model import solve_model
+
+    run, size = record.run, problem.rivals.size
+    with run.phase("model"):
+        model = _model(problem, range(size), count)
+    for k, v in enumerate(clique.tolist()):
+        model.x[v, k].fix(1)
+    fewer = solve_model(model, run.quiet(solver=run.options.solver), None)
+    record.method, record.formulation = "mip", "assignment"
+    record.nodes, record.solver, record.stop = fewer.nodes, fewer.solver, fewer.stop
+    if fewer.incumbent is not None:
+        values = [x.value for x in model.x.values()]
+        record.offer(problem.named(np.reshape(values, (size, -1)).argmax(axis=1)))
+    record.claim(math.ceil(min(max(fewer.lower, 0), count + 1)), f"the MIP on {fewer.solver}")
 
 
 def build(problem: ColouringData, formulation: str | None, for_file: bool) -> Any:
-    from qubo_mip.mip.callbacks import Callbacks
     from qubo_mip.mip.origin import attach_origin
 
     vertices = unique_tokens(problem.vertices) if for_file else problem.vertices
     model = _model(problem, vertices, _count(problem.first_fit))
-    attach_origin(model, problem, "assignment", Callbacks())
+    attach_origin(model, problem, "assignment")
     return model
 
 
@@ -128,8 +124,8 @@ def _heaviest(
     inside = (u >= 0) & (v >= 0)
     graph = VertexGraph(among.tolist(), u[inside], v[inside], rivals.weight[among])
     subproblem = data_of(kind(graph))
-    result = subproblem.family.load_driver().solve(subproblem, run.quiet(), None)
-    return np.array(result.solution, np.int64)
+    record = subproblem.family.load_driver().solve(subproblem, run.quiet(), None)
+    return np.array(record.incumbent, np.int64)
 
 
 def _count(classes: Indices) -> int:

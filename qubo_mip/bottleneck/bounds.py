@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from qubo_mip.bottleneck.ledger import Ledger
 from qubo_mip.bottleneck.problem import BottleneckData
+from qubo_mip.bottleneck.record import BottleneckRecord
 from qubo_mip.conflicts.propagation import no_conflicts, propagate
 from qubo_mip.core.arrays import FREE, Floats
 from qubo_mip.core.kernels import kernel
@@ -19,16 +19,14 @@ from qubo_mip.structures.tree.structure import SpanningTree
 
 
 def gilmore_lawler_bound(problem: BottleneckData, run: Run) -> Fraction | float:
-    ledger = Ledger(problem, run)
-    raise_by_gilmore_lawler(ledger, run)
-    return ledger.lower
+    record = BottleneckRecord(problem, run)
+    raise_by_gilmore_lawler(record, run)
+    return record.lower
 
 
-def raise_by_gilmore_lawler(ledger: Ledger, run: Run) -> None:
-    levels = element_levels(ledger.problem, run)
-    ledger.raise_bound(
-        _bottleneck(ledger.structure.shape(), levels, -1), "the Gilmore-Lawler bound"
-    )
+def raise_by_gilmore_lawler(record: BottleneckRecord, run: Run) -> None:
+    levels = element_levels(record.problem, run)
+    record.claim(_bottleneck(record.structure.shape(), levels, -1), "the Gilmore-Lawler bound")
 
 
 def element_levels(problem: BottleneckData, run: Run) -> Floats:
@@ -43,7 +41,7 @@ def element_levels(problem: BottleneckData, run: Run) -> Floats:
 
 def star_bound(problem: BottleneckData, run: Run) -> Fraction | float:
     """Zhang (5.1): among three or more vertices, any two have distinct tree edges."""
-    ledger, tree = Ledger(problem, run), problem.structure
+    record, tree = BottleneckRecord(problem, run), problem.structure
     assert isinstance(tree, SpanningTree)
     start, _, edge = adjacency(tree.vertices, tree.first, tree.second)
     if (np.diff(start) == 0).any():
@@ -53,8 +51,8 @@ def star_bound(problem: BottleneckData, run: Run) -> Fraction | float:
         np.fill_diagonal(pairs, math.inf)
         by_vertex = np.minimum.reduceat(pairs[edge], start[:-1])
         by_both = np.minimum.reduceat(by_vertex[:, edge], start[:-1], axis=1)
-        ledger.raise_bound(by_both[~np.eye(tree.vertices, dtype=np.bool_)].max(), "two stars")
-    return ledger.lower
+        record.claim(float(by_both[~np.eye(tree.vertices, dtype=np.bool_)].max()), "two stars")
+    return record.lower
 
 
 @kernel

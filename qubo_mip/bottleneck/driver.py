@@ -1,14 +1,17 @@
 """Solving a bottleneck problem."""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
-from qubo_mip.bottleneck.ledger import Ledger
+from qubo_mip.bottleneck.heuristics import cross_examine
 from qubo_mip.bottleneck.problem import BottleneckData
+from qubo_mip.bottleneck.record import BottleneckRecord
+from qubo_mip.bottleneck.threshold import solve_by_threshold
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.options import check_use
-from qubo_mip.core.result import Result
 from qubo_mip.core.run import Run
+from qubo_mip.structures.record import with_margin_closed
 
 _TAKE_A_SOLVER = ("threshold", "top-down", "mip", "approximate-mip")
 
@@ -22,17 +25,17 @@ def build(problem: BottleneckData, formulation: str | None, for_file: bool) -> A
     ranked = Ranked.of(problem, name, Run())
     labels = unique_tokens(problem.labels) if for_file else list(problem.labels)
     formulated = formulate(ranked, name, labels, separated=False)
-    attach_origin(formulated.model, problem, name, formulated.callbacks)
+    attach_origin(formulated.model, problem, name, formulated)
     return formulated.model
 
 
-def solve(problem: BottleneckData, run: Run, start: Any) -> Result:
+def solve(problem: BottleneckData, run: Run, start: Any) -> BottleneckRecord:
     check_use(run.options, with_formulation=["mip"], with_solver=_TAKE_A_SOLVER)
-    method = run.options.method or ("mip" if run.options.formulation else "threshold")
-    ledger = Ledger(problem, run)
-    if start is not None:
-        problem.evaluate(start)
-        ledger.offer(problem.encode(start))
+    record = BottleneckRecord(problem, run)
+    record.method = run.options.method or ("mip" if run.options.formulation else "threshold")
+    record.start_from(start)
     with suppress(HaltedError), run.watched():
-        problem.family.methods[method].load()(ledger)
-    return ledger.result(method, proved=ledger.done)
+        problem.family.methods[record.method].load()(record)
+        if record.solver is not None and record.done and record.incumbent is not None:
+            cross_examine(record)
+    return with_margin_closed(record, partial(BottleneckRecord, problem), solve_by_threshold)

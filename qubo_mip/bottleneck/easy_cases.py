@@ -5,55 +5,53 @@ columns (or the rows) can be put in an order in which every row ascends. Then th
 largest entry, over the chosen rows, of the last chosen column.
 """
 
-import math
-
 import numpy as np
 
-from qubo_mip.bottleneck.ledger import Ledger
 from qubo_mip.bottleneck.problem import MatrixBottleneckData
+from qubo_mip.bottleneck.record import BottleneckRecord
 from qubo_mip.conflicts.methods.branch import any_solution
 from qubo_mip.conflicts.problem import without_conflicts
 from qubo_mip.core.arrays import FREE, Floats, Indices, Mask
 from qubo_mip.core.errors import HaltedError
 
 
-def solve_if_graded(ledger: Ledger) -> None:
-    problem = ledger.problem
+def solve_if_graded(record: BottleneckRecord) -> None:
+    problem = record.problem
     if not isinstance(problem, MatrixBottleneckData):
         return
     for levels in (problem.pair_costs.left, problem.pair_costs.left.T):
         order = np.argsort(levels.sum(axis=0), kind="stable")
         if all((np.diff(row[order]) >= 0).all() for row in levels):
-            ledger.run.notes.append(f"the costs are {_kind(problem)}: linear bottleneck problems")
-            _sweep(ledger, levels, order)
+            record.run.notes.append(f"the costs are {_kind(problem)}: linear bottleneck problems")
+            _sweep(record, levels, order)
             return
 
 
-def _sweep(ledger: Ledger, levels: Floats, order: Indices) -> None:
+def _sweep(record: BottleneckRecord, levels: Floats, order: Indices) -> None:
     """With each column in turn as the last, bisect for the least threshold on it."""
     allowed = np.zeros(len(order), np.bool_)
     for last in order.tolist():
         allowed[last], column = True, levels[:, last]
-        candidates = np.unique(column[allowed & (column <= ledger.improving)])
+        candidates = np.unique(column[allowed & (column <= record.improving)])
         low, high, tried = 0, len(candidates), len(candidates) - 1
         while low < high:
-            if offer_any_within(ledger, allowed & (column <= candidates[tried])):
+            if offer_any_within(record, allowed & (column <= candidates[tried])):
                 high = tried
             else:
                 low = tried + 1
             tried = (low + high) // 2
-    ledger.raise_bound(math.inf, "linear bottleneck problems")
+    record.claim_no_better("linear bottleneck problems")
 
 
-def offer_any_within(ledger: Ledger, allowed: Mask) -> bool:
+def offer_any_within(record: BottleneckRecord, allowed: Mask) -> bool:
     """Whether the structure has a solution among these elements."""
     partial = np.where(allowed, FREE, 0).astype(np.int8)
-    answer = any_solution(without_conflicts(ledger.structure, partial), ledger.run)
-    if answer.x is not None:
-        ledger.offer(answer.x)
-    if ledger.run.stop:
+    answer = any_solution(without_conflicts(record.structure, partial), record.run)
+    if answer.incumbent is not None:
+        record.offer(answer.incumbent)
+    if record.run.stop:
         raise HaltedError
-    return answer.x is not None
+    return answer.incumbent is not None
 
 
 def _kind(problem: MatrixBottleneckData) -> str:

@@ -10,8 +10,8 @@ from scipy.sparse import coo_array
 from qubo_mip.bottleneck.bandwidth.layouts import LayoutSearch
 from qubo_mip.bottleneck.bandwidth.problem import BandwidthData
 from qubo_mip.bottleneck.easy_cases import offer_any_within
-from qubo_mip.bottleneck.ledger import Ledger
 from qubo_mip.bottleneck.probes.solver import probe_by_solver
+from qubo_mip.bottleneck.record import BottleneckRecord
 from qubo_mip.conflicts.problem import without_conflicts
 from qubo_mip.conflicts.propagation import assume, propagate
 from qubo_mip.core.arrays import FREE
@@ -31,12 +31,12 @@ _SECONDS_PER_SHORT_MIP = 2.0
 _QUBO_PATIENCE = 20
 
 
-def semi_greedy(ledger: Ledger, greediness: tuple[int, ...] = _GREEDINESS) -> None:
+def semi_greedy(record: BottleneckRecord, greediness: tuple[int, ...] = _GREEDINESS) -> None:
     """Algorithms 6.2 and 7.4: from a random element, add one of the few that cost least so far."""
-    problem, random = ledger.problem, np.random.default_rng(ledger.run.options.seed)
-    shape = ledger.structure.shape()
-    unopposed = without_conflicts(ledger.structure).graph
-    options = np.empty(ledger.structure.size, np.int64)
+    problem, random = record.problem, np.random.default_rng(record.run.options.seed)
+    shape = record.structure.shape()
+    unopposed = without_conflicts(record.structure).graph
+    options = np.empty(record.structure.size, np.int64)
     for choices in greediness:
         partial = np.full(len(options), FREE, np.int8)
         level = problem.pair_costs.diagonal()
@@ -54,22 +54,22 @@ def semi_greedy(ledger: Ledger, greediness: tuple[int, ...] = _GREEDINESS) -> No
             )
             partial, trial = trial, partial
         if alive:
-            ledger.offer(partial == 1)
+            record.offer(partial == 1)
 
 
-def delete_costly_pairs(ledger: Ledger) -> None:
+def delete_costly_pairs(record: BottleneckRecord) -> None:
     """Algorithm 5.2: keep the elements with no pair above a threshold, the lowest that will do."""
-    worst = np.empty(ledger.structure.size)
-    groups = ledger.structure.exclusive_groups()
+    worst = np.empty(record.structure.size)
+    groups = record.structure.exclusive_groups()
     for e in range(len(worst)):
         checkpoint()
         possible = (groups != groups[:, [e]]).all(axis=0) | (np.arange(len(worst)) == e)
-        worst[e] = ledger.problem.row(e)[possible].max()
+        worst[e] = record.problem.row(e)[possible].max()
     candidates = np.unique(worst)
     low, high = 0, len(candidates)
     while low < high:
         middle = (low + high) // 2
-        if offer_any_within(ledger, worst <= candidates[middle]):
+        if offer_any_within(record, worst <= candidates[middle]):
             high = middle
         else:
             low = middle + 1
@@ -83,65 +83,73 @@ class Improver(Protocol):
 class _ShakenTabu:
     """Tabu search on the number of pairs above the threshold. A shake follows each failure."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        assert ledger.x is not None
-        self._ledger, self._x = ledger, ledger.x.copy()
-        self._walker = PairWalker(ledger.structure.shape(), ledger.problem.pair_costs, ledger.run)
+    def __init__(self, record: BottleneckRecord) -> None:
+        assert record.incumbent is not None
+        self._record, self._x = record, record.incumbent.copy()
+        self._walker = PairWalker(record.structure.shape(), record.problem.pair_costs, record.run)
 
     def attempt(self, threshold: float) -> None:
-        ledger, work = self._ledger, max(_TABU_WORK, 300 * len(self._x))
+        record, work = self._record, max(_TABU_WORK, 300 * len(self._x))
         self._x = self._walker.walk(self._x, work, _TABU_TENURE, threshold)
-        ledger.offer(self._x)
-        if ledger.level > threshold:
+        record.offer(self._x)
+        if record.primal_bound > threshold:
             self._walker.shake(self._x, 2 + min(int(self._x.sum()) // 5, 8))
 
 
-def improver_for(ledger: Ledger) -> Improver | None:
-    """Also give the ledger a first solution. None if there is none to be had."""
-    if isinstance(ledger.problem, BandwidthData):
-        return LayoutSearch(ledger, ledger.problem)
-    if not offer_any_within(ledger, np.ones(ledger.structure.size, np.bool_)):
-        ledger.refute(math.inf, "the structure, which has no solution")
+def improver_for(record: BottleneckRecord) -> Improver | None:
+    """Also give the record a first solution. None if there is none to be had."""
+    if isinstance(record.problem, BandwidthData):
+        return LayoutSearch(record, record.problem)
+    if not offer_any_within(record, np.ones(record.structure.size, np.bool_)):
+        record.refute(math.inf, "the structure, which has no solution")
         return None
-    return _ShakenTabu(ledger)
+    return _ShakenTabu(record)
 
 
-def bisect_hopefully(ledger: Ledger, attempt: Callable[[float], None], tries: int = 1) -> None:
+def cross_examine(record: BottleneckRecord) -> None:
+    """One walk in search of a solution that a solver has ruled out."""
+    if not isinstance(record.problem, BandwidthData):
+        _ShakenTabu(record).attempt(record.improving)
+
+
+def bisect_hopefully(
+    record: BottleneckRecord, attempt: Callable[[float], None], tries: int = 1
+) -> None:
     """Binary search that takes a failed attempt for a no, but does not record it as one."""
-    low = ledger.lowest
-    while low < ledger.level:
-        threshold = ledger.between(low, ledger.level)
+    low = record.dual_bound
+    while low < record.primal_bound:
+        threshold = record.between(low, record.primal_bound)
         for _ in range(tries):
-            if ledger.level > threshold:
+            if record.primal_bound > threshold:
                 checkpoint()
                 attempt(threshold)
-        if ledger.level > threshold:
-            low = ledger.problem.next_level(threshold)
+        if record.primal_bound > threshold:
+            low = record.problem.next_level(threshold)
 
 
-def bisect_by_tabu(ledger: Ledger) -> None:
+def bisect_by_tabu(record: BottleneckRecord) -> None:
     """Algorithms 5.3 and 7.5. With a time limit, the rest of it goes to further shakes."""
-    improver = improver_for(ledger)
+    improver = improver_for(record)
     if improver is not None:
-        bisect_hopefully(ledger, improver.attempt, 1 + _SHAKES)
-        while math.isfinite(ledger.run.remaining) and not ledger.done and not ledger.run.stop:
-            improver.attempt(ledger.improving)
+        bisect_hopefully(record, improver.attempt, 1 + _SHAKES)
+        while math.isfinite(record.run.remaining) and not record.done and not record.run.stop:
+            improver.attempt(record.improving)
 
 
-def bisect_by_short_mips(ledger: Ledger) -> None:
+def bisect_by_short_mips(record: BottleneckRecord) -> None:
     """AQKT_KPC and AQAT_CPX."""
 
     def attempt(threshold: float) -> None:
-        probe_by_solver(ledger, threshold, ledger.run.within(_SECONDS_PER_SHORT_MIP))
+        probe_by_solver(record, threshold, record.run.within(_SECONDS_PER_SHORT_MIP))
 
-    if improver_for(ledger) is not None:
-        bisect_hopefully(ledger, attempt)
+    if improver_for(record) is not None:
+        bisect_hopefully(record, attempt)
 
 
-def bisect_by_qubo(ledger: Ledger) -> None:
+def bisect_by_qubo(record: BottleneckRecord) -> None:
     """AQKT_UQP: maximise the weight, less a penalty for each pair above the threshold."""
-    assert isinstance(ledger.structure, LinearSystem)
-    row, levels = ledger.structure.covering_row(), ledger.problem.pair_costs.left
+    assert isinstance(record.structure, LinearSystem)
+    row, levels = record.structure.covering_row(), record.problem.pair_costs.left
     if row is None:
         raise InputError(
             "the method approximate-qubo needs a knapsack that must reach its capacity"
@@ -154,10 +162,10 @@ def bisect_by_qubo(ledger: Ledger) -> None:
         places = np.append(first, row.columns), np.append(second, row.columns)
         Q = coo_array((np.append(penalty, -weight), places), levels.shape)
         f = data_of(Qubo(Q)).polynomial
-        for x in improvements(f, np.zeros(len(levels), np.int8), _QUBO_PATIENCE, ledger.run):
-            ledger.offer(x)
-            if ledger.level <= threshold:
+        for x in improvements(f, np.zeros(len(levels), np.int8), _QUBO_PATIENCE, record.run):
+            record.offer(x)
+            if record.primal_bound <= threshold:
                 return
 
-    if improver_for(ledger) is not None:
-        bisect_hopefully(ledger, attempt)
+    if improver_for(record) is not None:
+        bisect_hopefully(record, attempt)

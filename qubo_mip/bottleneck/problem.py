@@ -122,6 +122,10 @@ class MatrixBottleneckData(BottleneckData):
             return Fraction(0)
         return self.unit * Fraction(self.values.item(int(min(cost, len(self.values) - 1))))
 
+    @property
+    def step(self) -> Fraction:
+        return self.unit if (self.values % 1 == 0).all() else Fraction(0)
+
     def level_at(self, value: Fraction) -> float:
         return bisect.bisect_right(range(len(self.values)), value, key=self.value_at) - 1.0
 
@@ -146,6 +150,10 @@ class ProductBottleneckData(BottleneckData):
 
     def value_at(self, cost: float) -> Fraction:
         return Fraction(cost)
+
+    @property
+    def step(self) -> Fraction:
+        return Fraction(all((factor % 1 == 0).all() for factor in self._factors))
 
     def level_at(self, value: Fraction) -> float:
         return float(value) if float(value) <= value else math.nextafter(float(value), -math.inf)

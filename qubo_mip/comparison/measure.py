@@ -20,9 +20,10 @@ from qubo_mip.core.result import Progress, Result, Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.compiler import Compiled, compile_model
 from qubo_mip.mip.origin import origin_of
-from qubo_mip.mip.search import Search
 from qubo_mip.mip.solve import run_search
+from qubo_mip.mip.solver_search import SolverSearch
 from qubo_mip.mip.user_model import solve_model
+from qubo_mip.search.judge import conclude
 
 Tell = Callable[[Record], None]
 """Passes on what is known so far, and restarts the hard clock."""
@@ -103,7 +104,7 @@ def _relaxed_value(compiled: Compiled, seconds: float) -> float | None:
     if program.integer[program.quadratic.row].any():
         return None
     relaxed = replace(program, integer=np.zeros(program.width, np.bool_))
-    search = Search(relaxed, Run(Options(time_limit=seconds)))
+    search = SolverSearch(relaxed, Run(Options(time_limit=seconds)))
     run_search(search, "scip" if program.quadratic.nnz else "highs")
     is_solved = search.stop == Stop.COMPLETED and math.isfinite(search.value)
     return compiled.sign * float(f"{search.value:.12g}") + 0.0 if is_solved else None
@@ -123,7 +124,7 @@ def _solved(task: Task, problem: Problem, seconds: float) -> Record:
         run = Run(Options(time_limit=seconds, **shared))
         model = _model(task, problem)
         building = run.seconds
-        result, root_bound = solve_model(model, run, None), run.root_bound
+        result, root_bound = conclude(solve_model(model, run, None)), run.root_bound
     elif task.method == DEFAULT_METHOD:
         result = api.solve(problem, time_limit=seconds, **shared)
     else:

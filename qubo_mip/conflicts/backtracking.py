@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qubo_mip.conflicts.ledger import Core, Ledger
 from qubo_mip.conflicts.propagation import WORK_BETWEEN_CLOCK_READINGS, propagate
+from qubo_mip.conflicts.record import ConflictRecord, Core
 from qubo_mip.core.arrays import FREE, Bits, Indices
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
@@ -31,24 +31,24 @@ class Backtracking:
     def finished(self) -> bool:
         return self._depth < 0
 
-    def offer_solutions(self, ledger: Ledger, work: float, to_the_last_digit: bool = False) -> None:
+    def offer_solutions(self, record: ConflictRecord, work: float) -> None:
         """Offer every solution that may be better, as far as the work allows."""
-        if ledger.done and not to_the_last_digit:
+        if record.done:
             return
         before = self.nodes
-        self._lower_ceiling(ledger)
-        for x in self.solutions(work, ledger.run):
-            ledger.offer(x)
-            self._lower_ceiling(ledger)
-            if ledger.lowest == ledger.level:
+        self._lower_ceiling(record)
+        for x in self.solutions(work, record.run):
+            record.offer(x)
+            self._lower_ceiling(record)
+            if record.done:
                 break
-        ledger.nodes += self.nodes - before
+        record.nodes += self.nodes - before
         if self.finished:
-            ledger.conclude_exactly("backtracking")
+            record.claim_no_better("backtracking")
 
-    def _lower_ceiling(self, ledger: Ledger) -> None:
-        if ledger.level is not None:
-            self._ceiling = float((ledger.level - 1) * ledger.step) + ledger.noise
+    def _lower_ceiling(self, record: ConflictRecord) -> None:
+        if record.incumbent is not None:
+            self._ceiling = record.cutoff + record.noise
 
     def solutions(self, work: float, run: Run) -> Iterator[Bits]:
         while work > 0 and not self.finished and not run.stop:

@@ -5,24 +5,25 @@ import math
 
 import numpy as np
 
-from qubo_mip.conflicts.bounds.matroid import rounded_down
-from qubo_mip.conflicts.ledger import Core, Ledger
 from qubo_mip.conflicts.propagation import assume
+from qubo_mip.conflicts.record import ConflictRecord, Core
 from qubo_mip.core.arrays import FREE, Bits, Indices, Mask
+from qubo_mip.core.exact import rescaled
 from qubo_mip.graphs.adjacency import Graph, edges_of
 from qubo_mip.graphs.two_sat import satisfy
 from qubo_mip.structures.operations import PENDING, relax, restrict
 from qubo_mip.structures.tree.intersection import cheapest_rainbow_tree
 from qubo_mip.structures.tree.kernels import rooted
 
+_COST_BITS = 59
 _MOST_MISFITS = 6
 _MOST_INTERSECTION_WORK = 30_000_000
 """In vertices times edges, over all intersections. Beyond it the general search is faster."""
 
 
-def solve_near_cliques(ledger: Ledger) -> None:
+def solve_near_cliques(record: ConflictRecord) -> None:
     """Theorems 14 and 15: the conflicts are disjoint cliques, perhaps after a few deletions."""
-    core = ledger.core()
+    core = record.core()
     misfits = _misfits(core.graph)
     work = core.shape.vertices * len(core.cost)
     if misfits is None or work * 2 ** len(misfits) > _MOST_INTERSECTION_WORK:
@@ -30,21 +31,19 @@ def solve_near_cliques(ledger: Ledger) -> None:
     rest = np.ones(len(core.cost), np.bool_)
     rest[misfits] = False
     clique_of = _lowest_neighbour(core.graph, rest)
-    exact = ledger.problem.whole.dtype != object
-    whole = ledger.problem.whole[core.fixed == FREE] if exact else rounded_down(core.cost)[0]
+    # Rounded down, the costs still give a bound; most are not rounded at all.
+    whole, step = rescaled(record.whole, _COST_BITS)
+    costs, bound = whole[core.fixed == FREE], math.inf
     for partial in _completions(core, np.full(len(rest), FREE, np.int8), misfits):
         free = partial == FREE
-        classes = np.unique(clique_of[free], return_inverse=True)[1]
-        tree = cheapest_rainbow_tree(restrict(core.shape, partial), whole[free], classes)
+        tree = cheapest_rainbow_tree(restrict(core.shape, partial), costs[free], clique_of[free])
         if tree is not None:
             partial[free] = tree
-            ledger.offer(core.lift(partial))
+            record.offer(core.lift(partial))
+            bound = min(bound, math.ceil(step * int(whole @ core.lift(partial))))
     but = f", but for {len(misfits)} of the edges" if misfits else ""
-    ledger.run.notes.append(f"the conflicts form disjoint cliques{but}: matroid intersection")
-    if exact:
-        ledger.conclude_exactly("matroid intersection")
-    else:  # rounding the costs loses less than the margin in the cutoff
-        ledger.raise_bound(math.inf, "matroid intersection")
+    record.run.notes.append(f"the conflicts form disjoint cliques{but}: matroid intersection")
+    record.claim(min(bound, record.primal_bound), "matroid intersection")
 
 
 def _lowest_neighbour(graph: Graph, kept: Mask) -> Indices:
@@ -86,13 +85,13 @@ def _completions(core: Core, partial: Bits, elements: list[int]) -> list[Bits]:
     return found
 
 
-def decide_cactus(ledger: Ledger) -> None:
+def decide_cactus(record: ConflictRecord) -> None:
     """Theorem 13: if no edge lies on two cycles, feasibility is 2-SAT on "this edge is dropped"."""
-    core = ledger.core()
+    core = record.core()
     cycles = _disjoint_cycles(core)
     if cycles is None:
         return
-    ledger.run.notes.append("the graph is a cactus: feasibility by 2-SAT")
+    record.run.notes.append("the graph is a cactus: feasibility by 2-SAT")
     first, second = edges_of(core.graph)
     clauses = list(zip((2 * first).tolist(), (2 * second).tolist(), strict=True))
     # At most one edge of a cycle is dropped; variable size + e says that one up to e is.
@@ -104,13 +103,13 @@ def decide_cactus(ledger: Ledger) -> None:
             clauses.append((so_far + 1, 2 * after + 1))
     dropped = satisfy(2 * size, *np.array(clauses, np.int64).reshape(-1, 2).T)
     if dropped is None:
-        ledger.raise_bound(math.inf, "2-SAT on a cactus")
+        record.raise_bound(math.inf, "2-SAT on a cactus")
         return
     x = ~dropped[:size]
     for cycle in cycles:
         if x[cycle].all():
             x[cycle[int(core.cost[cycle].argmax())]] = False
-    ledger.offer(core.lift(x))
+    record.offer(core.lift(x))
 
 
 def _disjoint_cycles(core: Core) -> list[list[int]] | None:

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.conflicts.methods.branch import tightened_root
 from qubo_mip.conflicts.probing import probe_until_settled
 from qubo_mip.conflicts.problem import ConflictData, ConflictProblem
+from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.arrays import FREE, Bits
 from qubo_mip.core.errors import HaltedError, InputError
 from qubo_mip.core.presolved import Presolved
@@ -20,10 +20,10 @@ from qubo_mip.graphs.adjacency import edges_of
 class PresolvedConflicts(Presolved):
     """What remains is one problem over the same elements, with the fixings and new conflicts."""
 
-    def __init__(self, ledger: Ledger, certain: Bits, partial: Bits) -> None:
-        problem = self._problem = ledger.problem
-        self._partial, self._pairs = partial, np.transpose(edges_of(ledger.graph))
-        self.bound, self.offset = problem.user_bound(ledger.lower), 0
+    def __init__(self, record: ConflictRecord, certain: Bits, partial: Bits) -> None:
+        problem = self._problem = record.problem
+        self._partial, self._pairs = partial, np.transpose(edges_of(record.graph))
+        self.bound, self.offset = problem.user_bound(record.lower), 0
         self.variables, self.remaining = len(partial), int((partial == FREE).sum())
         self.fixed, self.strong = (
             {problem.labels[e]: int(values[e]) for e in np.flatnonzero(values != FREE).tolist()}
@@ -54,35 +54,37 @@ class PresolvedConflicts(Presolved):
 
 
 def by_probing(problem: ConflictData, run: Run) -> Presolved:
-    ledger = _probed(problem, run, pairs=False)
-    return PresolvedConflicts(ledger, _certain(ledger), _with_incumbent(ledger, _certain(ledger)))
+    record = _probed(problem, run, pairs=False)
+    return PresolvedConflicts(record, _certain(record), _with_incumbent(record, _certain(record)))
 
 
 def in_full(problem: ConflictData, run: Run) -> Presolved:
-    ledger = _probed(problem, run, pairs=True)
-    certain = _certain(ledger)
-    if not ledger.done:
+    record = _probed(problem, run, pairs=True)
+    certain = _certain(record)
+    if not record.done:
         with suppress(HaltedError), run.phase("presolve"):
-            tightened_root(ledger).fix_in_ledger()
-    return PresolvedConflicts(ledger, certain, _with_incumbent(ledger, certain))
+            tightened_root(record).fix_in_record()
+    return PresolvedConflicts(record, certain, _with_incumbent(record, certain))
 
 
-def _probed(problem: ConflictData, run: Run, pairs: bool) -> Ledger:
-    ledger = Ledger(problem, run)
-    if ledger.settle("propagation"):
-        probe_until_settled(ledger, pairs=False, work=math.inf)
+def _probed(problem: ConflictData, run: Run, pairs: bool) -> ConflictRecord:
+    record = ConflictRecord(problem, run)
+    if record.settle("propagation"):
+        probe_until_settled(record, pairs=False, work=math.inf)
         if pairs:
-            probe_until_settled(ledger, pairs=True, work=math.inf)
-    return ledger
+            probe_until_settled(record, pairs=True, work=math.inf)
+    return record
 
 
-def _certain(ledger: Ledger) -> Bits:
+def _certain(record: ConflictRecord) -> Bits:
     """With no solution at all, every element may as well be left out."""
-    return np.zeros_like(ledger.partial) if ledger.lower == math.inf else ledger.partial.copy()
+    return np.zeros_like(record.partial) if record.lower == math.inf else record.partial.copy()
 
 
-def _with_incumbent(ledger: Ledger, certain: Bits) -> Bits:
+def _with_incumbent(record: ConflictRecord, certain: Bits) -> Bits:
     """Fixing by cost keeps the better solutions; the incumbent must survive too."""
-    if ledger.x is None or not ledger.is_precise:
+    x = record.incumbent
+    if x is None:
         return certain
-    return ledger.x if ledger.done else np.where(ledger.partial == ledger.x, ledger.x, certain)
+    is_optimal = record.dual_bound >= record.primal_bound
+    return x if is_optimal else np.where(record.partial == x, x, certain)

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from qubo_mip.core.arrays import FREE, Bits, Indices, Integers
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, exact_integers, without_common_factor
 from qubo_mip.core.problem import Problem
+from qubo_mip.core.tolerance import Tolerance
 from qubo_mip.graphs.adjacency import edges_of, edges_within, simple_graph
 from qubo_mip.structures.base import Structure
 from qubo_mip.structures.problem import StructureData
@@ -37,6 +39,14 @@ class ConflictData(StructureData):
         self.dropped = int((~needed).sum())
         self.graph = simple_graph(structure.size, *pairs[needed].T)
         self.partial = np.full(structure.size, FREE, np.int8) if partial is None else partial
+
+    @property
+    def step(self) -> Fraction:
+        return self.unit
+
+    @cached_property
+    def tolerance(self) -> Tolerance:
+        return Tolerance(self.whole, self.unit)
 
     def cost(self, x: Bits) -> int:
         return int(self.whole[x == 1].sum())

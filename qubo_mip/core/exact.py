@@ -127,3 +127,9 @@ def to_number_below(value: Fraction) -> Number:
     """Like `to_number`, but never above the value, so that a lower bound stays one."""
     number = to_number(value)
     return math.nextafter(number, -math.inf) if number > value else number
+
+
+def float_above(value: Fraction) -> float:
+    """The least float that is not below the value."""
+    nearest = float(value)
+    return math.nextafter(nearest, math.inf) if nearest < value else nearest

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from qubo_mip.core.result import Progress, Result
+
 
 def key_names(keys: Collection[Any]) -> list[str]:
     """Their text; or their repr, if 1 and "1" would otherwise be the same."""
@@ -22,6 +24,8 @@ def plain(value: Any) -> Any:
         return value
     if isinstance(value, float) and math.isfinite(value):
         return value
+    if isinstance(value, Result | Progress) and value.gap == math.inf:
+        value = dataclasses.replace(value, gap=None)  # JSON has no infinity
     if isinstance(value, Mapping):
         return dict(zip(key_names(value), map(plain, value.values()), strict=True))
     if isinstance(value, list | tuple):

@@ -1,6 +1,5 @@
 """The exact, sparse function that every QUBO algorithm minimises."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -10,6 +9,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import FREE, Bits, Floats, Indices, Integers, Mask, group_by
 from qubo_mip.core.exact import normalised_unit, sum_by, to_floats, without_common_factor
+from qubo_mip.core.tolerance import Tolerance
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +118,9 @@ class Polynomial:
     def value_at(self, energy: int | Fraction) -> Fraction:
         return self.constant + self.unit * energy
 
+    def tolerance(self) -> Tolerance:
+        return Tolerance(self.magnitudes, self.unit)
+
     def mean_energy(self) -> Fraction:
         """Over all points; it is the constant after the change to spins."""
         return Fraction(int(2 * self.linear.sum() + self.quadratic.sum()), 4)
@@ -133,10 +136,6 @@ class Polynomial:
     def normalised(self) -> "Polynomial":
         """The same energies with no constant, in a unit that suits floating-point searches."""
         return replace(self, unit=normalised_unit(self.magnitudes), constant=Fraction(0))
-
-    def energy_at_least(self, normalised_bound: float) -> int:
-        """The lowest energy that a lower bound on the normalised polynomial allows."""
-        return math.ceil(Fraction(normalised_bound) / self.normalised.unit)
 
     def fields(self) -> Integers:
         """Four times the linear coefficients after the change to spins, x = (1 + s) / 2."""

@@ -11,14 +11,15 @@ from qubo_mip.core.arrays import Bits
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, to_number, to_number_below
 from qubo_mip.core.names import Entry, check_name
-from qubo_mip.core.result import Result
 from qubo_mip.core.run import Run
+from qubo_mip.core.tolerance import Tolerance
 
 
 class Driver(Protocol):
     """A module that serves the problems of one family, which it gets as their data."""
 
-    def solve(self, problem: "ProblemData", run: Run, start: Any) -> Result: ...
+    def solve(self, problem: "ProblemData", run: Run, start: Any) -> Any:
+        """The record of the solve, for the judge."""
 
     def build(self, problem: "ProblemData", formulation: str | None, for_file: bool) -> Any:
         """The Pyomo model."""
@@ -72,13 +73,26 @@ class ProblemData(ABC):
         """Why the point is no solution, or None if it is one. Exact."""
         return None
 
-    def evaluate(self, solution: Any) -> Number:
-        """The objective of a solution, which is checked in full."""
+    def value_of(self, solution: Any) -> Fraction:
+        """The value of a solution, which is checked in full."""
         x = self.encode(solution)
         fault = self.fault(x)
         if fault is not None:
             raise InputError(f"this is not a solution: {fault}")
-        return to_number(self.sign * self.value(x))
+        return self.value(x)
+
+    def evaluate(self, solution: Any) -> Number:
+        return to_number(self.sign * self.value_of(solution))
+
+    @property
+    def step(self) -> Fraction:
+        """The values of solutions differ by multiples of this; 0 if nothing is known."""
+        return Fraction(0)
+
+    @property
+    def tolerance(self) -> Tolerance | None:
+        """The gap that a proof may leave; None for none."""
+        return None
 
     def user_bound(self, lower_bound: Fraction | float) -> Number:
         """A lower bound of the minimisation form, perhaps infinite, in the problem's own sense."""

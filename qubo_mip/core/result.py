@@ -1,5 +1,6 @@
 """What the public calls return."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
@@ -37,7 +38,9 @@ class Stop(StrEnum):
 def relative_gap(objective: Number | None, bound: Number | None) -> float | None:
     if objective is None or bound is None:
         return None
-    return abs(objective - bound) / (abs(objective) or 1e-10)
+    if objective == 0:
+        return math.inf if bound else 0.0
+    return abs(objective - bound) / abs(objective)
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,7 @@ class Result:
     bound: Number | None
     """No solution is better than this; in the problem's own sense and units."""
     gap: float | None
-    """|objective - bound| / |objective|."""
+    """|objective - bound| / |objective|; infinite if the objective is 0 and the bound is not."""
     solution: Any
     seconds: float
     phases: Mapping[str, float]
@@ -137,7 +140,9 @@ def _shown(value: Number | None) -> str:
 
 
 def _percent(gap: float | None) -> str:
-    return "none" if gap is None else f"{100 * gap:.4g}%"
+    if gap is None or math.isinf(gap):
+        return "none" if gap is None else "infinite"
+    return f"{100 * gap:.4g}%"
 
 
 def _abridged(solution: Any, width: int = 68) -> str:

@@ -8,14 +8,15 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
 
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.exact import Number
 from qubo_mip.core.options import Options
-from qubo_mip.core.result import Progress, Result, Status, Stop, relative_gap
+from qubo_mip.core.result import Progress, Stop, relative_gap
 from qubo_mip.core.version import __version__
 
+_LEAST_OVERTIME_SECONDS = 10.0
+_OVERTIME_FACTOR = 3
 _active: ContextVar["Run | None"] = ContextVar("run", default=None)
 
 
@@ -29,12 +30,13 @@ class Run:
         self._deadline = self._started + (math.inf if limit is None else float(limit))
         # Containers, so that every share of this run sees and extends the same ones.
         self._halts: list[Stop] = []
-        self._phases: dict[str, float] = {}
+        self.phases: dict[str, float] = {}
         self.notes: list[str] = []
         self.root_bound: Number | None = None
         """Of a model that is solved as it stands: the bound before the first branching."""
         self.versions = {"qubo_mip": __version__}
         self.threads = int(self.options.threads or 1)
+        self.is_overtime = False
 
     @property
     def seconds(self) -> float:
@@ -63,6 +65,12 @@ class Run:
         shared._deadline = min(self._deadline, time.monotonic() + seconds)
         return shared
 
+    def overtime(self) -> "Run":
+        """For closing the gap that rounding has left, which is worth only so much more time."""
+        extra = self.within(max(_LEAST_OVERTIME_SECONDS, _OVERTIME_FACTOR * self.seconds))
+        extra.is_overtime = True
+        return extra
+
     def on(self, threads: int) -> "Run":
         shared = copy.copy(self)
         shared.threads = threads
@@ -71,8 +79,9 @@ class Run:
     def quiet(self, method: str | None = None, solver: str | None = None) -> "Run":
         """For a subproblem: the same clock, but its own choices, and nothing reported."""
         inner = copy.copy(self)
-        inner.options = Options(method=method, solver=solver, seed=self.options.seed)
-        inner.notes, inner._phases, inner.threads = [], {}, 1
+        seed, heuristics = self.options.seed, self.options.heuristics
+        inner.options = Options(method=method, solver=solver, seed=seed, heuristics=heuristics)
+        inner.notes, inner.phases, inner.threads = [], {}, 1
         return inner
 
     @contextmanager
@@ -83,7 +92,7 @@ class Run:
             with self.watched():
                 yield
         finally:
-            self._phases[name] = self._phases.get(name, 0.0) + time.monotonic() - before
+            self.phases[name] = self.phases.get(name, 0.0) + time.monotonic() - before
 
     @contextmanager
     def watched(self) -> Iterator[None]:
@@ -119,47 +128,6 @@ class Run:
             self.halt(Stop.GAP_LIMIT)
         if self.options.progress is not None:
             self.options.progress(Progress(self.seconds, objective, bound, gap))
-
-    def result(
-        self,
-        *,
-        proved: bool,
-        stop: Stop,
-        objective: Number | None,
-        bound: Number | None,
-        solution: Any,
-        nodes: int,
-        formulation: str | None,
-        method: str | None,
-        solver: str | None,
-        proof: str | None = None,
-        violations: int | None = None,
-    ) -> Result:
-        """Close the run. `proved` says that nothing better exists, or nothing at all."""
-        if proved:
-            status = Status.INFEASIBLE if objective is None else Status.OPTIMAL
-            bound, stop = objective, Stop.COMPLETED
-        else:
-            status = Status.UNKNOWN if objective is None else Status.FEASIBLE
-        return Result(
-            status=status,
-            stop=Stop.INTERRUPTED if Stop.INTERRUPTED in self._halts else stop,
-            objective=objective,
-            bound=bound,
-            gap=relative_gap(objective, bound),
-            solution=solution,
-            seconds=self.seconds,
-            phases=dict(self._phases),
-            nodes=nodes,
-            formulation=formulation,
-            method=method,
-            solver=solver,
-            seed=int(self.options.seed),
-            versions=dict(self.versions),
-            notes=tuple(self.notes),
-            proof=proof if status == Status.INFEASIBLE else None,
-            violations=violations if status == Status.UNKNOWN else None,
-        )
 
 
 def checkpoint() -> None:

@@ -7,8 +7,8 @@ import numpy as np
 
 from qubo_mip.conflicts.heuristics.starts import cheapest_point
 from qubo_mip.conflicts.heuristics.walk import DESCENT, Walker
-from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.conflicts.problem import ConflictData, ConflictProblem
+from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.options import check_whole
 from qubo_mip.core.run import Run
@@ -36,9 +36,9 @@ def mstc_type_2(
     tree = random_graph(random, vertices, edges)
     pairs = _distinct_pairs(random, edges, conflicts, "conflicts")
     free_of_charge = ConflictData(tree, np.zeros(edges, np.int64), Fraction(1), pairs, "min")
-    ledger = Ledger(free_of_charge, Run())
-    walker = Walker(ledger)
-    start = cheapest_point(ledger, walker.core, random.random(edges))
+    record = ConflictRecord(free_of_charge, Run())
+    walker = Walker(record)
+    start = cheapest_point(record, walker.core, random.random(edges))
     assert start is not None
     walker.x = start
     kept = pairs[~walker.walk(DESCENT, edges * vertices)[pairs].all(axis=1)]

@@ -12,33 +12,17 @@ Separator = Callable[[Floats], Rows]
 
 
 @dataclass(frozen=True)
-class Node:
-    """A subproblem: the program with these column bounds."""
-
-    lower: Floats
-    upper: Floats
-    cutoff: float
-    """Only solutions below this value are of interest."""
-    inherited: Any
-    """The `legacy` of the parent's verdict; None at the root, or when memory ran short."""
-    offer: Callable[[Floats], float]
-    """Hands in a solution, and returns the cutoff that holds from then on."""
-    announce: Callable[[float], None]
-    """Tells of a bound on the node before the verdict is ready."""
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """What a node bound found. All of it need only hold for solutions below the cutoff."""
+class Advice:
+    """The verdict of a node bound, in a solver's terms."""
 
     bound: float
     fixings: Mapping[int, float] = field(default_factory=dict)
     branch: int | None = None
-    legacy: Any = None
-    """A warm start for the children."""
+    warm_start: Any = None
 
 
-NodeBound = Callable[[Node], Verdict]
+Adviser = Callable[[Floats, Floats, Any], Advice]
+"""Takes the column bounds of a node, and the warm start of its parent if that is still known."""
 
 
 @dataclass(frozen=True)
@@ -49,14 +33,13 @@ class Callbacks:
     """Rows that the program needs. They must find one at each integer point that is no solution."""
     held_back: Rows | None = None
     """Rows that the program needs and that can be listed, but that would slow its LP."""
-    node_bound: NodeBound | None = None
+    node_bound: Adviser | None = None
     rounding: Callable[[Floats], Floats | None] | None = None
     """Tries to make a solution from a point of the relaxation."""
     replace_solver_tools: bool = False
     """Turn off SCIP's own presolve, cuts and heuristics, which these callbacks outdo."""
     replace_lp: bool = False
-    """In SCIP's tree, bound and branch by `node_bound` alone, perhaps on several threads at once.
-    All columns must be binary."""
+    """In SCIP's tree, bound and branch by `node_bound` alone. All columns must be binary."""
 
     @property
     def hides_rows(self) -> bool:

@@ -1,8 +1,12 @@
 """Compiling a Pyomo model to arrays, once, for either solver or for a file."""
 
-import itertools
+import bisect
 import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -10,11 +14,19 @@ import pyomo.environ as pyo
 from pyomo.core.base.component import ActiveComponent
 from scipy.sparse import coo_array, csr_array
 
-from qubo_mip.core.arrays import Indices
+from qubo_mip.core.arrays import Floats, Indices, Integers, Mask
 from qubo_mip.core.errors import InputError
+from qubo_mip.core.exact import (
+    LARGEST_MAGNITUDE,
+    exact_integers,
+    exact_number,
+    sum_by,
+    without_common_factor,
+)
 from qubo_mip.core.garbage import collector_paused
 from qubo_mip.mip.expressions import Expanded, expand
-from qubo_mip.mip.program import Program, Rows
+from qubo_mip.mip.feasibility import LAST_DIGITS
+from qubo_mip.mip.program import FEASIBILITY_TOLERANCE, Program, Rows
 
 _UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix)
 
@@ -30,6 +42,31 @@ class Compiled:
     """In the order of their declaration."""
     constraints: list[Any]
     """The columns and rows beyond these two lists belong to linearized products."""
+    products: list[Indices]
+    """For each degree a table, whose lines are a product's column and then those of its factors."""
+    objective: Any
+    constant: Fraction
+    """Exactly that of the program."""
+    prices: tuple[Indices, list[float]]
+    """The columns and the coefficients of the linear terms, as the user wrote them."""
+
+    def exact_objective(self) -> tuple[Integers, Fraction]:
+        """The program's cost, and then its quadratic entries, as whole numbers and their unit."""
+        program, (columns, prices) = self.program, self.prices
+        signed = [self.sign * price for price in prices] + program.quadratic.data.tolist()
+        whole, unit = exact_integers(signed, lambda _: f"a coefficient of {self.objective.name}")
+        places = np.append(columns, program.width + np.arange(program.quadratic.nnz))
+        whole, divisor = without_common_factor(
+            sum_by(places, whole, program.width + program.quadratic.nnz)
+        )
+        return whole, unit * divisor
+
+    def with_products(self, point: Floats) -> Floats:
+        """A copy in which the column of each product has the value that its factors give it."""
+        point = point.copy()
+        for table in self.products:
+            point[table[:, 0]] = point[table[:, 1:]].prod(axis=1)
+        return point
 
     def columns_of(self, variables: list[Any]) -> Indices | None:
         """The column of each variable, or None if one is no longer in the model."""
@@ -40,7 +77,7 @@ class Compiled:
 
 def compile_model(model: Any, keep_quadratic: bool = False) -> Compiled:
     """Products of binaries get a column each, unless the quadratic objective is to be kept."""
-    with collector_paused():
+    with collector_paused(), _whole_where_fixed(model):
         _check_components(model)
         columns = _Columns(model)
         objective = _only_objective(model)
@@ -66,15 +103,43 @@ def compile_model(model: Any, keep_quadratic: bool = False) -> Compiled:
     )
     quadratic.sum_duplicates()
     quadratic.eliminate_zeros()
-    limits = [_bounds(v) for v in variables] + [(0, 1)] * (width - len(variables))
-    lower, upper = np.array(limits, np.float64).reshape(-1, 2).T.copy()
-    integer = np.ones(width, np.bool_)
-    integer[: len(variables)] = [_is_integer(variable) for variable in variables]
-    lower[integer] = np.ceil(lower[integer])
-    upper[integer] = np.floor(upper[integer])
-    constant = sign * float(terms.constant)
-    program = Program(sign * cost, sign * quadratic, constant, rows, lower, upper, integer)
-    return Compiled(program, sign, variables, constraints)
+    added = width - len(variables)
+    low, high, is_whole = domains_of(variables)
+    lower, upper = np.append(low, np.zeros(added)), np.append(high, np.ones(added))
+    integer = np.append(is_whole, np.ones(added, np.bool_))
+    constant = sign * exact_number(terms.constant, f"the constant of {objective.name}")
+    program = Program(sign * cost, sign * quadratic, float(constant), rows, lower, upper, integer)
+    return Compiled(
+        program, sign, variables, constraints, columns.product_tables(),
+        objective, constant, (columns.final(priced), prices),
+    )  # fmt: skip
+
+
+@contextmanager
+def _whole_where_fixed(model: Any) -> Iterator[None]:
+    """An integer that is fixed at another solver's 0.9999999999 counts as 1 while we read."""
+    nearly_whole = [
+        (variable, variable.value)
+        for variable in model.component_data_objects(pyo.Var, active=True)
+        if variable.fixed and variable.value is not None and variable.is_integer()
+        if 0 < abs(variable.value - np.rint(variable.value)) <= FEASIBILITY_TOLERANCE
+    ]
+    for variable, value in nearly_whole:
+        variable.set_value(round(value), skip_validation=True)
+    try:
+        yield
+    finally:
+        for variable, value in nearly_whole:
+            variable.set_value(value, skip_validation=True)
+
+
+def domains_of(variables: list[Any]) -> tuple[Floats, Floats, Mask]:
+    """The bounds, with the usual tolerance, and which variables are integer."""
+    lower, upper = np.array(list(map(_bounds, variables)), np.float64).reshape(-1, 2).T.copy()
+    integer = np.array(list(map(_is_integer, variables)), np.bool_)
+    lower[integer] = np.ceil(lower[integer] - FEASIBILITY_TOLERANCE)
+    upper[integer] = np.floor(upper[integer] + FEASIBILITY_TOLERANCE)
+    return lower + 0.0, upper + 0.0, integer
 
 
 class _Columns:
@@ -109,14 +174,17 @@ class _Columns:
         numbers = np.array(columns, np.int64)
         return np.where(numbers < 0, len(self.variables) - 1 - numbers, numbers)
 
+    def product_tables(self) -> list[Indices]:
+        by_degree: dict[int, list[int]] = defaultdict(list)
+        for factors, column in self._products.items():
+            by_degree[len(factors)] += [column, *factors]
+        return [self.final(by_degree[k]).reshape(-1, k + 1) for k in sorted(by_degree)]
+
     def product_rows(self) -> list[Rows]:
         """y <= each factor,  y >= the sum of the k factors - (k - 1)."""
         rows = []
-        for degree in sorted(set(map(len, self._products))):
-            listed = [
-                [y, *factors] for factors, y in self._products.items() if len(factors) == degree
-            ]
-            table = self.final(list(itertools.chain(*listed))).reshape(-1, degree + 1)
+        for table in self.product_tables():
+            degree = table.shape[1] - 1
             rows.append(Rows.of_equal_length(table, [-1] + [1] * degree, degree - 1, self.width))
             for k in range(1, degree + 1):
                 rows.append(Rows.of_equal_length(table[:, [0, k]], [1, -1], 0, self.width))
@@ -156,8 +224,12 @@ def _rows(constraints: list[Any], columns: _Columns) -> Rows:
         indices += more_indices
         values += more_values
         start.append(len(indices))
-        lower.append(-math.inf if low is None else low - terms.constant)
-        upper.append(math.inf if high is None else high - terms.constant)
+        low, high = _interval(low, high)
+        lower.append(low - terms.constant)
+        upper.append(high - terms.constant)
+    _check_digits(constraints, values, start)
+    for limits in (lower, upper):
+        _check_digits(constraints, limits, range(len(constraints)))
     shape = (len(constraints), columns.width)
     matrix = csr_array((np.array(values, np.float64), columns.final(indices), start), shape=shape)
     matrix.sum_duplicates()
@@ -166,14 +238,39 @@ def _rows(constraints: list[Any], columns: _Columns) -> Rows:
     return Rows.stack([own, *columns.product_rows()], columns.width)
 
 
+def _check_digits(constraints: list[Any], numbers: list[float], start: Sequence[int]) -> None:
+    """The numbers of constraint r begin at start[r]."""
+    sizes = np.abs(np.array(numbers, np.float64))
+    for k in np.flatnonzero((sizes >= 2**53) & np.isfinite(sizes)).tolist():
+        name = constraints[bisect.bisect_right(start, k) - 1].name
+        if exact_number(numbers[k], f"a number in {name}") != float(numbers[k]):
+            raise InputError(f"{name} has the number {numbers[k]}, which a float cannot hold")
+
+
+def _interval(low: float | None, high: float | None) -> tuple[float, float]:
+    """Limits that have crossed by no more than the tolerance are one limit."""
+    low = -math.inf if low is None or low <= -LARGEST_MAGNITUDE else low
+    high = math.inf if high is None or high >= LARGEST_MAGNITUDE else high
+    return (high, low) if low > high and _nearly_equal(low, high) else (low, high)
+
+
+def _nearly_equal(one: float, other: float) -> bool:
+    size = max(abs(one), abs(other))
+    are_whole = one % 1 == 0 and other % 1 == 0
+    return (
+        not are_whole and abs(one - other) <= FEASIBILITY_TOLERANCE + LAST_DIGITS * size < math.inf
+    )
+
+
 def _bounds(variable: Any) -> tuple[float, float]:
-    low, high = variable.bounds
-    low, high = -math.inf if low is None else low, math.inf if high is None else high
+    low, high = _interval(*variable.bounds)
     if not variable.fixed:
         return low, high
-    if variable.value is None:
+    value = variable.value
+    if value is None:
         raise InputError(f"{variable.name} is fixed but has no value")
-    return max(low, variable.value), min(high, variable.value)
+    nearest = min(max(value, low), high)
+    return (value, value) if _nearly_equal(value, nearest) else (max(low, value), min(high, value))
 
 
 def _is_integer(variable: Any) -> bool:

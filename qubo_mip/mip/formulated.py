@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -21,8 +20,6 @@ class Formulated:
     helpers: Callable[[Bits], Floats]
     """The values of the other variables at a solution x."""
     callbacks: Callbacks = field(default_factory=Callbacks)
-    tolerance: Fraction | None = None
-    """If the model's objective only approximates the problem's: a gap that hides no solution."""
 
     def point(self, x: Bits) -> Floats:
         return np.concatenate([x, self.helpers(x)], dtype=np.float64)

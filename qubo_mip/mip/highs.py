@@ -11,7 +11,7 @@ from qubo_mip.core.errors import HaltedError, InputError
 from qubo_mip.core.options import Options
 from qubo_mip.core.result import Stop
 from qubo_mip.mip.program import FEASIBILITY_TOLERANCE, Rows
-from qubo_mip.mip.search import Search
+from qubo_mip.mip.solver_search import STRICT_TOLERANCE, SolverSearch
 
 _Status = highspy.HighsModelStatus
 _UNBOUNDED = (_Status.kUnbounded, _Status.kUnboundedOrInfeasible)
@@ -24,7 +24,7 @@ _ROUNDS_BEFORE_DROPPING = 3
 
 
 class Highs:
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: SolverSearch) -> None:
         assert not search.program.quadratic.nnz, "HiGHS takes no products of integers"
         self._search = search
         self._rows = search.program.rows
@@ -47,7 +47,7 @@ class Highs:
     def solve(self) -> None:
         search, callbacks = self._search, self._search.callbacks
         if callbacks.node_bound is not None:
-            verdict = callbacks.node_bound(search.node(self._lower, self._upper, None, True))
+            verdict = callbacks.node_bound(self._lower, self._upper, None)
             search.raise_bound(verdict.bound)
             if verdict.bound >= search.cutoff:
                 return
@@ -120,6 +120,9 @@ class Highs:
             search.unbounded_relaxation = True
             return False
         if status in _EXHAUSTED:
+            point = search.point
+            if point is not None and ((self._lower <= point) & (point <= self._upper)).all():
+                search.disbelieve("a solution contradicts HiGHS, which found none")
             search.raise_bound(math.inf)
             return False
         info = highs.getInfo()
@@ -150,6 +153,11 @@ class Highs:
     def _load(self, integer: bool) -> Any:
         search, program = self._search, self._search.program
         highs = configured(search.run.options, search.run.threads, search.scale * search.least_gain)
+        if search.is_strict:
+            _set(highs, "mip_feasibility_tolerance", STRICT_TOLERANCE)
+            _set(highs, "primal_feasibility_tolerance", STRICT_TOLERANCE)
+        if not search.run.options.heuristics:
+            _set(highs, "mip_heuristic_effort", 0.0)
         no_entries = np.empty(0, np.int32)
         _checked(
             highs.addCols(
@@ -177,7 +185,7 @@ class Highs:
         if status in _LIMITED:
             raise HaltedError
         if status not in (_Status.kOptimal, *_EXHAUSTED, *_UNBOUNDED):
-            run.notes.append(f"HiGHS gave up: {highs.modelStatusToString(status)}")
+            self._search.disbelieve(f"HiGHS gave up ({highs.modelStatusToString(status)})")
             raise HaltedError
         return status
 

@@ -1,19 +1,38 @@
 """What a built model remembers of its problem, and how much of it survives the user's edits."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
+from types import NoneType
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 from scipy.sparse import csr_array
 
-from qubo_mip.core.arrays import Floats, Indices
+from qubo_mip.core.arrays import Bits, Floats, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import ProblemData
 from qubo_mip.mip.callbacks import Callbacks, Separator
-from qubo_mip.mip.compiler import Compiled
+from qubo_mip.mip.compiler import Compiled, domains_of
+from qubo_mip.mip.formulated import Formulated
 from qubo_mip.mip.program import Rows
+
+
+class Completion:
+    """Gives all the variables of a built model their values at a solution."""
+
+    def __init__(self, helpers: Callable[[Bits], Floats]) -> None:
+        self._helpers = helpers
+
+    def point_of(self, x: Bits) -> Floats:
+        return np.concatenate([x, self._helpers(x)], dtype=np.float64)
+
+    def __deepcopy__(self, memo: object) -> "Completion":
+        return self
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        """A local function cannot be pickled; the model then does without."""
+        return NoneType, ()
 
 
 @dataclass
@@ -25,13 +44,15 @@ class Origin:
     decisions: list[Any]
     cuts: tuple[Separator, ...]
     lazy: tuple[Separator, ...]
-    variables: list[tuple[Any, tuple[Any, Any], bool]]
-    """The columns of the separators, each with its bounds and integrality as built."""
+    completion: Completion | None
+    variables: list[Any]
+    """The decisions, and then the formulation's helpers."""
+    domains: Floats
+    """Their lower bounds, upper bounds and integrality as built, a row each."""
     premises: list[tuple[Any, Any]]
-    """The constraints from which the cuts follow, each with its expression as built."""
+    """The formulation's constraints, each with its expression as built."""
     objective: tuple[Any, Any, Any]
     """With its expression and sense as built."""
-    tolerance: Fraction | None
 
     @property
     def is_quadratic(self) -> bool:
@@ -42,7 +63,7 @@ class Origin:
         """Lazy rows are part of the model. Cuts apply only while the user has merely added."""
         if not self.cuts and not self.lazy:
             return Callbacks()
-        columns = compiled.columns_of([variable for variable, _, _ in self.variables])
+        columns = compiled.columns_of(self.variables)
         intact = columns is not None and self._domains_kept(compiled, columns)
         if columns is None or not intact:
             if self.lazy:
@@ -58,13 +79,21 @@ class Origin:
         )
 
     def is_only_restricted(self, compiled: Compiled) -> bool:
-        """Whether the model still measures its solutions by the problem's objective."""
+        """Whether the user has only restricted the decisions, and left the helpers alone."""
         objective, expression, sense = self.objective
-        columns = compiled.columns_of([variable for variable, _, _ in self.variables])
-        same = objective.active and objective.expr is expression and objective.sense == sense
+        columns = compiled.columns_of(self.variables)
+        same = objective is compiled.objective and objective.expr is expression
+        if not same or objective.sense != sense or columns is None or self.completion is None:
+            return False
+        program, count = compiled.program, len(self.decisions)
+        helpers = columns[count:]
+        domains = program.lower[helpers], program.upper[helpers], program.integer[helpers]
+        own = {id(row) for row, _ in self.premises}
+        is_added = np.ones(len(program.rows), np.bool_)
+        is_added[: len(compiled.constraints)] = [id(row) not in own for row in compiled.constraints]
         return (
-            same
-            and columns is not None
+            np.array_equal(domains, self.domains[:, count:])
+            and not program.rows.matrix[is_added][:, helpers].nnz
             and self._domains_kept(compiled, columns)
             and self._rows_kept(compiled)
         )
@@ -74,35 +103,27 @@ class Origin:
         return all(id(row) in present and row.expr is built for row, built in self.premises)
 
     def _domains_kept(self, compiled: Compiled, columns: Indices) -> bool:
-        program = compiled.program
-        return all(
-            (low is None or program.lower[column] >= low)
-            and (high is None or program.upper[column] <= high)
-            and (program.integer[column] or not integer)
-            for column, (_, (low, high), integer) in zip(columns, self.variables, strict=True)
-        )
+        program, (low, high, integer) = compiled.program, self.domains
+        within = (program.lower[columns] >= low) & (program.upper[columns] <= high)
+        return bool((within & (program.integer[columns] >= integer)).all())
 
 
 def attach_origin(
-    model: Any,
-    problem: ProblemData,
-    formulation: str,
-    callbacks: Callbacks,
-    tolerance: Fraction | None = None,
+    model: Any, problem: ProblemData, formulation: str, formulated: Formulated | None = None
 ) -> None:
-    separates = callbacks.cuts or callbacks.lazy or tolerance
-    variables = model.component_data_objects(pyo.Var) if separates else []
-    rows = model.component_data_objects(pyo.Constraint) if callbacks.cuts or tolerance else []
+    callbacks = formulated.callbacks if formulated else Callbacks()
+    variables = list(model.component_data_objects(pyo.Var))
     model._qubo_mip_origin = Origin(  # noqa: SLF001
         problem,
         formulation,
         list(model.x.values()),
         tuple(callbacks.cuts),
         tuple(callbacks.lazy),
-        [(variable, variable.bounds, variable.is_integer()) for variable in variables],
-        [(row, row.expr) for row in rows],
+        Completion(formulated.helpers) if formulated else None,
+        variables,
+        np.array(domains_of(variables), np.float64),
+        [(row, row.expr) for row in model.component_data_objects(pyo.Constraint)],
         (model.objective, model.objective.expr, model.objective.sense),
-        tolerance,
     )
 
 

@@ -1,7 +1,7 @@
 """A mixed-integer program as arrays: what the solvers and the file writers are given."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -77,6 +77,37 @@ class Rows:
         start, column = self.matrix.indptr.astype(np.uint32), self.matrix.indices.astype(np.uint32)
         return RowArrays(start, column, self.matrix.data, self.upper)
 
+    def by_row(self, combine: np.ufunc, entries: Floats, empty: float = 0.0) -> Floats:
+        """Combine a number for each entry into one for each row."""
+        start = self.matrix.indptr
+        combined, filled = np.full(len(self), empty), np.diff(start) > 0
+        combined[filled] = combine.reduceat(entries, start[:-1][filled])
+        return combined
+
+    def by_entry(self, numbers: Floats) -> Floats:
+        """Each row's number, for each of its entries."""
+        return np.repeat(numbers, np.diff(self.matrix.indptr))
+
+    def extremes(self) -> tuple[Floats, Floats]:
+        """The smallest and the largest absolute entry of each row; 1 if it has none."""
+        sizes = np.abs(self.matrix.data)
+        smallest = self.by_row(np.minimum, np.where(sizes > 0, sizes, np.inf), 1.0)
+        largest = self.by_row(np.maximum, sizes, 1.0)
+        return np.where(largest > 0, smallest, 1.0), np.where(largest > 0, largest, 1.0)
+
+    def scaled(self, factors: Floats) -> "Rows":
+        """Each row times a positive factor. Powers of two round nothing."""
+        matrix = self.matrix.copy()
+        matrix.data *= self.by_entry(factors)
+        return Rows(matrix, self.lower * factors, self.upper * factors)
+
+    def one_sided(self) -> "Rows":
+        """The same restrictions, each as an upper limit."""
+        above, below = self[np.isfinite(self.upper)], self[np.isfinite(self.lower)]
+        limits = np.append(above.upper, -below.lower)
+        matrix = vstack([above.matrix, -below.matrix], format="csr")
+        return Rows(matrix, np.full(len(limits), -np.inf), limits)
+
     def violation(self, point: Floats) -> Floats:
         """By how much each row is violated; negative where it has slack."""
         activity = self.matrix @ point
@@ -115,6 +146,10 @@ class Program:
     def width(self) -> int:
         return len(self.cost)
 
+    @property
+    def is_binary(self) -> bool:
+        return bool((self.integer & (self.lower >= 0) & (self.upper <= 1)).all())
+
     def objective(self, point: Floats) -> float:
         products = point[self.quadratic.row] * point[self.quadratic.col]
         return float(self.constant + self.cost @ point + self.quadratic.data @ products)
@@ -127,12 +162,19 @@ class Program:
         """The absolute values of the nonzero objective coefficients."""
         return np.abs(np.concatenate([self.cost[self.cost != 0], self.quadratic.data]))
 
-    def admits(self, point: Floats) -> bool:
-        """Whether a point with whole integer columns is feasible, up to rounding errors."""
-        within = (self.lower - FEASIBILITY_TOLERANCE <= point) & (
-            point <= self.upper + FEASIBILITY_TOLERANCE
-        )
-        # Whole columns bring only the error of the sum; the others carry the solver's tolerance.
+    def nearly_admits(self, point: Floats) -> bool:
+        """Whether a point with whole integer columns is feasible, as a solver sees that."""
         doubt = np.where(self.integer, 1e-14, FEASIBILITY_TOLERANCE) * np.abs(point)
         allowed = FEASIBILITY_TOLERANCE + abs(self.rows.matrix) @ doubt
-        return bool(within.all() and (self.rows.violation(point) <= allowed).all())
+        return self.bounds_admit(point) and bool((self.rows.violation(point) <= allowed).all())
+
+    def bounds_admit(self, point: Floats) -> bool:
+        excess = np.maximum(self.lower - point, point - self.upper)
+        return bool((excess <= FEASIBILITY_TOLERANCE).all())
+
+    def with_values(self, columns: Indices, values: Floats) -> "Program":
+        """The columns are fixed, as far as their bounds allow; otherwise it is infeasible."""
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[columns] = np.maximum(lower[columns], values)
+        upper[columns] = np.minimum(upper[columns], values)
+        return replace(self, lower=lower, upper=upper)

@@ -14,11 +14,9 @@ from qubo_mip.core.names import check_name
 from qubo_mip.core.options import Options
 from qubo_mip.core.result import Stop
 from qubo_mip.core.streams import STDERR, silenced
-from qubo_mip.mip.callbacks import NodeBound, Verdict
-from qubo_mip.mip.lookahead import node_bound_of
 from qubo_mip.mip.program import Rows
 from qubo_mip.mip.scip_plugins import Bridge, include_plugins
-from qubo_mip.mip.search import Search
+from qubo_mip.mip.solver_search import STRICT_TOLERANCE, SolverSearch
 
 _OFF = pyscipopt.SCIP_PARAMSETTING.OFF
 _SETTINGS = {
@@ -27,6 +25,10 @@ _SETTINGS = {
     "nlp/disable": True,
     # With it, SCIP 10.0 cuts off the optimum of some models with continuous product variables.
     "propagating/pseudoobj/propuseimplics": False,
+    # It rounds costs that are nearly multiples of each other, by more than our margin.
+    "misc/scaleobj": False,
+    # Conflicts that it learns from a bound-exceeding LP can cut off the optimum.
+    "conflict/useboundlp": "o",
 }
 _WITH_CALLBACKS = {
     "presolving/donotmultaggr": True,
@@ -53,7 +55,7 @@ _WITHOUT_LP = {
 
 
 class Scip:
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: SolverSearch) -> None:
         self._search = search
         self._model: Any = None
         self._optimising = False
@@ -80,20 +82,9 @@ class Scip:
                     self._model.interruptSolve()
 
     def solve(self) -> None:
-        search, program, root = self._search, self._search.program, None
-        with node_bound_of(search) as node_bound:
-            if node_bound and search.callbacks.replace_lp and not search.run.options.log:
-                # Most small problems end here, in less time than SCIP takes to start.
-                root = node_bound(search.node(program.lower, program.upper, None, is_root=True))
-                search.nodes = 1
-                search.raise_bound(root.bound)
-            if not search.exhausted:
-                self._optimise(node_bound, root)
-
-    def _optimise(self, node_bound: NodeBound | None, root: Verdict | None) -> None:
         try:
             variables = self._load()
-            bridge = Bridge(self._model, variables, self._search, node_bound, root)
+            bridge = Bridge(self._model, variables, self._search)
             include_plugins(bridge)
             self._configure()
             bridge.apply_cutoff()
@@ -102,7 +93,7 @@ class Scip:
                 self._model.optimizeNogil()
             except Exception as error:  # PySCIPOpt raises nothing more specific
                 bridge.raise_plugin_error()
-                self._search.run.notes.append(f"SCIP gave up: {error}")
+                self._search.disbelieve(f"SCIP gave up ({error})")
                 raise HaltedError from None
             bridge.raise_plugin_error()
             self._conclude(bridge)
@@ -175,6 +166,10 @@ class Scip:
             model.setParams(_WITH_CALLBACKS)
         if callbacks.replace_lp:
             model.setParams(_WITHOUT_LP)
+        if not run.options.heuristics:
+            model.setHeuristics(_OFF)
+        if self._search.is_strict:
+            model.setParam("numerics/feastol", 10 * STRICT_TOLERANCE)  # its LP solver's limit
         model.setParams(_SETTINGS)
         model.setParam("randomization/randomseedshift", int(run.options.seed))
         # Only a backstop for a long LP, which `cancel` cannot reach: SCIP's clock can run ahead.

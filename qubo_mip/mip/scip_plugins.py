@@ -10,9 +10,9 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, SCIP_STAGE, Conshdlr, Eventhd
 from pyscipopt.scip import Relax
 
 from qubo_mip.core.arrays import Floats
-from qubo_mip.mip.callbacks import NodeBound, Verdict
+from qubo_mip.mip.callbacks import Advice
 from qubo_mip.mip.program import Rows
-from qubo_mip.mip.search import Search
+from qubo_mip.mip.solver_search import SolverSearch
 
 Reply = dict[str, Any]
 
@@ -24,20 +24,11 @@ _AFTER_SCIPS_OWN_HANDLERS = -5_000_000
 class Bridge:
     """The state that the plugins share, and the translations between SCIP's terms and ours."""
 
-    def __init__(
-        self,
-        model: Any,
-        variables: list[Any],
-        search: Search,
-        node_bound: NodeBound | None,
-        root: Verdict | None,
-    ) -> None:
-        self.model, self.search, self.node_bound = model, search, node_bound
-        self.root = root
-        """The verdict on the first node, if it is known already."""
+    def __init__(self, model: Any, variables: list[Any], search: SolverSearch) -> None:
+        self.model, self.search = model, search
         self._original = variables
         self.error: BaseException | None = None
-        self.verdicts: dict[int, Verdict] = {}
+        self.verdicts: dict[int, Advice] = {}
         """By node number, oldest first."""
         self.open_bounds = {_ROOT: -math.inf} if search.callbacks.replace_lp else {}
         """With no LP we keep our own list of open nodes, and believe no bound beyond it."""
@@ -65,7 +56,7 @@ class Bridge:
 
     def apply_cutoff(self) -> None:
         limit = self.search.to_solver(self.search.cutoff)
-        if limit < self.model.getObjlimit():
+        if -self.model.infinity() < limit < self.model.getObjlimit():
             self.model.setObjlimit(limit)
 
     def take_best_solution(self) -> None:
@@ -216,13 +207,13 @@ class NodeBounder(Relax):
     @_carrying_errors(SCIP_RESULT.DIDNOTRUN)
     def relaxexec(self) -> Reply:
         bridge, search, model = self.bridge, self.bridge.search, self.model
-        assert bridge.node_bound is not None
+        assert search.callbacks.node_bound is not None
         current = model.getCurrentNode()
         parent = current.getParent()
         earlier = None if parent is None else bridge.verdicts.get(parent.getNumber())
-        lower, upper = bridge.local_bounds()
-        node = search.node(lower, upper, earlier and earlier.legacy, is_root=parent is None)
-        verdict, bridge.root = bridge.root or bridge.node_bound(node), None
+        verdict = search.callbacks.node_bound(
+            *bridge.local_bounds(), earlier and earlier.warm_start
+        )
         if verdict.bound >= search.cutoff:
             return bridge.close_node()
 
@@ -237,7 +228,8 @@ class NodeBounder(Relax):
                 infeasible, _ = tighten(bridge.variables[column], value)
                 if infeasible:
                     return bridge.close_node()
-        node.announce(verdict.bound)
+        if parent is None:
+            search.raise_bound(verdict.bound)
         reply = {"result": SCIP_RESULT.REDUCEDDOM if verdict.fixings else SCIP_RESULT.SUCCESS}
         # SCIP takes the bound in units that its presolve shifts and scales, except with no LP.
         if search.callbacks.replace_lp:

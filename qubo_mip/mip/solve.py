@@ -6,8 +6,8 @@ from typing import Protocol
 
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.result import Stop
-from qubo_mip.mip.search import Search
-from qubo_mip.mip.solvers import RELAY, SOLVERS
+from qubo_mip.mip.solver_search import SolverSearch
+from qubo_mip.mip.solvers import HIGHS_THEN_SCIP, SOLVERS
 from qubo_mip.mip.worker import run_in_worker
 
 
@@ -23,9 +23,9 @@ class Backend(Protocol):
         """Ask `solve` to end; called from another thread."""
 
 
-def run_search(search: Search, solver: str) -> str:
+def run_search(search: SolverSearch, solver: str) -> str:
     """Carry the search to its end, or as far as the run allows; return the last solver used."""
-    program, used = search.program, "highs" if solver == RELAY else solver
+    program, used = search.program, "highs" if solver == HIGHS_THEN_SCIP else solver
     if (program.lower > program.upper).any() or (program.rows.lower > program.rows.upper).any():
         search.raise_bound(math.inf)
         return used
@@ -35,7 +35,7 @@ def run_search(search: Search, solver: str) -> str:
         return used
 
     try:
-        if solver == RELAY:
+        if solver == HIGHS_THEN_SCIP:
             highs = SOLVERS[used].load()(search)
             _work(search, used, highs, highs.cut_at_root)
             if search.exhausted:
@@ -45,13 +45,15 @@ def run_search(search: Search, solver: str) -> str:
         _work(search, used, backend, backend.solve)
     except HaltedError:
         # With no reason of our own, a limit among the raw solver options has struck.
-        search.stop = search.run.stop or Stop.INTERRUPTED
+        search.stop = search.run.stop or (
+            Stop.INTERRUPTED if search.is_believed else Stop.COMPLETED
+        )
     finally:
         search.close()
     return used
 
 
-def _work(search: Search, name: str, backend: Backend, job: Callable[[], None]) -> None:
+def _work(search: SolverSearch, name: str, backend: Backend, job: Callable[[], None]) -> None:
     search.run.versions[name] = backend.version()
     if not run_in_worker(job, backend.cancel, search.run):
         raise HaltedError

@@ -8,7 +8,7 @@ SOLVERS = {
     "scip": Entry("qubo_mip.mip.scip:Scip", "SCIP; our callbacks run throughout its tree"),
 }
 
-RELAY = "highs, then scip"
+HIGHS_THEN_SCIP = "highs, then scip"
 """A cutting loop is several times faster on HiGHS's LP, but only SCIP goes on cutting in a tree."""
 
 

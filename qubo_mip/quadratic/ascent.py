@@ -12,8 +12,8 @@ from qubo_mip.conflicts.propagation import assume, no_conflicts
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.kernels import kernel
 from qubo_mip.structures.base import Shape
-from qubo_mip.structures.ledger import NOISE
 from qubo_mip.structures.operations import PENDING, penalties, relax, restrict
+from qubo_mip.structures.record import NOISE
 
 _WEIGHT_OF_NEWEST_STEP = 0.05
 

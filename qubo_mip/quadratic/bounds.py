@@ -8,8 +8,8 @@ import numpy as np
 
 from qubo_mip.core.arrays import FREE
 from qubo_mip.core.run import Run
-from qubo_mip.quadratic.ledger import Ledger
 from qubo_mip.quadratic.problem import QuadraticData
+from qubo_mip.quadratic.record import QuadraticRecord
 from qubo_mip.quadratic.relaxation import Estimate, Subproblem
 from qubo_mip.structures.operations import relax
 
@@ -20,9 +20,9 @@ _SETTLED = 1e-3
 
 def gilmore_lawler_bound(problem: QuadraticData, run: Run) -> Fraction | float:
     if problem.pair_costs.is_product:
-        ledger = Ledger(problem, run)
-        return ledger.in_units(bound_of_products(ledger))
-    return _from_root(problem, run, lambda ledger, root: None)
+        record = QuadraticRecord(problem, run)
+        return record.as_value(bound_of_products(record))
+    return _from_root(problem, run, lambda record, root: None)
 
 
 def assad_xu_bound(problem: QuadraticData, run: Run) -> Fraction | float:
@@ -30,52 +30,52 @@ def assad_xu_bound(problem: QuadraticData, run: Run) -> Fraction | float:
 
 
 def lagrangian_bound(problem: QuadraticData, run: Run) -> Fraction | float:
-    def split(ledger: Ledger, root: Subproblem) -> None:
-        for _ in ascent_rounds(ledger, root, _ASCENT_ROUNDS):
+    def split(record: QuadraticRecord, root: Subproblem) -> None:
+        for _ in ascent_rounds(record, root, _ASCENT_ROUNDS):
             pass
 
     return _from_root(problem, run, split)
 
 
-def bound_of_products(ledger: Ledger) -> float:
+def bound_of_products(record: QuadraticRecord) -> float:
     """The least sum of products pairs the ascending flows with the descending distances."""
-    flows, _, distances, _ = ledger.costs
+    flows, _, distances, _ = record.costs
     size = len(flows)
     outward, away = (
         np.sort(m[~np.eye(size, dtype=np.bool_)].reshape(size, -1)) for m in (flows, distances)
     )
-    share = ledger.costs.diagonal() + (outward @ away[:, ::-1].T).ravel()
-    return relax(ledger.structure.shape(), share, np.empty(size**2)) - ledger.noise
+    share = record.costs.diagonal() + (outward @ away[:, ::-1].T).ravel()
+    return relax(record.structure.shape(), share, np.empty(size**2)) - record.noise
 
 
-def usable_root(ledger: Ledger) -> Subproblem | None:
+def usable_root(record: QuadraticRecord) -> Subproblem | None:
     """The whole problem with its Gilmore-Lawler bound, less the elements that no solution holds."""
-    root = Subproblem.whole(ledger)
+    root = Subproblem.whole(record)
     while root is not None and len(root.matrix):
-        estimate = root.ascend(ledger, steps=1)
+        estimate = root.ascend(record, steps=1)
         if estimate.bound > -math.inf:
             break
         root = root.under(np.where(estimate.penalty == math.inf, 0, FREE).astype(np.int8))
     return root
 
 
-def level(ledger: Ledger, root: Subproblem) -> None:
+def level(record: QuadraticRecord, root: Subproblem) -> None:
     """With k elements, p_f may be added to each q(e, f) if q(f, f) loses (k - 1) p_f."""
-    others = (ledger.structure.cardinality or 0) - int((root.fixed == 1).sum()) - 1
-    estimate = root.ascend(ledger, steps=1)
+    others = (record.structure.cardinality or 0) - int((root.fixed == 1).sum()) - 1
+    estimate = root.ascend(record, steps=1)
     for _ in range(_LEVELLING_ROUNDS):
         before = root.bound
         shift = (estimate.share - estimate.share.mean()) / (others + 1)
         root.matrix += shift - np.diag((others + 1) * shift)
-        estimate = root.ascend(ledger, steps=1)
-        if ledger.run.stop or root.bound - before <= 1e-6 * abs(before):
+        estimate = root.ascend(record, steps=1)
+        if record.run.stop or root.bound - before <= 1e-6 * abs(before):
             return
 
 
-def ascent_rounds(ledger: Ledger, root: Subproblem, most: int) -> Iterator[Estimate]:
+def ascent_rounds(record: QuadraticRecord, root: Subproblem, most: int) -> Iterator[Estimate]:
     bounds = [root.bound]
-    while len(bounds) <= most and not ledger.run.stop and root.bound < ledger.cutoff:
-        yield root.ascend(ledger, _STEPS_PER_ROUND)
+    while len(bounds) <= most and not record.run.stop and root.bound < record.cutoff:
+        yield root.ascend(record, _STEPS_PER_ROUND)
         bounds.append(root.bound)
         slow = len(bounds) > 3 and bounds[-1] - bounds[-3] < _SETTLED * (bounds[-1] - bounds[0])
         if slow or root.stride < _SETTLED**2:
@@ -83,13 +83,13 @@ def ascent_rounds(ledger: Ledger, root: Subproblem, most: int) -> Iterator[Estim
 
 
 def _from_root(
-    problem: QuadraticData, run: Run, improve: Callable[[Ledger, Subproblem], None]
+    problem: QuadraticData, run: Run, improve: Callable[[QuadraticRecord, Subproblem], None]
 ) -> Fraction | float:
-    ledger = Ledger(problem, run)
-    root = usable_root(ledger)
+    record = QuadraticRecord(problem, run)
+    root = usable_root(record)
     if root is None:
         return math.inf
     if not len(root.matrix):
         return problem.value_at(problem.cost(root.fixed))
-    improve(ledger, root)
-    return ledger.in_units(root.bound)
+    improve(record, root)
+    return record.as_value(root.bound)

@@ -4,7 +4,7 @@ import math
 
 from qubo_mip.conflicts.methods.branch import any_solution
 from qubo_mip.conflicts.problem import without_conflicts
-from qubo_mip.quadratic.ledger import Ledger
+from qubo_mip.quadratic.record import QuadraticRecord
 from qubo_mip.structures.pair_walk import PairWalker
 
 _WORK_PER_WALK = 1_000_000
@@ -14,42 +14,42 @@ _PATIENCE = 40
 class Restarts:
     """Tabu walks, each from the shaken best point of the last."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger = ledger
-        self._walker = PairWalker(ledger.structure.shape(), ledger.costs, ledger.run)
-        if ledger.x is None:
-            first = any_solution(without_conflicts(ledger.structure), ledger.run)
-            if first.x is not None:
-                ledger.offer(first.x)
-            elif first.proof is not None:
-                ledger.raise_bound(math.inf, first.proof)
-        self._x = None if ledger.x is None else ledger.x.copy()
+    def __init__(self, record: QuadraticRecord) -> None:
+        self._record = record
+        self._walker = PairWalker(record.structure.shape(), record.costs, record.run)
+        if record.incumbent is None:
+            first = any_solution(without_conflicts(record.structure), record.run)
+            if first.incumbent is not None:
+                record.offer(first.incumbent)
+            elif first.is_refuted:
+                record.claim(math.inf, first.proof)
+        self._x = None if record.incumbent is None else record.incumbent.copy()
 
     def descend(self) -> None:
         if self._x is not None:
-            self._ledger.offer(self._walker.walk(self._x, work=2**60, tenure=0))
+            self._record.offer(self._walker.walk(self._x, work=2**60, tenure=0))
 
     def walk(self) -> None:
-        ledger, walker = self._ledger, self._walker
-        if self._x is None or ledger.x is None or ledger.done:
+        record, walker = self._record, self._walker
+        if self._x is None or record.incumbent is None or record.done:
             return
         size = len(self._x)
-        with ledger.run.phase("heuristic"):
+        with record.run.phase("heuristic"):
             tenure = 4 + 2 * math.isqrt(size)
             best = walker.walk(self._x, min(300 * size**2, max(_WORK_PER_WALK, 600 * size)), tenure)
-            ledger.offer(best)
-            self._x = best if walker.random.random() < 0.8 else ledger.x.copy()
+            record.offer(best)
+            self._x = best if walker.random.random() < 0.8 else record.incumbent.copy()
             walker.shake(self._x, 2 + int(walker.random.integers(1 + self._x.sum() // 2)))
 
 
-def descend(ledger: Ledger) -> None:
-    Restarts(ledger).descend()
+def descend(record: QuadraticRecord) -> None:
+    Restarts(record).descend()
 
 
-def search_by_tabu(ledger: Ledger) -> None:
+def search_by_tabu(record: QuadraticRecord) -> None:
     """Go on until the time limit, or without one until nothing better turns up."""
-    restarts, failures, run = Restarts(ledger), 0, ledger.run
-    while (failures < _PATIENCE or math.isfinite(run.remaining)) and not (ledger.done or run.stop):
-        before = ledger.level
+    restarts, failures, run = Restarts(record), 0, record.run
+    while (failures < _PATIENCE or math.isfinite(run.remaining)) and not (record.done or run.stop):
+        before = record.primal_bound
         restarts.walk()
-        failures = failures + 1 if ledger.level == before else 0
+        failures = failures + 1 if record.primal_bound == before else 0

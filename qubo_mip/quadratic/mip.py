@@ -1,28 +1,31 @@
 """A formulation on a solver."""
 
 from qubo_mip.mip.compiler import compile_model
+from qubo_mip.mip.recorded import RecordedSearch
 from qubo_mip.quadratic.formulations import INSTEAD, formulate
 from qubo_mip.quadratic.heuristics import Restarts
-from qubo_mip.quadratic.ledger import Ledger
-from qubo_mip.structures.model_search import solve_whole
+from qubo_mip.quadratic.record import QuadraticRecord
 
 _OPENING_WALKS = 5
 
 
-def solve_by_mip(ledger: Ledger) -> None:
-    run, size = ledger.run, ledger.structure.size
-    default = "standard" if ledger.structure.cardinality is None else "rlt"
-    name = ledger.formulation = run.options.formulation or default
+def solve_by_mip(record: QuadraticRecord) -> None:
+    run, size = record.run, record.structure.size
+    default = "standard" if record.structure.cardinality is None else "rlt"
+    name = record.formulation = run.options.formulation or default
     with run.phase("model"):
-        Q = ledger.costs.matrix(f"the formulation {name}", INSTEAD)
+        Q = record.costs.matrix(f"the formulation {name}", INSTEAD)
     # Under several rows, finding any solution is itself a job for the solver.
-    if ledger.structure.side_rows() is None:
-        restarts = Restarts(ledger)
-        for _ in range(_OPENING_WALKS if run.options.presolve else 0):
+    if record.structure.side_rows() is None:
+        restarts = Restarts(record)
+        for _ in range(_OPENING_WALKS if run.options.presolve and run.options.heuristics else 0):
             restarts.walk()
-    if ledger.done:
+    if record.done:
         return
     with run.phase("model"):
-        formulated = formulate(ledger.problem, name, range(size), Q, separated=True)
+        formulated = formulate(record.problem, name, range(size), Q, separated=True)
         program = compile_model(formulated.model).program
-    solve_whole(ledger, formulated, program, run.options.solver or "highs")
+    search = RecordedSearch(record, size, program, formulated.callbacks, formulated.point, run)
+    search.solve(run.options.solver or "highs")
+    if record.searched and record.incumbent is not None:
+        Restarts(record).descend()  # a solver's optimum must at least be a local one

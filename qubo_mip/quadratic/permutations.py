@@ -10,8 +10,8 @@ LARGEST_ORDER = 7
 
 
 @kernel
-def cheapest_assignment(shape: AssignmentShape, matrix: Floats) -> Bits:
-    """The x with the least x' matrix x, up to rounding. There must be an assignment."""
+def cheapest_assignment(shape: AssignmentShape, matrix: Floats) -> tuple[Bits, float]:
+    """The x with the least x' matrix x, and that, up to rounding. There must be an assignment."""
     order, best = shape.order, np.zeros(len(matrix), np.int8)
     cell, cost = shape.start.copy(), np.zeros(order + 1)
     row, taken, lowest = 0, 0, np.inf
@@ -32,4 +32,4 @@ def cheapest_assignment(shape: AssignmentShape, matrix: Floats) -> Bits:
             for above in range(row):
                 cost[row + 1] += matrix[e, cell[above]] + matrix[cell[above], e]
             row, taken = row + 1, taken | 1 << shape.column[e]
-    return best
+    return best, lowest

@@ -1,6 +1,7 @@
 """Optimise the sum of q(e, f) over the chosen e and f, in both orders and with e = f."""
 
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import compact, exact_number, without_common_factor
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.problem import Problem, problem_of
+from qubo_mip.core.tolerance import Tolerance
 from qubo_mip.quadratic.family import family_for
 from qubo_mip.quadratic.violation import violation_of
 from qubo_mip.qubo.problem import Qubo, QuboData
@@ -37,6 +39,14 @@ class QuadraticData(StructureData):
             left, right = left.astype(object), right.astype(object)
         self.pair_costs = costs._replace(left=left, right=right)
         self.unit = unit * one * other
+
+    @property
+    def step(self) -> Fraction:
+        return self.unit
+
+    @cached_property
+    def tolerance(self) -> Tolerance:
+        return Tolerance(self.pair_costs.sample(), self.unit)
 
     def cost(self, x: Bits) -> int:
         chosen = np.flatnonzero(x)

@@ -14,7 +14,7 @@ from qubo_mip.conflicts.propagation import no_conflicts, propagate
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.kernels import kernel
 from qubo_mip.quadratic.ascent import ascend_by_volume
-from qubo_mip.quadratic.ledger import Ledger
+from qubo_mip.quadratic.record import QuadraticRecord
 from qubo_mip.structures.base import Shape
 from qubo_mip.structures.operations import restrict
 
@@ -34,11 +34,11 @@ class Subproblem:
     direction: Floats | None = None
 
     @classmethod
-    def whole(cls, ledger: Ledger) -> "Subproblem | None":
+    def whole(cls, record: QuadraticRecord) -> "Subproblem | None":
         """None if propagation shows that there is no solution."""
-        matrix = ledger.costs.matrix("the search", "the method tabu")
+        matrix = record.costs.matrix("the search", "the method tabu")
         nothing_fixed = np.full(len(matrix), FREE, np.int8)
-        problem = cls(nothing_fixed, ledger.structure.shape(), (matrix + matrix.T) / 2)
+        problem = cls(nothing_fixed, record.structure.shape(), (matrix + matrix.T) / 2)
         return problem.under(nothing_fixed.copy())
 
     def under(self, partial: Bits) -> "Subproblem | None":
@@ -53,19 +53,19 @@ class Subproblem:
         x[x == FREE] = values
         return x
 
-    def ascend(self, ledger: Ledger, steps: int, patience: int = 20) -> "Estimate":
+    def ascend(self, record: QuadraticRecord, steps: int, patience: int = 20) -> "Estimate":
         """Improve the split; a single step only evaluates it."""
         size = len(self.matrix)
         estimate = Estimate(np.empty(size), np.empty(size), np.empty(size), -np.inf)
         steps = max(min(steps, 3), min(steps, _ENTRIES_BETWEEN_CLOCK_READINGS // size**2))
-        room = ledger.cutoff + ledger.noise - self.constant
+        room = record.cutoff + record.noise - self.constant
         if self.direction is None:
             self.direction = np.zeros_like(self.matrix)
         value, self.stride = ascend_by_volume(
             self.shape, self.matrix, room, steps, self.stride, patience, self.direction,
             estimate.share, estimate.x, estimate.penalty,
         )  # fmt: skip
-        estimate.bound = self.constant + value - ledger.noise
+        estimate.bound = self.constant + value - record.noise
         self.bound = max(self.bound, estimate.bound)
         return estimate
 

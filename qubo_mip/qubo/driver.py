@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -11,16 +10,15 @@ import numpy as np
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.errors import HaltedError, NoSolutionError
 from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.core.proof import IMPRECISE_NOTE, is_negligible
-from qubo_mip.core.result import Result, Stop
+from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.names import unique_tokens
 from qubo_mip.qubo.bounds.iterated import iterated_energy
-from qubo_mip.qubo.enumeration import LARGEST_COMPONENT
 from qubo_mip.qubo.family import FAMILY, TEXTBOOK_HEURISTICS
 from qubo_mip.qubo.heuristics.restarts import improvements
-from qubo_mip.qubo.ledger import Ledger, Part
-from qubo_mip.qubo.methods.native import improve_by_tabu, solve_by_enumeration
+from qubo_mip.qubo.methods.native import improve_by_tabu
+from qubo_mip.qubo.methods.second_opinion import close_margin, cross_examine
+from qubo_mip.qubo.parts import Part, Parts
 from qubo_mip.qubo.plan import (
     LARGEST_FOR_SDP,
     Plan,
@@ -34,6 +32,7 @@ from qubo_mip.qubo.presolve.reduction import Reduction, reduce_by_roof
 from qubo_mip.qubo.presolve.roof import roof_network
 from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.qubo.schedule import work_on
+from qubo_mip.search.record import SolutionRecord
 
 _OPENING_PATIENCE = 20
 _OPENING_SHARE = 0.3
@@ -57,56 +56,41 @@ def build(problem: BinaryData, formulation: str | None, for_file: bool) -> Any:
         source = replace(source, incumbent=incumbent, relations=reduction.original_relations())
     formulated = problem.family.formulations[name].load()(source)
     problem.restrict(formulated.model, name, for_file)
-    attach_origin(formulated.model, problem, name, formulated.callbacks, formulated.tolerance)
+    attach_origin(formulated.model, problem, name, formulated)
     return formulated.model
 
 
-def solve(problem: BinaryData, run: Run, start: Any) -> Result:
-    options = run.options
+def solve(problem: BinaryData, run: Run, start: Any) -> SolutionRecord:
+    options, record = run.options, SolutionRecord.of(problem, run, reports=False)
     check_combination(problem, options)
+    record.method = "presolve"
     try:
         first = _first_point(problem, start)
     except NoSolutionError as proof:
-        return run.result(
-            proved=True, stop=Stop.COMPLETED, objective=None, bound=None, solution=None, nodes=0,
-            formulation=options.formulation, method=options.method or "presolve",
-            solver=options.solver, proof=str(proof),
-        )  # fmt: skip
-    ledger = _open_ledger(problem, first, run)
-    parts = sorted(ledger.parts, key=lambda part: part.polynomial.size)
+        record.claim(math.inf, str(proof))
+        return record
+
+    whole = _presolved(problem, first, run)
+    parts = sorted(whole.members, key=lambda part: part.polynomial.size)
     plans = {part: choose_plan(part.polynomial, options) for part in parts}
-    _find_solutions([part for part in parts if plans[part].searches], run)
+    if options.heuristics:
+        _find_solutions([part for part in parts if plans[part].searches], run)
     if options.presolve and options.method is None:
         _find_bounds([part for part in parts if plans[part].method in ("mip", "tabu")], run)
     _prove(plans, run)
-    _describe(plans, run)
+    overtime = run.overtime()
+    for part in parts:
+        close_margin(part, overtime)
+    _describe(plans, record)
 
-    stop = next((part.stop for part in parts if part.stop != Stop.COMPLETED), Stop.COMPLETED)
-    shown = plans[parts[-1]] if parts else Plan(options.method or "presolve")
-    points = [ledger.best_point()] + ([] if first is None else [first])
-    solutions = [problem.decode(x) for x in points if problem.admits(x)]
-    valued = [(problem.evaluate(solution), solution) for solution in solutions]
-    objective, solution = min(valued, key=lambda pair: problem.sign * pair[0], default=(None, None))
-    if solution is None:
-        proved = problem.ceiling is not None and ledger.lower > problem.ceiling
+    for x in [whole.best_point()] + ([] if first is None else [first]):
+        if problem.admits(x):
+            record.offer(problem.decode(x))
+    if problem.ceiling is not None and whole.lower > problem.ceiling:
+        record.claim(math.inf, "a bound above the cost of every solution")
     else:
-        # Decoding may have repaired the point.
-        f = problem.polynomial
-        proved = _is_proved(ledger, run) or ledger.lower == f.value_at(
-            f.energy(problem.encode(solution))
-        )
-    return run.result(
-        proved=proved,
-        proof="a bound above the cost of every solution",
-        stop=stop if stop == Stop.COMPLETED else run.stop or stop,
-        objective=objective,
-        bound=ledger.bound,
-        solution=solution,
-        nodes=sum(part.nodes for part in parts),
-        formulation=options.formulation or shown.formulation,
-        method=options.method or shown.method,
-        solver=options.solver or (parts[-1].solver if parts else None),
-    )
+        record.claim(whole.lower, "the sum of the bounds of the parts")
+    return record
 
 
 def _first_point(problem: BinaryData, start: Any) -> Bits | None:
@@ -116,23 +100,23 @@ def _first_point(problem: BinaryData, start: Any) -> Bits | None:
     return problem.encode(start)
 
 
-def _open_ledger(problem: BinaryData, start: Bits | None, run: Run) -> Ledger:
+def _presolved(problem: BinaryData, start: Bits | None, run: Run) -> Parts:
     f, options = problem.polynomial, run.options
     with run.phase("presolve"):
         reduction, start = _reduce(f, start, run)
         reduction = reduction if problem.floor is None else reduction.at_least(problem.floor)
-        ledger = Ledger(problem, reduction, group_components(reduction.rest, options), run)
+        whole = Parts(problem, reduction, group_components(reduction.rest, options), run)
         if start is not None:
             # Presolve may have chosen the mirror image of a symmetric component.
             free = start[reduction.lifting.kept]
-            for part in ledger.parts:
+            for part in whole.members:
                 part.offer(free[part.variables])
                 part.offer(1 - free[part.variables])
-        for part in ledger.parts:
-            if len(ledger.parts) > 1 and not run.stop:
-                part.raise_bound(math.ceil(roof_network(part.polynomial, run).bound))
-    ledger.record()
-    return ledger
+        for part in whole.members:
+            if len(whole.members) > 1 and not run.stop:
+                part.claim(math.ceil(roof_network(part.polynomial, run).bound), "the roof dual")
+    whole.add()
+    return whole
 
 
 def _reduce(f: Polynomial, start: Bits | None, run: Run) -> tuple[Reduction, Bits | None]:
@@ -169,9 +153,8 @@ def _find_bounds(parts: list[Part], run: Run) -> None:
             and not part.closed
         ):
             with run.phase("bound"):
-                part.raise_bound(
-                    math.ceil(iterated_energy(part.polynomial, run.share(_OPENING_SHARE)))
-                )
+                energy = iterated_energy(part.polynomial, run.share(_OPENING_SHARE))
+                part.claim(math.ceil(energy), "the iterated roof dual")
 
 
 def _prove(plans: dict[Part, Plan], run: Run) -> None:
@@ -189,31 +172,22 @@ def _apply(part: Part, plan: Plan, run: Run) -> None:
         FAMILY.methods[plan.method].load(run.options.settings)(part, plan, run)
     except HaltedError:
         part.stop = run.stop or Stop.INTERRUPTED
-    small = part.polynomial.in_components_up_to(LARGEST_COMPONENT).all()
-    if part.exhausted and not part.closed and small:
-        run.notes.append("exact enumeration closed the margin that rounding left")
-        solve_by_enumeration(part, plan, run)
+    if part.solver is not None:
+        cross_examine(part, run)
 
 
-def _is_proved(ledger: Ledger, run: Run) -> bool:
-    gap = ledger.upper - ledger.lower
-    if gap == 0:
-        return True
-    unsettled = [part for part in ledger.parts if not part.closed]
-    if not all(part.exhausted for part in unsettled):
-        return False
-    functions = [part.polynomial for part in unsettled]
-    value = sum((part.polynomial.unit * part.level for part in unsettled), Fraction(0))
-    smallest = min(f.unit * int(f.magnitudes.min()) for f in functions)
-    largest = max(f.unit * int(f.magnitudes.max()) for f in functions)
-    whole = all(f.unit.denominator == 1 for f in functions)
-    if is_negligible(gap, min(abs(value), abs(ledger.upper)), smallest, largest, whole):
-        return True
-    run.notes.append(IMPRECISE_NOTE)
-    return False
-
-
-def _describe(plans: dict[Part, Plan], run: Run) -> None:
+def _describe(plans: dict[Part, Plan], record: SolutionRecord) -> None:
+    """The last part is the largest."""
+    for part, plan in plans.items():
+        record.nodes += part.nodes
+        record.method, record.formulation, record.solver = (
+            plan.method,
+            plan.formulation,
+            part.solver,
+        )
+    unsettled = [part for part in plans if not part.closed]
+    record.searched = all(part.searched for part in unsettled)
+    record.stop = next((p.stop for p in unsettled if p.stop != Stop.COMPLETED), Stop.COMPLETED)
     variables: Counter[Plan] = Counter()
     components: Counter[Plan] = Counter()
     for part, plan in plans.items():
@@ -221,4 +195,4 @@ def _describe(plans: dict[Part, Plan], run: Run) -> None:
         components[plan] += int(part.polynomial.component_of.max()) + 1
     for plan, count in variables.most_common():
         pieces = f" in {components[plan]} components" if components[plan] > 1 else ""
-        run.notes.append(f"{count} variables{pieces}: {plan}")
+        record.run.notes.append(f"{count} variables{pieces}: {plan}")

@@ -40,11 +40,11 @@ STABLE_FORMULATIONS = {
 EVERY_FORMULATION = _FORMULATIONS | STABLE_FORMULATIONS
 _EXACT = {
     "mip": _entry("methods.mip:solve_by_mip", "a formulation on a solver"),
-    "sdp": _entry("methods.mip:solve_by_sdp", "the semidefinite bound in SCIP's tree"),
-    "iterated": _entry("methods.mip:solve_by_iterated", "the iterated roof dual in SCIP's tree"),
+    "sdp": _entry("methods.tree:solve_by_sdp", "branch and bound on the semidefinite bound"),
+    "iterated": _entry("methods.tree:solve_by_iterated", "the same on the iterated roof dual"),
     "roof-branch": _entry(
         "methods.roof_branch:solve_by_roof_branching",
-        "our own tree, with persistencies at each node",
+        "the same, with persistencies at each node",
         bound=_among("iterated", "roof", "squeezed", "project-lift", "sdp"),
     ),
     "depth-first": _entry("methods.native:solve_depth_first", "first-order fixing; for penalties"),

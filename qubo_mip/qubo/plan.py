@@ -10,7 +10,7 @@ from qubo_mip.core.exact import sum_by
 from qubo_mip.core.options import Options, check_use
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
-from qubo_mip.mip.solvers import RELAY
+from qubo_mip.mip.solvers import HIGHS_THEN_SCIP
 from qubo_mip.qubo.depth_first import LARGEST_FOR_DEPTH_FIRST
 from qubo_mip.qubo.family import STABLE_FORMULATIONS, TEXTBOOK_HEURISTICS
 from qubo_mip.qubo.heuristics.greedy import greedy
@@ -118,6 +118,8 @@ def choose_plan(part: Polynomial, options: Options) -> Plan:
         return Plan("tabu")
     if method is None:
         method = "sdp" if fits_sdp and not sparse and formulation is None else "mip"
+    if method != "mip" and not (formulation or solver):
+        return Plan(method)
     if formulation is None and method != "mip":
         formulation = "glover" if solver == "highs" else "quadratic"
     elif formulation is None:
@@ -128,7 +130,11 @@ def choose_plan(part: Polynomial, options: Options) -> Plan:
 def _default_solver(method: str, formulation: str) -> str:
     if method != "mip" or formulation in (*QUADRATIC_FORMULATIONS, "lambda", "covering"):
         return "scip"
-    return RELAY if formulation.startswith(("cut", "triangle", "square", "facets")) else "highs"
+    return (
+        HIGHS_THEN_SCIP
+        if formulation.startswith(("cut", "triangle", "square", "facets"))
+        else "highs"
+    )
 
 
 def _native_search(f: Polynomial) -> str | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -12,6 +13,7 @@ from qubo_mip.core.exact import Number, exact_number, to_number
 from qubo_mip.core.extras import optional_module
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.problem import Problem, ProblemData, problem_of
+from qubo_mip.core.tolerance import Tolerance
 from qubo_mip.qubo.degree import NO_PAIRS, Pairs, Quadratized, Term, quadratize
 from qubo_mip.qubo.family import FAMILY
 from qubo_mip.qubo.terms import is_dimod_model, read_products, read_terms
@@ -57,6 +59,14 @@ class BinaryData(ProblemData):
         self.helpers = quadratize(len(labels), signed, unit, self.sign * offset, signed_pairs)
         self.polynomial, self.own_labels = self.helpers.polynomial, labels
         self.labels = (*labels, *self.helpers.helper_labels()) if self.helpers.factors else labels
+
+    @property
+    def step(self) -> Fraction:
+        return self.polynomial.unit
+
+    @cached_property
+    def tolerance(self) -> Tolerance:
+        return self.polynomial.tolerance()
 
     def value(self, x: Bits) -> Fraction:
         return self.polynomial.value_at(self.polynomial.energy(x))

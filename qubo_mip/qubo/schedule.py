@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from qubo_mip.core.blas import single_threaded_blas
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
-from qubo_mip.qubo.ledger import Part
+from qubo_mip.qubo.parts import Part
 
 Work = Callable[[Part, Run], None]
 

@@ -12,6 +12,7 @@ polytope of the unit diagonal and the cuts.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import eigh
@@ -51,6 +52,12 @@ class SpinForm:
         upper[f.first + 1, f.second + 1] = to_floats(f.quadratic, f.unit / 8)
         return cls(upper + upper.T, float(f.value_at(f.mean_energy())))
 
+    @cached_property
+    def noise(self) -> float:
+        """How far rounding can move a sum over the whole matrix."""
+        size = np.abs(self.matrix).sum() + abs(self.constant)
+        return float(_ROUNDING_ERROR * len(self.matrix) * size)
+
 
 @dataclass(frozen=True)
 class WarmStart:
@@ -85,7 +92,7 @@ class Relaxation:
         self._cost = merge.T @ form.matrix @ merge
         self._constant = form.constant + self._cost[0, 0]
         self._cost[0, 0] = 0
-        self._noise = _ROUNDING_ERROR * size * (np.abs(form.matrix).sum() + abs(form.constant))
+        self._noise = form.noise * size / len(form.matrix)
 
         self.bound = self._constant - np.abs(self._cost).sum() - self._noise
         self.factor = np.eye(size)

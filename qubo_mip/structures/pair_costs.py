@@ -46,6 +46,11 @@ class PairCosts(NamedTuple):
     def diagonal(self) -> Integers:
         return self.left.diagonal()[self.of_left] * self.right.diagonal()[self.of_right]
 
+    def sample(self) -> Integers:
+        """Costs of every kind that occurs: each left entry times a few of the right ones."""
+        right = self.right.ravel()[self.right.ravel() != 0]
+        return np.multiply.outer(self.left.ravel(), right[:: 1 + len(right) // 8]).ravel()
+
     def matrix(self, purpose: str, instead: str) -> Integers:
         self.check_listable(purpose, instead)
         return self.block(slice(None), slice(None))

@@ -4,6 +4,7 @@ A set is the first `count` entries of `members`. Compiled, the search takes only
 """
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from qubo_mip.core.arrays import Floats, Indices
@@ -18,7 +19,8 @@ class Quadratic(NamedTuple):
 
 
 class Callback(NamedTuple):
-    value: Callable[[frozenset[int]], float]
+    gain: Callable[[frozenset[int], int], int | Fraction]
+    """z(S + k) - z(S), exactly."""
     check: Callable[[frozenset[int], int, int, float, float], None]
     """Is told (S, t, k, the gain of k at S, its gain at S + t)."""
 
@@ -26,7 +28,7 @@ class Callback(NamedTuple):
 def marginal(oracle: Any, members: Indices, count: int, k: int) -> float:
     """z(S + k) - z(S - k)."""
     others = frozenset(members[:count].tolist()) - {int(k)}
-    return oracle.value(others | {int(k)}) - oracle.value(others)
+    return oracle.gain(others, int(k))
 
 
 def marginal_after(oracle: Any, members: Indices, count: int, k: int, before: float) -> float:

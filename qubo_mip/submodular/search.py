@@ -6,6 +6,7 @@ in between does better. So an element with no gain can be left out, and one with
 A *correction* does the same for a small gain or relief, which it charges to the accuracy.
 """
 
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from qubo_mip.core.arrays import Floats, Indices
 from qubo_mip.core.kernels import inlined, kernel
 from qubo_mip.submodular.oracle import Quadratic, marginal, marginal_after
 
-_BEST, _CEILING, _ACCURACY, _STEP = range(4)
+_BEST, _CEILING, _ACCURACY, _LEAST_GAIN = range(4)
 
 
 class _State(NamedTuple):
@@ -40,17 +41,22 @@ class _State(NamedTuple):
 class DataCorrection:
     """Values are counted from z of the empty set, and differ by multiples of `step` (or 0)."""
 
-    def __init__(self, oracle: Any, size: int, order: int, step: float, incumbent: float) -> None:
+    def __init__(
+        self, oracle: Any, size: int, order: int, step: float, incumbent: float | Fraction
+    ) -> None:
         self._oracle, self._order = oracle, min(order, size)
         self._is_compiled = isinstance(oracle, Quadratic)
         nobody, counts = np.zeros(size + 1, np.int64), np.full(size + 1, size)
         alone = (marginal(oracle, nobody, 0, k) for k in range(size))
-        first = oracle.profit if self._is_compiled else np.fromiter(alone, np.float64)
+        # Run as it stands, it adds up Python's exact numbers.
+        kind = np.float64 if self._is_compiled else object
+        first = oracle.profit if self._is_compiled else np.fromiter(alone, object)
+        totals = np.array([incumbent, -np.inf, 0, step and 0.99 * step], kind)
         self._state = state = _State(
-            nobody, np.empty((size + 1, size), np.int64), np.empty((size + 1, size)),
-            counts, counts.copy(), np.zeros(size + 1), np.zeros(size + 1),
-            np.full(size + 1, -1), np.array([incumbent, -np.inf, 0.0, step]), nobody.copy(),
-            np.empty(size), np.empty(size + 2, np.int64),
+            nobody, np.empty((size + 1, size), np.int64), np.zeros((size + 1, size), kind),
+            counts, counts.copy(), np.zeros(size + 1, kind), np.zeros(size + 1, kind),
+            np.full(size + 1, -1), totals, nobody.copy(),
+            np.zeros(size, kind), np.empty(size + 2, np.int64),
         )  # fmt: skip
         state.free[0] = np.argsort(first, kind="stable")
         state.gain[0], self._depth, self.nodes = first[state.free[0]], 0, 0
@@ -66,15 +72,15 @@ class DataCorrection:
         return None if size < 0 else np.array(elements[:size], np.int64)
 
     @property
-    def bound(self) -> float:
+    def bound(self) -> Fraction:
         state = self._state
         ceilings = [
             state.value[d] + state.spent[d] + np.maximum(state.gain[d, : state.left[d]], 0).sum()
             for d in range(self._depth + 1)
         ]
-        return float(max(state.totals[_BEST], state.totals[_CEILING], *ceilings))
+        return Fraction(max(state.totals[_BEST], state.totals[_CEILING], *ceilings))
 
-    def advance(self, accuracy: float) -> None:
+    def advance(self, accuracy: float | Fraction) -> None:
         self._state.totals[_ACCURACY] = accuracy
         search, work = (_compiled, 10**7) if self._is_compiled else (_search, 200)
         self._depth, nodes = search(self._oracle, self._state, self._depth, self._order, work)
@@ -89,8 +95,8 @@ def _search(oracle: Any, state: _State, depth: int, order: int, work: int) -> tu
         _offer(state, state.chosen, depth, state.value[depth])
         ceiling = state.value[depth]
         for place in range(count):
-            ceiling += max(gain[place], 0.0)
-        enough = totals[_BEST] + max(totals[_ACCURACY], 0.99 * totals[_STEP]) - spent
+            ceiling += max(gain[place], 0)
+        enough = totals[_BEST] + max(totals[_ACCURACY], totals[_LEAST_GAIN]) - spent
         work, taken = work - 5 - count, -1
         if ceiling > enough and 0 < count <= state.due[depth]:
             work -= count * count
@@ -102,12 +108,12 @@ def _search(oracle: Any, state: _State, depth: int, order: int, work: int) -> tu
             continue
 
         # What a correction spends is lost to pruning in all that lies below, so it gets a share.
-        allowance = max(totals[_ACCURACY] - spent, 0.0) / count
+        allowance = max(totals[_ACCURACY] - spent, 0) / count
         relief = state.relief[taken] if taken >= 0 else np.inf
         if relief < gain[0] and relief <= allowance:
-            state.spent[depth] += max(relief, 0.0)
+            state.spent[depth] += max(relief, 0)
         elif gain[0] <= allowance:
-            state.spent[depth] += max(gain[0], 0.0)
+            state.spent[depth] += max(gain[0], 0)
             _remove(state, depth, 0)
             continue
         elif order and relief < gain[0]:

@@ -7,10 +7,10 @@ import pytest
 
 import qubo_mip as qm
 from qubo_mip.core.run import Run
-from qubo_mip.mip.callbacks import Callbacks, Verdict
+from qubo_mip.mip.callbacks import Advice, Callbacks
 from qubo_mip.mip.program import Program, Rows
-from qubo_mip.mip.search import Search
 from qubo_mip.mip.solve import run_search
+from qubo_mip.mip.solver_search import SolverSearch
 from tests.qubo.cases import frustrated, minimum
 
 both_solvers = pytest.mark.parametrize("solver", ["highs", "scip"])
@@ -18,7 +18,9 @@ MATRIX = frustrated(14, seed=0)
 
 
 def solved(cost, callbacks, solver):
-    search = Search(Program.binary(cost, Rows.stack([], len(cost))), Run(), callbacks, step=1.0)
+    search = SolverSearch(
+        Program.binary(cost, Rows.stack([], len(cost))), Run(), callbacks, step=1.0
+    )
     run_search(search, solver)
     return search
 
@@ -39,7 +41,7 @@ def test_lazy_rows_count_like_listed_ones(solver, seed):
 @both_solvers
 @pytest.mark.parametrize("role", ["lazy", "node_bound"])
 def test_an_exception_in_a_callback_reaches_the_caller(solver, role):
-    def broken(_):
+    def broken(*_):
         raise ZeroDivisionError("from the callback")
 
     roles = {"lazy": {"lazy": [broken]}, "node_bound": {"node_bound": broken, "replace_lp": True}}
@@ -57,13 +59,15 @@ def test_a_node_bound_survives_the_solvers_rescaling_of_the_objective(seed):
     program = Program.binary(
         1.0 * cost, Rows.of_equal_length(np.arange(10)[None], -weight, -30, 10)
     )
-    search = Search(program, Run(), Callbacks(node_bound=lambda _: Verdict(best / 2)), step=1.0)
+    search = SolverSearch(
+        program, Run(), Callbacks(node_bound=lambda *_: Advice(best / 2)), step=1.0
+    )
     run_search(search, "scip")
     assert search.value == best
 
 
 def test_a_node_bound_that_knows_nothing_still_reaches_every_leaf():
-    callbacks = Callbacks(node_bound=lambda _: Verdict(-np.inf), replace_lp=True)
+    callbacks = Callbacks(node_bound=lambda *_: Advice(-np.inf), replace_lp=True)
     search = solved(np.array([3.0, -2, -1, 5]), callbacks, "scip")
     assert search.point.tolist() == [0, 1, 1, 0]
 

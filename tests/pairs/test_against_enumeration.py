@@ -23,7 +23,7 @@ def unaided(monkeypatch):
     monkeypatch.setattr("qubo_mip.structures.pair_walk.PairWalker.walk", lambda _, x, *a, **k: x)
     monkeypatch.setattr("qubo_mip.bottleneck.bandwidth.layouts.LayoutSearch.attempt", lambda *_: 0)
     monkeypatch.setattr("qubo_mip.bottleneck.threshold.semi_greedy", lambda _: None)
-    monkeypatch.setattr("qubo_mip.quadratic.branching.LARGEST_ORDER", 2)
+    monkeypatch.setattr("qubo_mip.quadratic.node_bound.LARGEST_ORDER", 2)
 
 
 @every_formulation

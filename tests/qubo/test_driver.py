@@ -57,8 +57,11 @@ def test_real_coefficients_are_proved_beyond_the_reach_of_enumeration():
     }
 
 
-def test_a_margin_that_could_hide_a_better_solution_is_not_called_optimal():
-    matrix = frustrated(30, seed=0, density=0.2).astype(object) * 10**15 + np.eye(30, dtype=int)
+def test_a_margin_that_could_hide_a_better_solution_is_not_called_optimal(monkeypatch):
+    noise = np.random.default_rng(0).integers(10**14, size=(30, 30))
+    matrix = frustrated(30, seed=0, density=0.2).astype(object) * noise
+    assert qm.solve(qm.Qubo(matrix), "reduced", presolve=False).status == "optimal"
+    monkeypatch.setattr("qubo_mip.qubo.driver.close_margin", lambda *_: None)
     result = qm.solve(qm.Qubo(matrix), "reduced", presolve=False)
     assert (result.status, result.stop) == ("feasible", "completed")
     assert result.bound < result.objective

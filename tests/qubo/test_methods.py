@@ -35,7 +35,7 @@ def variants(name):
 @pytest.fixture
 def unaided(monkeypatch):
     monkeypatch.setattr("qubo_mip.qubo.driver._OPENING_PATIENCE", 0)
-    monkeypatch.setattr("qubo_mip.qubo.driver.LARGEST_COMPONENT", 0)
+    monkeypatch.setattr("qubo_mip.qubo.driver.close_margin", lambda *_: None)
     monkeypatch.setattr("qubo_mip.qubo.methods.roof_branch._ENUMERATED", 2)
     monkeypatch.setattr("qubo_mip.qubo.bounds.nodes.ENUMERATED", 2)
 

@@ -58,7 +58,7 @@ def test_tree_finds_the_optimum_unaided(formulation, solver, threads, real, seed
     monkeypatch.setattr("qubo_mip.semidefinite.relaxation._STEPS_OF_A_ROUND", (2,))
     monkeypatch.setattr(f"{node}._ROOT_PATIENCE", 0)
     monkeypatch.setattr(f"{node}._PATIENCE", 0)
-    monkeypatch.setattr("qubo_mip.qubo.driver.LARGEST_COMPONENT", 0)
+    monkeypatch.setattr("qubo_mip.qubo.driver.close_margin", lambda *_: None)
     matrix = frustrated(20, seed, density=0.5, real=real)
     result = qm.solve(qm.Qubo(matrix), formulation, "sdp", solver, presolve=False, threads=threads)
     assert result.status == "optimal"

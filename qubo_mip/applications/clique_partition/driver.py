@@ -12,12 +12,11 @@ from qubo_mip.applications.clique_partition.problem import (
 )
 from qubo_mip.conflicts import driver as conflicts
 from qubo_mip.conflicts.bounds import named
-from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.conflicts.methods.mip import Mip
+from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.options import check_use
-from qubo_mip.core.result import Result
 from qubo_mip.core.run import Run, checkpoint
 from qubo_mip.graphs.adjacency import simple_graph
 from qubo_mip.graphs.cliques import partition_into_cliques
@@ -31,30 +30,29 @@ def lp_bound(problem: EdgeCliquePartitionData, run: Run) -> Fraction | float:
     return named.lp_bound(problem, run, "closure")
 
 
-def solve(problem: EdgeCliquePartitionData, run: Run, start: Any) -> Result:
-    options, ledger = run.options, Ledger(problem, run)
-    method = options.method or "mip"
+def solve(problem: EdgeCliquePartitionData, run: Run, start: Any) -> ConflictRecord:
+    options, record = run.options, ConflictRecord(problem, run)
+    method = record.method = options.method or "mip"
     check_use(options, with_formulation=["mip"], with_solver=["mip"])
-    problem.evaluate([] if start is None else start)
-    ledger.offer(problem.encode([] if start is None else start))
+    record.start_from([] if start is None else start)
     with suppress(HaltedError), run.watched():
-        problem.family.methods[method].load()(problem, ledger)
-    return conflicts.conclude(ledger, method)
+        problem.family.methods[method].load()(problem, record)
+    return record
 
 
-def solve_by_mip(problem: EdgeCliquePartitionData, ledger: Ledger) -> None:
-    by_greed(problem, ledger)
-    if not ledger.done:
-        Mip(ledger, "closure").solve(ledger.run.options.solver or "highs")
+def solve_by_mip(problem: EdgeCliquePartitionData, record: ConflictRecord) -> None:
+    by_greed(problem, record)
+    if not record.done:
+        Mip(record, "closure").solve(record.run.options.solver or "highs")
 
 
-def by_matching(problem: EdgeCliquePartitionData, ledger: Ledger) -> None:
-    x = np.zeros(len(ledger.cost), np.int8)
+def by_matching(problem: EdgeCliquePartitionData, record: ConflictRecord) -> None:
+    x = np.zeros(len(record.costs), np.int8)
     _match(_numbered(problem), x)
-    ledger.offer(x)
+    record.offer(x)
 
 
-def by_greed(problem: EdgeCliquePartitionData, ledger: Ledger) -> None:
+def by_greed(problem: EdgeCliquePartitionData, record: ConflictRecord) -> None:
     """Algorithms 3.1 (with p = 3) and 3.2, each part grown greedily."""
     unions, graph = problem.structure, _numbered(problem)
     if unions.bicliques:
@@ -67,11 +65,11 @@ def by_greed(problem: EdgeCliquePartitionData, ledger: Ledger) -> None:
         simple = simple_graph(unions.vertices, unions.first, unions.second)
         clique_of = partition_into_cliques(simple, least_size=3)
         x = (clique_of[unions.first] == clique_of[unions.second]).astype(np.int8)
-        ledger.offer(x)
+        record.offer(x)
         # No triangle is left, and there a maximum matching is the best partition.
         graph.remove_nodes_from(np.flatnonzero(np.bincount(clique_of)[clique_of] > 1).tolist())
         _match(graph, x)
-    ledger.offer(x)
+    record.offer(x)
 
 
 def _numbered(problem: EdgeCliquePartitionData) -> Any:

@@ -15,6 +15,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.options import check_whole
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.problem import ProblemData
+from qubo_mip.core.tolerance import Tolerance
 from qubo_mip.graphs.adjacency import edges_of, simple_graph
 from qubo_mip.qubo.problem import BinaryData, BinaryProblem
 from qubo_mip.qubo.stable.graph import WeightedGraph
@@ -37,6 +38,10 @@ class VertexSetData(BinaryData):
         self.edges = edges_of(
             simple_graph(len(given.labels), given.first[~is_loop], given.second[~is_loop])
         )
+
+    @cached_property
+    def tolerance(self) -> Tolerance:
+        return Tolerance(self.whole, self.unit)
 
     def value(self, x: Bits) -> Fraction:
         return self.sign * (self.offset + self.unit * int(self.whole[x == 1].sum()))

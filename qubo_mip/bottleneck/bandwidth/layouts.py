@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee, shortest_path
 
 from qubo_mip.bottleneck.bandwidth.placing import sparse_matrix
 from qubo_mip.bottleneck.bandwidth.problem import BandwidthData
-from qubo_mip.bottleneck.ledger import Ledger
+from qubo_mip.bottleneck.record import BottleneckRecord
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
@@ -37,9 +37,9 @@ def density_bound(problem: BandwidthData, run: Run) -> Fraction:
 class LayoutSearch:
     """Anneals the total length by which the edges pass a width."""
 
-    def __init__(self, ledger: Ledger, problem: BandwidthData) -> None:
-        self._ledger, self._problem = ledger, problem
-        self._random = np.random.default_rng(ledger.run.options.seed)
+    def __init__(self, record: BottleneckRecord, problem: BandwidthData) -> None:
+        self._record, self._problem = record, problem
+        self._random = np.random.default_rng(record.run.options.seed)
         self._position = np.argsort(reverse_cuthill_mckee(sparse_matrix(problem.graph), True))
         self._offer()
         self._turns = 0
@@ -57,8 +57,8 @@ class LayoutSearch:
             self._turns = 1
 
     def _offer(self) -> None:
-        if self._problem.width(self._position) <= self._ledger.improving:
-            self._ledger.offer(self._problem.structure.point(self._position))
+        if self._problem.width(self._position) <= self._record.improving:
+            self._record.offer(self._problem.structure.point(self._position))
 
 
 @kernel

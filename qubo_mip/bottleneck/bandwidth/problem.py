@@ -51,6 +51,10 @@ class BandwidthData(BottleneckData):
     def value_at(self, cost: float) -> Fraction:
         return Fraction(cost)
 
+    @property
+    def step(self) -> Fraction:
+        return Fraction(1)
+
     def level_at(self, value: Fraction) -> float:
         return float(math.floor(value))
 

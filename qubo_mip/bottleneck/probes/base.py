@@ -3,7 +3,7 @@
 from typing import Protocol
 
 from qubo_mip.bottleneck.bandwidth.problem import BandwidthData
-from qubo_mip.bottleneck.ledger import Ledger
+from qubo_mip.bottleneck.record import BottleneckRecord
 from qubo_mip.core.arrays import Bits
 from qubo_mip.structures.assignment.complete import CompleteAssignment
 from qubo_mip.structures.linear.structure import LinearSystem
@@ -22,18 +22,18 @@ class Probe(Protocol):
         """Go on with a lower threshold, keeping if possible what has been ruled out."""
 
 
-def native_probe(ledger: Ledger, threshold: float) -> Probe | None:
+def native_probe(record: BottleneckRecord, threshold: float) -> Probe | None:
     """The quickest exact search for the structure; None if the problem is too large for any."""
     from qubo_mip.bottleneck.bandwidth.placing import PlacingProbe
     from qubo_mip.bottleneck.probes.assignment import LARGEST_ORDER, AssignmentProbe
     from qubo_mip.bottleneck.probes.conflicts import ConflictProbe
     from qubo_mip.bottleneck.probes.knapsack import KnapsackProbe
 
-    problem, structure = ledger.problem, ledger.structure
+    problem, structure = record.problem, record.structure
     if isinstance(problem, BandwidthData):
         return PlacingProbe(problem, threshold)
     if isinstance(structure, CompleteAssignment):
         return AssignmentProbe(problem, threshold) if structure.order <= LARGEST_ORDER else None
     if isinstance(structure, LinearSystem) and structure.covering_row() is not None:
         return KnapsackProbe(problem, threshold)
-    return ConflictProbe(problem, threshold, ledger.run)
+    return ConflictProbe(problem, threshold, record.run)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from qubo_mip.bottleneck.problem import BottleneckData
 from qubo_mip.conflicts.backtracking import Backtracking
-from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.conflicts.methods.branch import feasibility_turns
+from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.run import Run
 
@@ -20,23 +20,25 @@ class ConflictProbe:
         self.tighten(threshold)
 
     def tighten(self, threshold: float) -> None:
-        self._ledger = Ledger(self._problem.conflicts_above(threshold), self._run, reports=False)
-        self._turns, self.finished = self._search(self._ledger), False
+        self._record = ConflictRecord(
+            self._problem.conflicts_above(threshold), self._run, reports=False
+        )
+        self._turns, self.finished = self._search(self._record), False
 
     def advance(self) -> Bits | None:
-        ledger = self._ledger
+        record = self._record
         next(self._turns, None)
-        self.nodes, ledger.nodes = self.nodes + ledger.nodes, 0
-        self.finished = ledger.x is None and ledger.proof is not None
-        return ledger.x
+        self.nodes, record.nodes = self.nodes + record.nodes, 0
+        self.finished = record.incumbent is None and record.is_refuted
+        return record.incumbent
 
-    def _search(self, ledger: Ledger) -> Iterator[None]:
-        if not ledger.settle("propagation"):
+    def _search(self, record: ConflictRecord) -> Iterator[None]:
+        if not record.settle("propagation"):
             return
-        core = ledger.core()
+        core = record.core()
         if len(core.graph.neighbour) < _DENSE * len(core.cost) ** 2:
-            yield from feasibility_turns(ledger)
+            yield from feasibility_turns(record)
         search = Backtracking(core)
-        while not ledger.done:
-            search.offer_solutions(ledger, _WORK)
+        while not record.done:
+            search.offer_solutions(record, _WORK)
             yield

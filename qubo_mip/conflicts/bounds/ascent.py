@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qubo_mip.conflicts.ledger import Core
 from qubo_mip.conflicts.propagation import propagate
+from qubo_mip.conflicts.record import Core
 from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
 from qubo_mip.core.kernels import kernel
 from qubo_mip.graphs.adjacency import Graph
 from qubo_mip.mip.program import RowArrays
 from qubo_mip.structures.base import Shape
-from qubo_mip.structures.ledger import NOISE
 from qubo_mip.structures.operations import PENDING, penalties, relax, restrict
+from qubo_mip.structures.record import NOISE
 
 _SLACK_OF_A_DORMANT_ROW = 0.4
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qubo_mip.conflicts.bounds.ascent import Schedule, ascend
-from qubo_mip.conflicts.ledger import Ledger
+from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.conflicts.rows import clique_rows, pair_rows
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.mip.program import Rows
@@ -32,18 +32,14 @@ class Dual:
     bound: float = -np.inf
     stride: float = 0.1
 
-    def child(self) -> "Dual":
-        return Dual(self.partial.copy(), self.price.copy(), self.average.copy(), self.bound)
-
 
 class Lagrangian:
-    def __init__(self, ledger: Ledger, rows: Rows) -> None:
+    def __init__(self, record: ConflictRecord, rows: Rows) -> None:
         """`rows` must forbid every conflict among the free elements."""
-        self.ledger, self.core = ledger, ledger.core()
+        self.record, self.core = record, record.core()
         self.offers = True
         """Without offers the cutoff stays idle, and the bound is that of the relaxation alone."""
         size = len(self.core.cost)
-        self._solution = np.empty(size, np.int8)
         self._set_rows(Rows.stack([rows, *self._side_rows()], size))
         self.root = Dual(np.full(size, FREE, np.int8), np.zeros(len(self.rows)), np.empty(size))
         relax(self.core.shape, self.core.cost, self.root.average)
@@ -51,16 +47,16 @@ class Lagrangian:
         self.reach = float(_REACH * spread * max(self.root.average.sum(), 1))
 
     @classmethod
-    def of_pairs(cls, ledger: Ledger) -> "Lagrangian":
-        return cls(ledger, pair_rows(ledger.core().graph))
+    def of_pairs(cls, record: ConflictRecord) -> "Lagrangian":
+        return cls(record, pair_rows(record.core().graph))
 
     @classmethod
-    def of_cliques(cls, ledger: Ledger) -> "Lagrangian":
-        groups = ledger.structure.exclusive_groups()[:, ledger.partial == FREE]
-        return cls(ledger, clique_rows(ledger.core().graph, groups))
+    def of_cliques(cls, record: ConflictRecord) -> "Lagrangian":
+        groups = record.structure.exclusive_groups()[:, record.partial == FREE]
+        return cls(record, clique_rows(record.core().graph, groups))
 
     def _side_rows(self) -> list[Rows]:
-        rows = self.ledger.structure.side_rows()
+        rows = self.record.structure.side_rows()
         if rows is None:
             return []
         limit = rows.upper - rows.matrix @ (self.core.fixed == 1)
@@ -74,18 +70,18 @@ class Lagrangian:
         self._most_steps = max(2, _ENTRIES_BETWEEN_CLOCK_READINGS // entries)
 
     def improve(self, dual: Dual, steps: int, weight: float, patience: int) -> None:
-        """Take some steps. Solutions go to the ledger, and what they rule out is fixed."""
-        ledger = self.ledger
+        """Take some steps. Solutions go to the record, and what they rule out is fixed."""
+        record, solution = self.record, np.empty(len(dual.partial), np.int8)
         schedule = Schedule(min(steps, self._most_steps), dual.stride, self.reach, weight, patience)
         bound, found, dual.stride = ascend(
             self.core, self._priced, dual.partial, dual.price, dual.average,
-            ledger.cutoff + ledger.noise, schedule, self._solution,
+            record.cutoff + record.noise, schedule, solution,
         )  # fmt: skip
-        if self.offers and found < ledger.cutoff + 2 * ledger.noise:
-            ledger.offer(self.core.lift(self._solution))
+        if self.offers and found < record.cutoff + 2 * record.noise:
+            record.offer(self.core.lift(solution))
         elif not (dual.partial == FREE).any():
             bound = min(bound, found)
-        dual.bound = max(dual.bound, bound - ledger.noise)
+        dual.bound = max(dual.bound, bound - record.noise)
 
     def ascend_root(self, rounds: int) -> None:
         for _ in self.rounds(rounds):
@@ -93,12 +89,12 @@ class Lagrangian:
 
     def rounds(self, most: int) -> Iterator[None]:
         """Ascend at the root, yielding after each round, until the steps have died down."""
-        root, ledger = self.root, self.ledger
+        root, record = self.root, self.record
         for _ in range(most):
-            if ledger.done or ledger.run.stop or root.stride < _SETTLED_STRIDE:
+            if record.done or record.run.stop or root.stride < _SETTLED_STRIDE:
                 return
             self.improve(root, _STEPS_PER_ROUND, weight=0.03, patience=20)
-            ledger.raise_bound(root.bound, PROOF)
+            record.raise_bound(root.bound, PROOF)
             yield
 
     def tighten(self) -> None:
@@ -109,7 +105,7 @@ class Lagrangian:
             root.stride = max(root.stride, 0.02)
             self.ascend_root(2)
             kept = (root.price > 0) | (np.arange(len(self.rows)) < covering)
-            gain, gap = root.bound - before, self.ledger.cutoff - root.bound
+            gain, gap = root.bound - before, self.record.cutoff - root.bound
             last = round_number == _CUT_ROUNDS or gain <= 0.005 * min(gap, self.reach)
             cuts = [] if last else [violated_odd_cycles(self.core.graph, root.average)]
             self._set_rows(Rows.stack([self.rows[kept], *cuts], len(root.partial)))
@@ -125,9 +121,9 @@ class Lagrangian:
     def priced_costs(self) -> Floats:
         return self.core.cost + self.root.price @ self.rows.matrix
 
-    def fix_in_ledger(self) -> None:
+    def fix_in_record(self) -> None:
         """Pass on what the root has fixed."""
-        ledger = self.ledger
-        if not ledger.done and (self.root.partial != FREE).any():
-            ledger.partial, ledger.fixed_by_cost = self.core.lift(self.root.partial), True
-            ledger.settle(PROOF)
+        record = self.record
+        if not record.done and (self.root.partial != FREE).any():
+            record.partial = self.core.lift(self.root.partial)
+            record.settle(PROOF)

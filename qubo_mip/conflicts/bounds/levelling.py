@@ -10,33 +10,33 @@ import math
 import numpy as np
 
 from qubo_mip.conflicts.bounds.named import after_propagation
-from qubo_mip.conflicts.ledger import Core, Ledger
 from qubo_mip.conflicts.propagation import assume
+from qubo_mip.conflicts.record import ConflictRecord, Core
 from qubo_mip.core.arrays import FREE, Floats
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import checkpoint
-from qubo_mip.structures.ledger import NOISE
 from qubo_mip.structures.operations import PENDING, relax, restrict
+from qubo_mip.structures.record import NOISE
 
 _MOST_ROUNDS = 30
 _LEAST_PROGRESS = 1e-5
 
 
 @after_propagation
-def gilmore_lawler_bound(ledger: Ledger) -> float:
-    return _levelled(ledger, rounds=1)
+def gilmore_lawler_bound(record: ConflictRecord) -> float:
+    return _levelled(record, rounds=1)
 
 
 @after_propagation
-def assad_xu_bound(ledger: Ledger) -> float:
-    return _levelled(ledger, _MOST_ROUNDS)
+def assad_xu_bound(record: ConflictRecord) -> float:
+    return _levelled(record, _MOST_ROUNDS)
 
 
-def _levelled(ledger: Ledger, rounds: int) -> float:
-    core = ledger.core()
+def _levelled(record: ConflictRecord, rounds: int) -> float:
+    core = record.core()
     size = len(core.cost)
-    others = (ledger.structure.cardinality or 0) - (core.fixed == 1).sum() - 1
+    others = (record.structure.cardinality or 0) - (core.fixed == 1).sum() - 1
     level, best = np.zeros(size), -math.inf
     for _ in range(rounds):
         try:
@@ -47,7 +47,7 @@ def _levelled(ledger: Ledger, rounds: int) -> float:
         shape = restrict(core.shape, np.where(usable, FREE, 0).astype(np.int8))
         value = core.constant + relax(shape, share[usable], np.empty(usable.sum()))
         magnitude = np.abs(share[usable]).sum() + 2 * (others + 1) * np.abs(level).sum()
-        value -= ledger.noise + NOISE * magnitude
+        value -= record.noise + NOISE * magnitude
         progress, best = value - best, max(best, value)
         if value == math.inf or progress <= _LEAST_PROGRESS * abs(best):
             break

@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from qubo_mip.conflicts.bounds.lagrangian import Dual, Lagrangian
-from qubo_mip.conflicts.ledger import Ledger
+from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.arrays import FREE, Bits, Floats, Indices, group_by
 from qubo_mip.graphs.adjacency import edges_of
 from qubo_mip.graphs.cliques import partition_into_cliques
 from qubo_mip.mip.program import Rows
-from qubo_mip.structures.ledger import NOISE
 from qubo_mip.structures.operations import restrict
+from qubo_mip.structures.record import NOISE
 from qubo_mip.structures.tree.intersection import cheapest_rainbow_tree
 
 _COST_BITS = 44
@@ -25,8 +25,8 @@ class MatroidRelaxation(Lagrangian):
     dropped and the intersection is solved, which can only raise the bound.
     """
 
-    def __init__(self, ledger: Ledger) -> None:
-        graph = ledger.core().graph
+    def __init__(self, record: ConflictRecord) -> None:
+        graph = record.core().graph
         size = len(graph.start) - 1
         self._clique_of = partition_into_cliques(graph)
         start, member = group_by(self._clique_of, int(self._clique_of.max(initial=-1)) + 1)
@@ -34,11 +34,11 @@ class MatroidRelaxation(Lagrangian):
         across = ends[self._clique_of[ends[:, 0]] != self._clique_of[ends[:, 1]]]
         self._pairs = Rows.of_equal_length(across, 1, 1, size)
         cliques = Rows.at_most(start, member, np.ones(size), 1, size)
-        super().__init__(ledger, Rows.stack([self._pairs, cliques], size))
+        super().__init__(record, Rows.stack([self._pairs, cliques], size))
 
     def bound_child(self, dual: Dual) -> None:
         super().bound_child(dual)
-        if dual.bound < self.ledger.cutoff:
+        if dual.bound < self.record.cutoff:
             self._intersect(dual, dual.price[: len(self._pairs)])
 
     def polish_root(self) -> None:
@@ -46,7 +46,7 @@ class MatroidRelaxation(Lagrangian):
         root = self.root
         price, length = root.price[: len(self._pairs)], 1e-3 * self.reach
         for _ in range(_POLISHING_STEPS):
-            x = None if root.bound >= self.ledger.cutoff else self._intersect(root, price)
+            x = None if root.bound >= self.record.cutoff else self._intersect(root, price)
             if x is None:
                 return
             excess = self._pairs.matrix @ x - 1
@@ -56,7 +56,7 @@ class MatroidRelaxation(Lagrangian):
     def _intersect(self, dual: Dual, price: Floats) -> Bits | None:
         core, free = self.core, dual.partial == FREE
         cost = core.cost + price @ self._pairs.matrix
-        whole, scale = rounded_down(cost[free])
+        whole, scale = _rounded_down(cost[free])
         tree = cheapest_rainbow_tree(
             restrict(core.shape, dual.partial), whole, self._clique_of[free]
         )
@@ -66,14 +66,14 @@ class MatroidRelaxation(Lagrangian):
         x = dual.partial.copy()
         x[free] = tree
         value = core.constant + cost[dual.partial == 1].sum() + int(whole @ tree) / scale
-        noise = self.ledger.noise + NOISE * 3 * price.sum()
+        noise = self.record.noise + NOISE * 3 * price.sum()
         dual.bound = max(dual.bound, float(value - price.sum() - noise))
         if self.offers:
-            self.ledger.offer(core.lift(x))
+            self.record.offer(core.lift(x))
         return x
 
 
-def rounded_down(cost: Floats) -> tuple[Indices, float]:
+def _rounded_down(cost: Floats) -> tuple[Indices, float]:
     """Whole numbers that are at most scale * cost, and the scale, a power of two."""
     scale = math.ldexp(1, _COST_BITS - math.frexp(np.abs(cost).max(initial=1))[1])
     return np.floor(cost * scale).astype(np.int64), scale

@@ -11,8 +11,8 @@ import numpy as np
 
 from qubo_mip.conflicts.bounds.lagrangian import Lagrangian
 from qubo_mip.conflicts.bounds.matroid import MatroidRelaxation
-from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.conflicts.problem import ConflictData
+from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.run import Run
 
@@ -21,33 +21,33 @@ _ROUNDS = 25
 NamedBound = Callable[[ConflictData, Run], Fraction | float]
 
 
-def after_propagation(compute: Callable[[Ledger], float]) -> NamedBound:
+def after_propagation(compute: Callable[[ConflictRecord], float]) -> NamedBound:
     """Decorator: run a floating-point bound on what propagation leaves."""
 
     @functools.wraps(compute)
     def bound(problem: ConflictData, run: Run) -> Fraction | float:
-        ledger = Ledger(problem, run)
-        if not ledger.settle("propagation"):
-            return ledger.lower
-        value, plain = -math.inf, ledger.lower
+        record = ConflictRecord(problem, run)
+        if not record.settle("propagation"):
+            return record.lower
+        value, plain = -math.inf, record.lower
         with suppress(HaltedError), run.phase("bound"):
-            value = compute(ledger)
-        return max(plain, ledger.in_units(value))
+            value = compute(record)
+        return max(plain, record.as_value(value))
 
     return bound
 
 
 @after_propagation
-def lagrangian_bound(ledger: Ledger) -> float:
-    relaxation = Lagrangian.of_pairs(ledger)
+def lagrangian_bound(record: ConflictRecord) -> float:
+    relaxation = Lagrangian.of_pairs(record)
     relaxation.offers = False
     relaxation.ascend_root(_ROUNDS)
     return relaxation.root.bound
 
 
 @after_propagation
-def matroid_bound(ledger: Ledger) -> float:
-    relaxation = MatroidRelaxation(ledger)
+def matroid_bound(record: ConflictRecord) -> float:
+    relaxation = MatroidRelaxation(record)
     relaxation.offers = False
     relaxation.ascend_root(_ROUNDS)
     with suppress(HaltedError):
@@ -58,16 +58,16 @@ def matroid_bound(ledger: Ledger) -> float:
 def lp_bound(problem: ConflictData, run: Run, formulation: str | None = None) -> Fraction | float:
     """The LP of a formulation with all its separated rows; by default the tightest with `pairs`."""
     from qubo_mip.conflicts.methods.mip import Mip
-    from qubo_mip.mip.search import Search
     from qubo_mip.mip.solve import run_search
+    from qubo_mip.mip.solver_search import SolverSearch
 
-    ledger = Ledger(problem, run)
+    record = ConflictRecord(problem, run)
     with_pairs = [name for name in problem.family.formulations if name.endswith("pairs")]
     try:
-        mip = Mip(ledger, formulation or with_pairs[-1])
+        mip = Mip(record, formulation or with_pairs[-1])
     except HaltedError:
-        return ledger.lower
+        return record.lower
     relaxed = replace(mip.program, integer=np.zeros_like(mip.program.integer))
-    search = Search(relaxed, run, mip.formulated.callbacks)
+    search = SolverSearch(relaxed, run, mip.formulated.callbacks)
     run_search(search, "highs")
-    return max(ledger.lower, ledger.in_units(search.bound))
+    return max(record.lower, record.as_value(search.bound))

@@ -3,26 +3,26 @@
 import numpy as np
 
 from qubo_mip.conflicts.backtracking import Backtracking
-from qubo_mip.conflicts.ledger import Core, Ledger
 from qubo_mip.conflicts.propagation import no_conflicts
+from qubo_mip.conflicts.record import ConflictRecord, Core
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.structures.operations import relax
 
 _WORK_FOR_A_POINT = 30_000_000
 
 
-def cheapest_point(ledger: Ledger, core: Core, cost: Floats) -> Bits | None:
+def cheapest_point(record: ConflictRecord, core: Core, cost: Floats) -> Bits | None:
     """The cheapest where the structure's oracle is exact; otherwise any that is found quickly."""
     x = np.empty(len(cost))
     if relax(core.shape, cost, x) == np.inf:
         return None
-    if ledger.structure.cardinality is not None:
+    if record.structure.cardinality is not None:
         return x.astype(np.int8)
     for rounded in (np.floor(x), np.ceil(x)):
-        if ledger.structure.fault(core.lift(rounded)) is None:
+        if record.structure.fault(core.lift(rounded)) is None:
             return rounded.astype(np.int8)
     unopposed = core._replace(graph=no_conflicts(len(cost)), cost=cost)
-    found = next(Backtracking(unopposed).solutions(_WORK_FOR_A_POINT, ledger.run), None)
+    found = next(Backtracking(unopposed).solutions(_WORK_FOR_A_POINT, record.run), None)
     return None if found is None else found[core.fixed == FREE]
 
 

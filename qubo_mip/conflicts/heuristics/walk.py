@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qubo_mip.conflicts.ledger import Core, Ledger
+from qubo_mip.conflicts.record import ConflictRecord, Core
 from qubo_mip.core.arrays import Bits, Floats, Indices
 from qubo_mip.core.kernels import kernel
 from qubo_mip.graphs.adjacency import Graph
@@ -29,9 +29,9 @@ DESCENT, TABU = Style(0, 1), Style(10, 1)
 class Walker:
     """Holds a point of the free elements' structure, and offers the best of each walk."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger, self.core = ledger, ledger.core()
-        self.random = np.random.default_rng(ledger.run.options.seed)
+    def __init__(self, record: ConflictRecord) -> None:
+        self._record, self.core = record, record.core()
+        self.random = np.random.default_rng(record.run.options.seed)
         self._moves = np.empty((_MOST_MOVES, 4), np.int64)
         # A tabu walk lets the penalty swing, so that it keeps near the border of feasibility.
         self._heavy = 4 * float(np.abs(self.core.cost).max(initial=0)) + 1e-9
@@ -44,12 +44,12 @@ class Walker:
         penalty = self._penalty if style.tenure else np.array([self._heavy])
         free_from = np.zeros(len(self.x) + 1, np.int64)
         step = 0
-        while step < steps and not self._ledger.run.stop:
+        while step < steps and not self._record.run.stop:
             step = _walk(
                 self.core, style, self.x, best, free_from, penalty, self._heavy, step, steps,
                 self._moves, self.random,
             )  # fmt: skip
-        self._ledger.offer(self.core.lift(best))
+        self._record.offer(self.core.lift(best))
         return best
 
 

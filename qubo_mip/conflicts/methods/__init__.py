@@ -1,1 +1,1 @@
-"""Ways to work on a problem. Each function takes the ledger and improves it."""
+"""Ways to work on a problem. Each function takes the record and improves it."""

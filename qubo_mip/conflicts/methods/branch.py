@@ -8,13 +8,13 @@ import numpy as np
 
 from qubo_mip.conflicts import easy_cases
 from qubo_mip.conflicts.backtracking import Backtracking
-from qubo_mip.conflicts.best_first import BestFirst
 from qubo_mip.conflicts.bounds.lagrangian import Lagrangian
+from qubo_mip.conflicts.branching import LagrangianBound
 from qubo_mip.conflicts.heuristics.starts import cheapest_point
 from qubo_mip.conflicts.heuristics.walk import TABU, Walker
-from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.conflicts.methods.counting import by_clique_partition
 from qubo_mip.conflicts.problem import ConflictData
+from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.arrays import FREE, Floats
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import edges_of
@@ -27,91 +27,94 @@ _WORTH_A_RESTART = 0.3
 """The share of the elements that the root must have fixed."""
 
 
-def solve_by_branching(ledger: Ledger) -> None:
-    feasibility = feasibility_turns(ledger)
-    for _ in _turns(ledger):
-        if ledger.x is None and ledger.cost.any():
+def solve_by_branching(record: ConflictRecord) -> None:
+    feasibility = feasibility_turns(record)
+    for _ in _turns(record):
+        if record.incumbent is None and record.costs.any():
             next(feasibility, None)
 
 
-def find_any(ledger: Ledger) -> None:
-    if ledger.x is None:
-        for _ in feasibility_turns(ledger):
+def find_any(record: ConflictRecord) -> None:
+    if record.incumbent is None:
+        for _ in feasibility_turns(record):
             pass
 
 
-def any_solution(problem: ConflictData, run: Run) -> Ledger:
-    """A ledger with a solution or a proof that there is none, unless the run stops first."""
-    ledger = Ledger(problem, run, reports=False)
-    if ledger.settle("propagation"):
-        find_any(ledger)
-    return ledger
+def any_solution(problem: ConflictData, run: Run) -> ConflictRecord:
+    """A record with a solution or a proof that there is none, unless the run stops first."""
+    record = ConflictRecord(problem, run, reports=False)
+    if record.settle("propagation"):
+        find_any(record)
+    return record
 
 
-def feasibility_turns(ledger: Ledger) -> Iterator[None]:
+def feasibility_turns(record: ConflictRecord) -> Iterator[None]:
     """The same search with no costs: it ends at the first solution, and refutes much sooner."""
-    problem, pairs = ledger.problem, np.transpose(edges_of(ledger.graph))
-    costs = np.zeros(len(ledger.cost), np.int64), problem.unit
-    costless = ConflictData(ledger.structure, *costs, pairs, "min", ledger.partial)
-    twin = Ledger(costless, ledger.run, reports=False)
+    problem, pairs = record.problem, np.transpose(edges_of(record.graph))
+    costs = np.zeros(len(record.costs), np.int64), problem.unit
+    costless = ConflictData(record.structure, *costs, pairs, "min", record.partial)
+    twin = ConflictRecord(costless, record.run, reports=False)
     for _ in itertools.chain(_turns(twin) if twin.settle("propagation") else [], [None]):
-        ledger.nodes, twin.nodes = ledger.nodes + twin.nodes, 0
+        record.nodes, twin.nodes = record.nodes + twin.nodes, 0
         if twin.nearest is not None:
-            ledger.offer(twin.nearest)
-        if twin.x is None and twin.proof is not None:
-            ledger.raise_bound(math.inf, twin.proof)
+            record.offer(twin.nearest)
+        if twin.is_refuted:
+            record.raise_bound(math.inf, twin.proof)
         yield
 
 
-def _turns(ledger: Ledger) -> Iterator[None]:
+def _turns(record: ConflictRecord) -> Iterator[None]:
     """Search, yielding now and then."""
-    run, backtracking = ledger.run, Backtracking(ledger.core())
+    run, backtracking = record.run, Backtracking(record.core())
     with run.phase("search"):
-        if isinstance(ledger.structure, SpanningTree):
-            easy_cases.decide_cactus(ledger)
-            if not ledger.done:
-                easy_cases.solve_near_cliques(ledger)
-        if not ledger.done and ledger.x is None:
-            by_clique_partition(ledger)
-        backtracking.offer_solutions(ledger, _BACKTRACKING_WORK)
-    if ledger.done or run.stop:
+        if isinstance(record.structure, SpanningTree):
+            easy_cases.decide_cactus(record)
+            if not record.done:
+                easy_cases.solve_near_cliques(record)
+        if not record.done and record.incumbent is None:
+            by_clique_partition(record)
+        backtracking.offer_solutions(record, _BACKTRACKING_WORK)
+    if record.done or run.stop:
         return
     with run.phase("root"):
-        lagrangian = tightened_root(ledger)
-    if ledger.done or run.stop:
+        lagrangian = tightened_root(record)
+    if record.done or run.stop:
         return
-    search, walker = BestFirst(lagrangian), Walker(ledger)
+    node_bound, walker = LagrangianBound(lagrangian), Walker(record)
+    tree = node_bound.tree()
     for turn in itertools.count(1):
         with run.phase("search"):
-            search.advance(_NODES_PER_TURN * min(1 + turn // 100, 10))
-            if ledger.x is None:
-                backtracking.offer_solutions(ledger, _BACKTRACKING_WORK // 10)
-        if ledger.done or run.stop:
+            tree.advance(_NODES_PER_TURN * min(1 + turn // 100, 10))
+            if record.incumbent is None:
+                backtracking.offer_solutions(record, _BACKTRACKING_WORK // 10)
+        if record.done or tree.finished or run.stop:
             return
         with run.phase("heuristic"):
-            walk_from(ledger, walker, -search.current.average)
+            walk_from(record, walker, -node_bound.latest_average)
         yield
 
 
-def tightened_root(ledger: Ledger) -> Lagrangian:
+def tightened_root(record: ConflictRecord) -> Lagrangian:
     """Alternate ascent and tabu search, and start afresh on the rest while much gets fixed."""
     while True:
-        lagrangian, walker = Lagrangian.of_cliques(ledger), Walker(ledger)
+        lagrangian, walker = Lagrangian.of_cliques(record), Walker(record)
         root = lagrangian.root
         lagrangian.ascend_root(1)
-        walk_from(ledger, walker, -root.average)
+        walk_from(record, walker, -root.average)
         lagrangian.tighten()
-        walk_from(ledger, walker, -root.average)
+        walk_from(record, walker, -root.average)
         lagrangian.ascend_root(1)
-        if ledger.run.stop or (root.partial != FREE).mean() < _WORTH_A_RESTART:
+        if record.run.stop or (root.partial != FREE).mean() < _WORTH_A_RESTART:
             return lagrangian
-        lagrangian.fix_in_ledger()
-        if ledger.done:
+        lagrangian.fix_in_record()
+        if record.done:
             return lagrangian
 
 
-def walk_from(ledger: Ledger, walker: Walker, cost: Floats) -> None:
-    x = None if ledger.done else cheapest_point(ledger, walker.core, cost)
+def walk_from(record: ConflictRecord, walker: Walker, cost: Floats) -> None:
+    if record.done or not record.run.options.heuristics:
+        return
+    x = cheapest_point(record, walker.core, cost)
     if x is not None:
         walker.x = x
         walker.walk(TABU, _TABU_STEPS)

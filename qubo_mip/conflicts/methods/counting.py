@@ -4,51 +4,51 @@ import math
 
 import numpy as np
 
-from qubo_mip.conflicts.ledger import Ledger
+from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.conflicts.rows import clique_rows
 from qubo_mip.core.arrays import FREE
 from qubo_mip.graphs.cliques import partition_into_cliques
 from qubo_mip.mip.program import Program, Rows
-from qubo_mip.mip.search import Search
 from qubo_mip.mip.solve import run_search
+from qubo_mip.mip.solver_search import SolverSearch
 
 
-def by_clique_partition(ledger: Ledger) -> None:
+def by_clique_partition(record: ConflictRecord) -> None:
     """A solution takes at most one element of each clique."""
-    cliques = int(partition_into_cliques(ledger.core().graph).max(initial=-1)) + 1
-    if cliques < _still_needed(ledger):
-        ledger.raise_bound(math.inf, "the clique partition test")
+    cliques = int(partition_into_cliques(record.core().graph).max(initial=-1)) + 1
+    if cliques < _still_needed(record):
+        record.raise_bound(math.inf, "the clique partition test")
 
 
-def by_independent_set(ledger: Ledger) -> None:
+def by_independent_set(record: ConflictRecord) -> None:
     """Is there an independent set of the needed size?"""
-    rows = _cliques(ledger)
+    rows = _cliques(record)
     size = rows.matrix.shape[1]
-    enough = Rows.of_equal_length(np.arange(size)[None], -1, -_still_needed(ledger), size)
-    _test(ledger, Rows.stack([rows, enough], size), "the independent set test")
+    enough = Rows.of_equal_length(np.arange(size)[None], -1, -_still_needed(record), size)
+    _test(record, Rows.stack([rows, enough], size), "the independent set test")
 
 
-def by_vertex_cover(ledger: Ledger) -> None:
+def by_vertex_cover(record: ConflictRecord) -> None:
     """Is there a cover, lacking at most one of each clique, that leaves enough elements?"""
-    cliques = _cliques(ledger).matrix
+    cliques = _cliques(record).matrix
     count, size = cliques.shape
     covering = Rows(cliques, cliques.sum(axis=1) - 1, np.full(count, np.inf))
-    small = Rows.of_equal_length(np.arange(size)[None], 1, size - _still_needed(ledger), size)
-    _test(ledger, Rows.stack([covering, small], size), "the vertex cover test")
+    small = Rows.of_equal_length(np.arange(size)[None], 1, size - _still_needed(record), size)
+    _test(record, Rows.stack([covering, small], size), "the vertex cover test")
 
 
-def _still_needed(ledger: Ledger) -> int:
-    return ledger.structure.fewest_elements() - int((ledger.partial == 1).sum())
+def _still_needed(record: ConflictRecord) -> int:
+    return record.structure.fewest_elements() - int((record.partial == 1).sum())
 
 
-def _cliques(ledger: Ledger) -> Rows:
-    groups = ledger.structure.exclusive_groups()[:, ledger.partial == FREE]
-    return clique_rows(ledger.core().graph, groups)
+def _cliques(record: ConflictRecord) -> Rows:
+    groups = record.structure.exclusive_groups()[:, record.partial == FREE]
+    return clique_rows(record.core().graph, groups)
 
 
-def _test(ledger: Ledger, rows: Rows, name: str) -> None:
-    search = Search(Program.binary(np.zeros(rows.matrix.shape[1]), rows), ledger.run)
-    ledger.solver = run_search(search, ledger.run.options.solver or "highs")
-    ledger.nodes, ledger.stop = search.nodes, search.stop
+def _test(record: ConflictRecord, rows: Rows, name: str) -> None:
+    search = SolverSearch(Program.binary(np.zeros(rows.matrix.shape[1]), rows), record.run)
+    record.solver = run_search(search, record.run.options.solver or "highs")
+    record.nodes, record.stop = search.nodes, search.stop
     if search.bound == math.inf:
-        ledger.raise_bound(math.inf, name)
+        record.raise_bound(math.inf, name)

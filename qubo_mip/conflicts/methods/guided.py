@@ -5,13 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from qubo_mip.conflicts.heuristics.walk import TABU, Walker
-from qubo_mip.conflicts.ledger import Ledger
 from qubo_mip.conflicts.methods.heuristic import repeat_walks
 from qubo_mip.conflicts.methods.mip import Mip
 from qubo_mip.conflicts.propagation import assume
+from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.arrays import FREE, Bits, Floats, Mask
-from qubo_mip.mip.solve import run_search
-from qubo_mip.structures.model_search import search_for
 from qubo_mip.structures.operations import PENDING
 
 _WALKS_PER_MIP, _STEPS_PER_WALK = 3, 200
@@ -22,7 +20,7 @@ Guide = Callable[[Walker, Floats, Mask], Bits]
 """From each element's frequency and recency, the fixings of the next MIP."""
 
 
-def search_by_frequency(ledger: Ledger) -> None:
+def search_by_frequency(record: ConflictRecord) -> None:
     """Algorithm 7.2: fix the most frequent cells that fit together, and solve the rest."""
 
     def keep_frequent(walker: Walker, frequency: Floats, _: Mask) -> Bits:
@@ -35,36 +33,35 @@ def search_by_frequency(ledger: Ledger) -> None:
                 partial[:] = trial
         return partial
 
-    _guided(ledger, keep_frequent)
+    _guided(record, keep_frequent)
 
 
-def search_by_mutation(ledger: Ledger) -> None:
+def search_by_mutation(record: ConflictRecord) -> None:
     """Algorithm 7.3: solve over the recent cells, the most frequent third, and the incumbent."""
 
     def keep_recent(walker: Walker, frequency: Floats, recent: Mask) -> Bits:
         allowed = recent | (frequency >= np.quantile(frequency, 2 / 3))
-        if ledger.x is not None:
-            allowed |= ledger.x[walker.core.fixed == FREE] == 1
+        if record.incumbent is not None:
+            allowed |= record.incumbent[walker.core.fixed == FREE] == 1
         return np.where(allowed, FREE, 0).astype(np.int8)
 
-    _guided(ledger, keep_recent)
+    _guided(record, keep_recent)
 
 
-def _guided(ledger: Ledger, guide: Guide) -> None:
-    run, mip = ledger.run, Mip(ledger, ledger.run.options.formulation)
-    ledger.formulation = mip.formulation
-    counts = np.zeros((ledger.partial == FREE).sum())
+def _guided(record: ConflictRecord, guide: Guide) -> None:
+    run, mip = record.run, Mip(record, record.run.options.formulation)
+    record.formulation = mip.formulation
+    counts = np.zeros((record.partial == FREE).sum())
 
     def turn(walker: Walker) -> None:
         recent = sum(walker.walk(TABU, _STEPS_PER_WALK) for _ in range(_WALKS_PER_MIP))
         counts[:] += recent
         frequency = counts + walker.random.random(len(counts))  # ties fall differently each turn
         fixings = walker.core.lift(guide(walker, frequency, np.asarray(recent) > 0))
-        search = search_for(
-            ledger, mip.formulated, mip.under(fixings), run.within(_SECONDS_PER_MIP), is_whole=False
-        )
-        ledger.solver = run_search(search, run.options.solver or "highs")
+        recorded = mip.search(fixings, run.within(_SECONDS_PER_MIP))
+        recorded.find_solutions(run.options.solver or "highs")
+        search = recorded.search
         if search.point is not None:
             walker.x = search.point[: len(fixings)][walker.core.fixed == FREE].astype(np.int8)
 
-    repeat_walks(ledger, turn, patience=3)
+    repeat_walks(record, turn, patience=3)

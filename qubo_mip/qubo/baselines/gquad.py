@@ -15,10 +15,10 @@ from qubo_mip.core.exact import to_floats
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.program import Program, Rows
-from qubo_mip.mip.search import Search
 from qubo_mip.mip.solve import run_search
+from qubo_mip.mip.solver_search import SolverSearch
 from qubo_mip.qubo.cuts.circuits import ImplicationGraph
-from qubo_mip.qubo.ledger import Part
+from qubo_mip.qubo.parts import Part
 from qubo_mip.qubo.plan import Plan
 from qubo_mip.qubo.presolve.roof import roof_network
 
@@ -39,7 +39,7 @@ class _Coverings:
         self._part, self._solver, self._run = part, plan.solver or "highs", run
         f = part.polynomial
         posiform = roof_network(f, run).posiform()
-        part.raise_bound(math.ceil(posiform.floor))
+        part.claim(math.ceil(posiform.floor), "the roof dual")
         self._floor, self._half = posiform.floor, f.normalised.unit / 2
         self._graph = ImplicationGraph(f.size, posiform)
         self._cost = to_floats(posiform.halves, self._half)
@@ -48,7 +48,7 @@ class _Coverings:
     def solve(self, depth: int) -> None:
         with self._run.phase("search"):
             self._settle(np.ones(len(self._cost), np.bool_), depth, is_whole=True)
-        self._part.stop, self._part.exhausted = Stop.COMPLETED, True
+        self._part.stop, self._part.searched = Stop.COMPLETED, True
 
     def _settle(self, terms: Mask, depth: int, is_whole: bool = False) -> Rows:
         """Circuits whose cheapest cover leaves these terms free of contradiction."""
@@ -73,12 +73,12 @@ class _Coverings:
         program = Program.binary(
             self._cost[used], Rows(rows.matrix[:, used], rows.lower, rows.upper)
         )
-        search = Search(program, self._run, step=float(self._half))
+        search = SolverSearch(program, self._run, step=float(self._half))
         self._part.solver = run_search(search, self._solver)
         self._part.nodes += search.nodes
         if is_bound and math.isfinite(search.bound):
             excess = Fraction(search.bound) / (2 * self._half)
-            self._part.raise_bound(math.ceil(self._floor + excess))
+            self._part.claim(math.ceil(self._floor + excess), f"the coverings on {self._solver}")
         if search.stop != Stop.COMPLETED or search.point is None:
             raise HaltedError
         cover = np.zeros(len(self._cost), np.bool_)

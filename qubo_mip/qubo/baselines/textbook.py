@@ -16,7 +16,7 @@ from qubo_mip.qubo.baselines.one_pass import one_pass as fix_one_by_one
 from qubo_mip.qubo.baselines.starts import starting_point
 from qubo_mip.qubo.heuristics.greedy import greedy as add_greedily
 from qubo_mip.qubo.heuristics.landscape import Landscape
-from qubo_mip.qubo.ledger import Part
+from qubo_mip.qubo.parts import Part
 from qubo_mip.qubo.plan import Plan
 from qubo_mip.qubo.presolve.roof import roof_network
 
@@ -67,12 +67,12 @@ def greedy(part: Part, run: Run) -> Bits:
 
 @_heuristic
 def local(part: Part, run: Run) -> Bits:
-    return descend(Landscape(part.polynomial), part.x, run, pivot="c2")
+    return descend(Landscape(part.polynomial), part.incumbent, run, pivot="c2")
 
 
 @_heuristic
 def local2(part: Part, run: Run) -> Bits:
-    return palubeckis.local2(Landscape(part.polynomial), part.x, run)
+    return palubeckis.local2(Landscape(part.polynomial), part.incumbent, run)
 
 
 @_heuristic

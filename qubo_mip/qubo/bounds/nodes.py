@@ -1,48 +1,66 @@
-"""What the node bounds share, and the iterated roof dual as one."""
+"""What the node bounds share, and the iterated roof dual as one. A domain is a partial point."""
 
 import math
-from collections.abc import Callable
+from fractions import Fraction
 
 import numpy as np
 
-from qubo_mip.core.arrays import FREE, Bits, Floats
-from qubo_mip.core.exact import to_number_below
+from qubo_mip.core.arrays import FREE, Bits
+from qubo_mip.core.exact import float_above
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
-from qubo_mip.mip.callbacks import Node, Verdict
 from qubo_mip.qubo.bounds.iterated import iterated_energy
 from qubo_mip.qubo.enumeration import minimise_by_enumeration
+from qubo_mip.qubo.parts import Part
+from qubo_mip.search.nodes import EXHAUSTED, Node, NodeBound, Verdict, split
+from qubo_mip.search.tree import Tree
 
 ENUMERATED = 18
 
 
-def partial_of(node: Node, size: int) -> Bits:
-    """For a program whose first columns are the variables."""
-    lower, upper = node.lower[:size], node.upper[:size]
-    return np.where(lower < upper, FREE, lower).astype(np.int8)
+def branch_and_bound(
+    part: Part, node_bound: NodeBound, run: Run, warm_start_bytes: int = 0
+) -> None:
+    size = part.polynomial.size
+    root = Node(np.full(size, FREE, np.int8))
+    with run.phase("search"):
+        Tree(part, node_bound, root, run, warm_start_bytes + size + 300).advance()
 
 
-def by_enumeration(
-    f: Polynomial, partial: Bits, node: Node, point_of: Callable[[Bits], Floats], run: Run
-) -> Verdict:
-    rest = minimise_by_enumeration(f.substitute(partial), run)
+def by_enumeration(part: Part, partial: Bits, run: Run) -> Verdict:
+    rest = minimise_by_enumeration(part.polynomial.substitute(partial), run)
     if rest is None:
         return Verdict(-math.inf)
-    partial[partial == FREE] = rest
-    node.offer(point_of(partial))
-    return Verdict(math.inf)
+    x = partial.copy()
+    x[partial == FREE] = rest
+    part.offer(x)
+    return EXHAUSTED
+
+
+def scaled_bound(part: Part, rest: Polynomial, energy: Fraction) -> float:
+    """From an exact bound on what a node leaves; infinity if the node holds nothing better."""
+    lowest = math.ceil(rest.value_at(energy) / part.polynomial.unit)
+    return math.inf if lowest >= part.primal_bound else -float_above(-lowest * part.scale)
+
+
+def branches(part: Part, partial: Bits, variable: int) -> list[Bits]:
+    """The side of the incumbent comes first."""
+    bit = int(part.incumbent[variable])
+    return split(partial, variable, bit, 1 - bit)
 
 
 class IteratedBound:
-    def __init__(self, f: Polynomial, point_of: Callable[[Bits], Floats], run: Run) -> None:
-        self._f, self._point_of, self._run = f.normalised, point_of, run
+    margin = 0.0
+
+    def __init__(self, part: Part, run: Run) -> None:
+        self._part, self._run = part, run
 
     def __call__(self, node: Node) -> Verdict:
-        partial = partial_of(node, self._f.size)
-        rest = self._f.substitute(partial)
+        part, partial = self._part, node.domain
+        rest = part.polynomial.substitute(partial)
         if rest.size <= ENUMERATED:
-            return by_enumeration(self._f, partial, node, self._point_of, self._run)
-        bound = to_number_below(rest.value_at(iterated_energy(rest, self._run)))
+            return by_enumeration(part, partial, self._run)
+        bound = scaled_bound(part, rest, iterated_energy(rest, self._run))
         weight = np.abs(np.tile(rest.normalised.floats()[1], 2))
         heaviest = np.bincount(np.append(rest.first, rest.second), weight, rest.size).argmax()
-        return Verdict(bound, branch=int(np.flatnonzero(partial == FREE)[heaviest]))
+        return Verdict(bound, branches(part, partial, np.flatnonzero(partial == FREE)[heaviest]))

@@ -1,17 +1,14 @@
 """The semidefinite relaxation as a node bound: it prunes, fixes, branches and finds solutions."""
 
-import math
-from collections.abc import Callable
-
 import numpy as np
 
-from qubo_mip.core.arrays import FREE, Bits, Floats
-from qubo_mip.core.polynomial import Polynomial
+from qubo_mip.core.arrays import FREE, Bits
 from qubo_mip.core.run import Run
-from qubo_mip.mip.callbacks import Node, Verdict
-from qubo_mip.qubo.bounds.nodes import ENUMERATED, by_enumeration, partial_of
+from qubo_mip.qubo.bounds.nodes import ENUMERATED, by_enumeration
 from qubo_mip.qubo.heuristics.landscape import Landscape
 from qubo_mip.qubo.heuristics.tabu import TabuSearch
+from qubo_mip.qubo.parts import Part
+from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict, split
 from qubo_mip.semidefinite.relaxation import Relaxation, SpinForm
 
 _ROUNDINGS = 20
@@ -23,52 +20,54 @@ _ROOT_PATIENCE = 7.0
 
 
 class SemidefiniteBound:
-    """For a program over the normalised polynomial whose first columns are the variables."""
-
-    def __init__(
-        self, polynomial: Polynomial, point_of: Callable[[Bits], Floats], run: Run
-    ) -> None:
-        self._polynomial, self._point_of, self._run = polynomial, point_of, run
-        self._form = SpinForm.of(polynomial.normalised)
+    def __init__(self, part: Part, run: Run) -> None:
+        self._part, self._run = part, run
+        self._form = SpinForm.of(part.polynomial.normalised)
         self._random = np.random.default_rng(run.options.seed)
-        self._landscape = Landscape(polynomial)
+        self._landscape = Landscape(part.polynomial)
         self._tabu = TabuSearch(self._landscape, self._random)
+        self.margin = 4 * self._form.noise
 
     def __call__(self, node: Node) -> Verdict:
-        partial = partial_of(node, self._polynomial.size)
+        part, partial = self._part, node.domain
         if (partial == FREE).sum() <= ENUMERATED:
-            return by_enumeration(self._polynomial, partial, node, self._point_of, self._run)
-
-        relaxation = Relaxation(self._form, partial, node.inherited, self._random)
-        is_root = node.inherited is None and not (partial != FREE).any()
+            return by_enumeration(part, partial, self._run)
+        relaxation = Relaxation(self._form, partial, node.warm_start, self._random)
+        is_root = bool((partial == FREE).all())
         window, patience = (_ROOT_WINDOW, _ROOT_PATIENCE) if is_root else (_WINDOW, _PATIENCE)
-        cutoff = node.cutoff
         bounds: list[float] = []
         for _ in relaxation.rounds(self._run):
-            node.announce(relaxation.bound)
-            if relaxation.bound < cutoff and len(bounds) % 4 == 0:
-                cutoff = node.offer(self._point_of(self._rounded(relaxation)))
-            if relaxation.bound >= cutoff:
+            if is_root:
+                part.raise_bound(relaxation.bound, "the semidefinite bound")
+            rounds = self._run.options.heuristics and len(bounds) % 4 == 0
+            if rounds and relaxation.bound < part.cutoff:
+                part.offer(self._rounded(relaxation))
+            if relaxation.bound >= part.cutoff or (is_root and part.done):
                 break
             bounds.append(relaxation.bound)
             if len(bounds) > window:
                 progress = bounds[-1] - bounds[-1 - window]
-                if cutoff - bounds[-1] > patience * progress:
+                if part.cutoff - bounds[-1] > patience * progress:
                     break
-        if relaxation.bound >= cutoff or self._run.stop:
+        if relaxation.bound >= part.cutoff or self._run.stop:
             return Verdict(relaxation.bound)
-        return self._branching_verdict(relaxation, cutoff)
+        return self._branching_verdict(relaxation, partial.copy())
 
     def _rounded(self, relaxation: Relaxation) -> Bits:
         best = min(relaxation.random_roundings(_ROUNDINGS), key=self._landscape.value)
         return self._tabu.walk(best, moves=5 * len(best))
 
-    def _branching_verdict(self, relaxation: Relaxation, cutoff: float) -> Verdict:
+    def _branching_verdict(self, relaxation: Relaxation, partial: Bits) -> Verdict:
+        cutoff = self._part.cutoff
         excluded = relaxation.bounds_if_fixed(cutoff) >= cutoff
         if excluded.all(axis=0).any():
-            return Verdict(math.inf)
+            return EXHAUSTED
         decided = excluded.any(axis=0)
-        fixings = {int(relaxation.free[k]): float(excluded[0, k]) for k in np.flatnonzero(decided)}
-        leaning = np.abs(relaxation.factor[1:] @ relaxation.factor[0])
-        branch = int(relaxation.free[np.argmin(leaning + 2 * decided)])
-        return Verdict(relaxation.bound, fixings, branch, relaxation.warm_start())
+        partial[relaxation.free[decided]] = excluded[0, decided]
+        if decided.all():
+            return by_enumeration(self._part, partial, self._run)
+        leaning = relaxation.factor[1:] @ relaxation.factor[0]
+        k = np.argmin(np.where(decided, np.inf, np.abs(leaning)))
+        bit = int(leaning[k] > 0)
+        children = split(partial, relaxation.free[k], bit, 1 - bit)
+        return Verdict(relaxation.bound, children, relaxation.warm_start())

@@ -1,13 +1,11 @@
 """The convex reformulation of Billionnet and Elloumi, whose relaxation reaches Shor's bound."""
 
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
 from qubo_mip.core.arrays import Bits, Floats
-from qubo_mip.core.proof import SHARE_OF_SMALLEST_COEFFICIENT
 from qubo_mip.mip.formulated import Formulated
 from qubo_mip.mip.modelling import check_size, for_each, weighted_sum
 from qubo_mip.qubo.formulations.base import Source
@@ -63,8 +61,4 @@ def convex(source: Source) -> Formulated:
     def helpers(bits: Bits) -> Floats:
         return vectors @ (bits - 0.5)
 
-    smallest = int(f.magnitudes.min()) if f.magnitudes.size else 1
-    tolerance = f.unit * max(
-        Fraction(99, 100), SHARE_OF_SMALLEST_COEFFICIENT * smallest * (f.unit.denominator > 1)
-    )
-    return Formulated(model, helpers, tolerance=tolerance)
+    return Formulated(model, helpers)

@@ -1,7 +1,6 @@
 """Data correction for the quadratic cost partition problem: a QUBO with no negative pair."""
 
 import math
-from fractions import Fraction
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from qubo_mip.core.exact import rescaled
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.depth_first import LARGEST_FOR_DEPTH_FIRST
-from qubo_mip.qubo.ledger import Part
+from qubo_mip.qubo.parts import Part
 from qubo_mip.qubo.plan import Plan
 from qubo_mip.submodular.oracle import Quadratic
 from qubo_mip.submodular.search import DataCorrection
@@ -29,13 +28,13 @@ def solve_by_dca(part: Part, plan: Plan, run: Run, order: int, accuracy: float) 
     cost = np.zeros((f.size, f.size))
     cost[f.first, f.second] = cost[f.second, f.first] = whole[f.size :]
     oracle = Quadratic(-whole[: f.size].astype(np.float64), cost)
-    search = DataCorrection(oracle, f.size, order, float(1 / step), -part.level // step)
+    search = DataCorrection(oracle, f.size, order, float(1 / step), -part.primal_bound // step)
     with run.phase("search"):
         while not search.finished and not run.stop:
-            search.advance(float(part.tolerance(accuracy, run.options.gap) // step))
+            search.advance(float(part.share_of(accuracy, run.options.gap) // step))
             if search.best is not None:
                 part.offer(np.isin(np.arange(f.size), search.best).astype(np.int8))
-            part.raise_bound(math.ceil(-Fraction(search.bound) * step))
+            part.claim(math.ceil(-search.bound * step), "data correction")
     part.nodes += search.nodes
-    part.exhausted = search.finished and not (accuracy or run.options.gap)
-    part.stop = run.stop or (Stop.COMPLETED if part.closed or part.exhausted else Stop.GAP_LIMIT)
+    part.searched = search.finished and not part.share_of(accuracy, run.options.gap)
+    part.stop = run.stop or (Stop.COMPLETED if part.closed or part.searched else Stop.GAP_LIMIT)

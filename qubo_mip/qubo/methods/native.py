@@ -10,7 +10,7 @@ from qubo_mip.core.run import Run
 from qubo_mip.qubo.depth_first import DepthFirstSearch
 from qubo_mip.qubo.enumeration import LARGEST_COMPONENT, minimise_by_enumeration
 from qubo_mip.qubo.heuristics.restarts import improvements
-from qubo_mip.qubo.ledger import Part
+from qubo_mip.qubo.parts import Part
 from qubo_mip.qubo.plan import Plan
 
 _PATIENCE_WITHOUT_LIMIT = 200
@@ -27,7 +27,7 @@ def solve_by_enumeration(part: Part, plan: Plan, run: Run) -> None:
         x = minimise_by_enumeration(part.polynomial, run)
     if x is not None:
         part.offer(x)
-        part.raise_bound(part.level)
+        part.claim_no_better("enumeration")
     part.stop = run.stop or Stop.COMPLETED
 
 
@@ -35,10 +35,10 @@ def solve_depth_first(part: Part, plan: Plan, run: Run) -> None:
     search = DepthFirstSearch(part.polynomial)
     with run.phase("search"):
         while not search.finished and not run.stop:
-            part.offer(search.advance(part.level))
+            part.offer(search.advance(part.primal_bound))
     part.nodes += search.nodes
     if search.finished:
-        part.raise_bound(part.level)
+        part.claim_no_better("depth-first search")
     part.stop = run.stop or Stop.COMPLETED
 
 
@@ -50,10 +50,10 @@ def solve_by_tabu(part: Part, plan: Plan, run: Run) -> None:
 
 
 def improve_by_tabu(part: Part, patience: int | None, run: Run) -> None:
-    if part.closed or run.stop:
+    if part.done or run.stop:
         return
     with run.phase("heuristic"):
-        for x in improvements(part.polynomial, part.x, patience, run):
+        for x in improvements(part.polynomial, part.incumbent, patience, run):
             part.offer(x)
-            if part.closed:
+            if part.done:
                 break

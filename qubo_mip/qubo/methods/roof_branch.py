@@ -1,23 +1,21 @@
 """Branch and bound on the implication network (Tavares 9.3), with a bound of the user's choice."""
 
-import heapq
-import itertools
 import math
 from fractions import Fraction
 
 import numpy as np
 
-from qubo_mip.core.arrays import FREE, Bits, Floats
+from qubo_mip.core.arrays import FREE, Floats
 from qubo_mip.core.exact import rescaled
-from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.bounds import named
 from qubo_mip.qubo.bounds.iterated import iterated_energy
+from qubo_mip.qubo.bounds.nodes import branch_and_bound, branches, scaled_bound
 from qubo_mip.qubo.enumeration import minimise_by_enumeration
-from qubo_mip.qubo.ledger import Part
+from qubo_mip.qubo.parts import Part
 from qubo_mip.qubo.plan import Plan
 from qubo_mip.qubo.presolve.roof import Posiform, roof_network
+from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict
 
 _ENUMERATED = 16
 _NEWTON_STEPS = 5
@@ -31,54 +29,39 @@ _BOUNDS: dict[str, named.EnergyBound] = {
 
 
 def solve_by_roof_branching(part: Part, plan: Plan, run: Run, bound: str) -> None:
-    """The open node with the lowest bound comes next."""
-    f, tickets = part.polynomial, itertools.count()
-    waiting = [(part.lowest, 0, np.full(f.size, FREE, np.int8))]
-    with run.phase("search"):
-        while waiting and waiting[0][0] < part.level and not run.stop:
-            lowest, _, partial = waiting[0]
-            part.raise_bound(lowest)
-            lowest, branch = _explore(part, partial, lowest, _BOUNDS[bound], run)
-            if run.stop:
-                break
-            heapq.heappop(waiting)
-            part.nodes += 1
-            for bit in (0, 1) if lowest < part.level else ():
-                partial[branch] = bit
-                heapq.heappush(waiting, (lowest, -next(tickets), partial.copy()))
-    part.raise_bound(waiting[0][0] if waiting else part.level)
-    part.stop = run.stop or Stop.COMPLETED
+    branch_and_bound(part, _RoofBound(part, _BOUNDS[bound], run), run)
 
 
-def _explore(
-    part: Part, partial: Bits, lowest: int, bound: named.EnergyBound, run: Run
-) -> tuple[int, int]:
-    """Fix what the flow and enumeration settle, and return (a bound, the variable to branch on)."""
-    f = part.polynomial
+class _RoofBound:
+    """It fixes what the flow and enumeration settle, and bounds the rest."""
 
-    def energy_of(rest: Polynomial, energy: Fraction) -> int:
-        return math.ceil(rest.value_at(energy) / f.unit)
+    margin = 0.0
 
-    rest, free = f.substitute(partial), np.flatnonzero(partial == FREE)
-    network = roof_network(rest, run)
-    lowest = max(lowest, energy_of(rest, network.bound))
-    if lowest >= part.level:
-        return lowest, 0
-    partial[free], _ = network.persistencies()
-    rest = f.substitute(partial)
-    small = rest.in_components_up_to(_ENUMERATED)
-    if small.any():
-        best = minimise_by_enumeration(
-            rest.substitute(np.where(small, FREE, 0).astype(np.int8)), run
-        )
-        partial[np.flatnonzero(partial == FREE)[small]] = FREE if best is None else best
+    def __init__(self, part: Part, bound: named.EnergyBound, run: Run) -> None:
+        self._part, self._bound, self._run = part, bound, run
+
+    def __call__(self, node: Node) -> Verdict:
+        part, run, f, partial = self._part, self._run, self._part.polynomial, node.domain.copy()
+        rest, free = f.substitute(partial), np.flatnonzero(partial == FREE)
+        network = roof_network(rest, run)
+        bound = scaled_bound(part, rest, network.bound)
+        if bound == math.inf or run.stop:
+            return Verdict(bound)
+        partial[free], _ = network.persistencies()
         rest = f.substitute(partial)
-    if rest.size == 0:
-        part.offer(partial)
-        return part.level, 0
-    merit = _branching_merit(network.posiform(), len(free))
-    branch = free[np.argmax(np.where(partial[free] == FREE, merit, -np.inf))]
-    return max(lowest, energy_of(rest, bound(rest, run))), int(branch)
+        small = rest.in_components_up_to(_ENUMERATED)
+        if small.any():
+            alone = rest.substitute(np.where(small, FREE, 0).astype(np.int8))
+            best = minimise_by_enumeration(alone, run)
+            partial[np.flatnonzero(partial == FREE)[small]] = FREE if best is None else best
+            rest = f.substitute(partial)
+        if rest.size == 0:
+            part.offer(partial)
+            return EXHAUSTED
+        merit = _branching_merit(network.posiform(), len(free))
+        branch = free[np.argmax(np.where(partial[free] == FREE, merit, -np.inf))]
+        bound = max(bound, scaled_bound(part, rest, self._bound(rest, run)))
+        return Verdict(bound, branches(part, partial, branch))
 
 
 def _branching_merit(posiform: Posiform, size: int) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
-from qubo_mip.qubo.ledger import Part
+from qubo_mip.qubo.parts import Part
 from qubo_mip.qubo.plan import Plan
 from qubo_mip.qubo.stable.annealing import annealed_set
 from qubo_mip.qubo.stable.graph import stable_form
@@ -53,13 +53,13 @@ class _Solver:
 
     def search(self) -> None:
         part, run, graph = self._part, self._run, self.reduced.graph
-        report = self._report if len(part.x) <= _LARGEST_REPORTED_AT_ONCE else lambda: None
+        report = self._report if len(part.incumbent) <= _LARGEST_REPORTED_AT_ONCE else lambda: None
         self._components = [(own, Component(piece, report)) for own, piece in graph.components()]
         components = sorted((c for _, c in self._components), key=lambda c: c.graph.size)
         random, opening = np.random.default_rng(run.options.seed), run.share(0.3)
         left = graph.size
         with run.phase("heuristic"):
-            for component in components:
+            for component in components if run.options.heuristics else ():
                 size = component.graph.size
                 sweeps = min(_SWEEPS_PER_VERTEX * size, _MOST_MOVES // graph.size)
                 component.offer(
@@ -78,8 +78,8 @@ class _Solver:
         self._report()
         part.nodes += sum(component.nodes for component in components)
         part.solver = next((c.solver for c in components if c.solver), None)
-        part.exhausted = all(c.finished or c.weight == c.ceiling for c in components)
-        part.stop = Stop.COMPLETED if part.exhausted else run.stop or Stop.TIME_LIMIT
+        part.searched = all(c.finished or c.weight == c.ceiling for c in components)
+        part.stop = Stop.COMPLETED if part.searched else run.stop or Stop.TIME_LIMIT
 
     def _report(self) -> None:
         x = np.zeros(self.reduced.graph.size, np.int8)
@@ -87,4 +87,4 @@ class _Solver:
             x[vertices] = component.x
         self._part.offer(self.reduced.lift(x) ^ self._complemented)
         ceiling = self.reduced.gained + sum(component.ceiling for _, component in self._components)
-        self._part.raise_bound(self._empty_energy - ceiling)
+        self._part.claim(self._empty_energy - ceiling, "the search for a stable set")

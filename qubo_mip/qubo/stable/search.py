@@ -87,8 +87,8 @@ class Component:
         from qubo_mip.graphs.cliques import cover_edges
         from qubo_mip.mip.callbacks import Callbacks
         from qubo_mip.mip.program import Program, Rows
-        from qubo_mip.mip.search import Search
         from qubo_mip.mip.solve import run_search
+        from qubo_mip.mip.solver_search import SolverSearch
         from qubo_mip.qubo.stable.odd_cycles import violated_odd_cycles
 
         graph, unit = self.graph, normalised_unit(self.graph.weight)
@@ -97,7 +97,7 @@ class Component:
             start, members = cover_edges(edges)
         rows = Rows.at_most(start, members, np.ones(len(members)), 1, graph.size)
         cuts = Callbacks(cuts=[partial(violated_odd_cycles, edges)])
-        search = Search(
+        search = SolverSearch(
             Program.binary(-to_floats(graph.weight, unit), rows), run, cuts, float(unit)
         )
         search.offer(self.x.astype(np.float64))

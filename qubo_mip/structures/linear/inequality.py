@@ -7,12 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from qubo_mip.core.arrays import Floats, Indices
+from qubo_mip.core.arrays import Floats, Indices, Integers
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_integers, exact_number, to_floats
 
 _LARGEST_WHOLE_ROW = 2**61
-_BITS_OF_REAL_ROW = 50
+_BITS_OF_REAL_ROW = 58
+_LAST_DIGIT_BITS = 51
+_COARSEST_GRID = Fraction(1, 10**7)
+"""For a row of real numbers, as a share of its limit or of its typical entry."""
 _TAME_BITS = 18
 
 
@@ -48,20 +51,42 @@ class Row:
 
 
 def at_most(name: str, columns: Indices, values: Any, limit: Any, sign: int = 1) -> Row:
-    """With a sign of -1, the row is "at least". Real data are met to about 1e-15 a term."""
+    """With a sign of -1, the row is "at least".
+
+    A number that is not whole may have been rounded, so its last digit counts in the solution's
+    favour: 0.1 + 0.2 fits into 0.3.
+    """
     whole, unit = exact_integers(values, lambda k: f"entry {columns[k]} of {name}")
     whole, exact_limit = sign * whole, sign * exact_number(limit, f"the limit of {name}")
-    reach = int(np.abs(whole).sum())
+    slack = abs(exact_limit) / 2**_LAST_DIGIT_BITS * (exact_limit.denominator > 1)
+    room = (exact_limit + slack) / unit
     if unit.denominator == 1:
-        if reach >= _LARGEST_WHOLE_ROW:
+        if int(np.abs(whole).sum()) >= _LARGEST_WHOLE_ROW:
             raise InputError(f"the whole numbers of {name} must sum to less than 2^61")
-        deciding, deciding_limit = whole, math.floor(exact_limit / unit)
+        deciding, deciding_limit = whole, math.floor(room)
     else:
-        # So that 0.1 + 0.2 fits into 0.3.
-        deciding = whole.astype(object) * 2**_BITS_OF_REAL_ROW // reach
-        deciding_limit = math.floor(exact_limit / unit * Fraction(2**_BITS_OF_REAL_ROW, reach))
-        deciding_limit += len(whole)
+        exact = whole.astype(object)
+        lowered = (exact << _LAST_DIGIT_BITS) - abs(exact) * (exact % unit.denominator != 0)
+        deciding, deciding_limit = _on_a_grid(name, lowered, math.floor(room * 2**_LAST_DIGIT_BITS))
     reach = int(np.abs(deciding).sum())
     deciding_limit = max(-reach - 1, min(reach, deciding_limit))
     values = to_floats(whole, unit)
     return Row(name, columns, values, float(exact_limit), deciding.astype(np.int64), deciding_limit)
+
+
+def _on_a_grid(name: str, values: Integers, limit: int) -> tuple[Integers, int]:
+    """Round the row down to whole multiples of a tiny step, which loses no solution."""
+    # An entry that settles the row by itself is cut down to size, lest it make the step large.
+    room = limit - values[values < 0].sum()
+    if room <= 0:
+        return np.sign(values), int(np.sign(values[values < 0]).sum()) - (room < 0)
+    values = np.where(values > room, 2 * room + 0 * values, values)
+    excess = values[values > 0].sum() - limit
+    if excess <= 0:
+        return 0 * values, 0
+    values = np.where(values < -excess, -2 * excess + 0 * values, values)
+    sizes = np.sort(abs(values[values != 0]))
+    step = 1 + (sizes.sum() >> _BITS_OF_REAL_ROW)
+    if len(sizes) * (step - 1) > _COARSEST_GRID * max(abs(limit), sizes[(len(sizes) - 1) // 2]):
+        raise InputError(f"the numbers of {name} span too many digits; make them whole, or closer")
+    return values // step, limit // step

@@ -9,6 +9,7 @@ import numpy as np
 from qubo_mip.core.arrays import Floats
 from qubo_mip.mip.callbacks import Callbacks
 from qubo_mip.mip.formulated import Formulated
+from qubo_mip.mip.guard import cover
 from qubo_mip.mip.modelling import for_each, weighted_sum
 from qubo_mip.mip.program import Rows
 from qubo_mip.structures.linear.inequality import Row
@@ -29,14 +30,9 @@ def add_linear_rows(exact: Sequence[Row], model: Any, separated: bool) -> Formul
 
 
 def _violated_covers(rows: list[Row], point: Floats) -> Rows:
-    """If the rounded point violates a row, one of the choices that count against it must change."""
-    covers = []
-    for row in rows:
-        chosen = point[row.columns] > 0.5
-        if row.whole @ chosen > row.whole_limit:
-            against = (row.whole != 0) & (chosen == (row.whole > 0))
-            signs, limit = np.sign(row.whole[against]), chosen[against].sum() - 1
-            covers.append(
-                Rows.of_equal_length(row.columns[against][None], signs, limit, len(point))
-            )
+    covers = [
+        cover(row.columns, row.whole, point)
+        for row in rows
+        if row.whole @ (point[row.columns] > 0.5) > row.whole_limit
+    ]
     return Rows.stack(covers, len(point)).violated_at(point)

@@ -13,6 +13,7 @@ _UNREACHED = 2**62
 def cheapest_rainbow_tree(shape: TreeShape, cost: Indices, class_of: Indices) -> Bits | None:
     """Exact for whole costs. None if there is no such tree."""
     x = np.zeros(len(cost), np.int8)
+    class_of = np.unique(class_of, return_inverse=True)[1]  # the kernel indexes by class
     for _ in range(shape.vertices - 1):
         checkpoint()
         if not _augment(shape, cost, class_of, x):

@@ -1,6 +1,7 @@
-"""The accounts of a conflict problem, with what is left to decide."""
+"""The record of a conflict problem, with what is left to decide."""
 
 import math
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,11 +9,13 @@ import numpy as np
 from qubo_mip.conflicts.problem import ConflictData
 from qubo_mip.conflicts.propagation import propagate
 from qubo_mip.core.arrays import FREE, Bits, Floats
+from qubo_mip.core.compression import capped, compress
 from qubo_mip.core.exact import normalised_unit, to_floats
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import Graph, induced
-from qubo_mip.structures.ledger import NOISE, SumAccounts
+from qubo_mip.search.record import Cost
 from qubo_mip.structures.operations import PENDING, relax, restrict
+from qubo_mip.structures.record import NOISE, SumRecord
 
 
 class Core(NamedTuple):
@@ -33,29 +36,40 @@ class Core(NamedTuple):
         return x
 
 
-class Ledger(SumAccounts):
-    """`partial` and `graph` keep every solution below the cutoff."""
+class ConflictRecord(SumRecord):
+    """`partial` and `graph` keep every solution that beats the incumbent."""
 
-    def __init__(self, problem: ConflictData, run: Run, reports: bool = True) -> None:
-        super().__init__(problem, run, int(np.minimum(problem.whole, 0).sum()), reports)
-        self.problem, self.step = problem, normalised_unit(problem.whole)
-        self.cost = to_floats(problem.whole, self.step)
-        self.noise = NOISE * float(np.abs(self.cost).sum())
-        self.cutoff = float(np.maximum(self.cost, 0).sum()) + 1
+    def __init__(
+        self, problem: ConflictData, run: Run, reports: bool = True, known: Bits | None = None
+    ) -> None:
+        """Given a `known` solution, which must be offered first, higher costs are capped."""
+        super().__init__(problem, run, problem.tolerance, reports)
+        whole = problem.whole if known is None else capped(problem.whole, problem.cost(known))
+        self.problem, self._compression = problem, compress(whole)
+        self.whole = self._compression.whole
+        self.scale = normalised_unit(self.whole)
+        self.costs = to_floats(self.whole, self.scale)
+        self.noise = NOISE * float(np.abs(self.costs).sum())
+        self.cutoff = float(np.maximum(self.costs, 0).sum()) + 1
+        self.start_at(int(np.minimum(self.whole, 0).sum()))
         self.partial, self.graph = problem.partial.copy(), problem.graph
-        self.fixed_by_cost = False
-        """Whether `partial` rests on the cutoff, and so on floating point."""
         self.nearest: Bits | None = None
         """The best solution, or else the point of the structure with the fewest violated pairs."""
 
-    def _admits(self, x: Bits) -> bool:
-        if super()._admits(x):
-            self.nearest = x
+    def cost(self, point: Bits) -> int:
+        return int(self.whole[point == 1].sum())
+
+    def value(self, cost: Cost) -> Fraction:
+        return self.problem.value_at(self._compression.original(Fraction(cost)))
+
+    def admits(self, point: Bits) -> bool:
+        if super().admits(point):
+            self.nearest = point
             return True
-        if self.x is None and self.structure.fault(x) is None:
-            violations = len(self.problem.violated(x))
+        if self.incumbent is None and self.structure.fault(point) is None:
+            violations = len(self.problem.violated(point))
             if 0 < violations < (self.violations or math.inf):
-                self.nearest, self.violations = x, violations
+                self.nearest, self.violations = point, violations
         return False
 
     def settle(self, by: str) -> bool:
@@ -70,20 +84,14 @@ class Ledger(SumAccounts):
         if bound < math.inf:
             self.offer(core.lift(x == 1))
         if len(x) == 0:
-            self.conclude_exactly(by)
+            self.claim_no_better(by)
         self.raise_bound(bound, by)
         return not self.done
-
-    def conclude_exactly(self, by: str) -> None:
-        """Every solution that could be better than the best has been offered."""
-        if self.level is not None and not self.fixed_by_cost:
-            self.raise_level(self.level)
-        self.raise_bound(math.inf, by)
 
     def core(self) -> Core:
         free = self.partial == FREE
         shape = restrict(self.structure.shape(), self.partial)
-        constant = float(self.cost[self.partial == 1].sum())
+        constant = float(self.costs[self.partial == 1].sum())
         return Core(
-            shape, induced(self.graph, free), self.cost[free], constant, self.partial.copy()
+            shape, induced(self.graph, free), self.costs[free], constant, self.partial.copy()
         )

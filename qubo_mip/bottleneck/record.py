@@ -1,0 +1,41 @@
+"""The record of a bottleneck problem. Its costs are levels, which are compared exactly."""
+
+import math
+from fractions import Fraction
+
+from qubo_mip.bottleneck.problem import BottleneckData
+from qubo_mip.core.arrays import Bits
+from qubo_mip.core.run import Run
+from qubo_mip.search.record import Cost
+from qubo_mip.structures.record import StructureRecord
+
+
+class BottleneckRecord(StructureRecord):
+    primal_bound: float
+    dual_bound: float
+
+    def __init__(self, problem: BottleneckData, run: Run) -> None:
+        super().__init__(problem, run, None, reports=True)
+        self.problem = problem
+        self.start_at(problem.next_level(-math.inf))
+
+    def cost(self, point: Bits) -> float:
+        return self.problem.cost(point)
+
+    def value(self, cost: Cost) -> Fraction:
+        return self.problem.value_at(float(cost))
+
+    @property
+    def improving(self) -> float:
+        """The threshold that admits exactly the better solutions."""
+        return math.inf if self.incumbent is None else math.nextafter(self.primal_bound, -math.inf)
+
+    def refute(self, threshold: float, source: str) -> None:
+        """No solution keeps within the threshold."""
+        self.claim(
+            math.inf if threshold == math.inf else self.problem.next_level(threshold), source
+        )
+
+    def between(self, low: float, high: float) -> float:
+        """A threshold from the level `low` to below `high`, about half way."""
+        return max(low, min(low / 2 + high / 2, math.nextafter(high, -math.inf)))

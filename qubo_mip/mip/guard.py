@@ -1,0 +1,184 @@
+"""The guard at the solvers' door: they see only rows within the range where they can be believed.
+
+Any other row is rescaled or relaxed. No solution is lost by that, so their bounds hold for the
+true rows; their solutions are checked against those.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from qubo_mip.core.arrays import Floats, Indices, Mask
+from qubo_mip.core.compression import compress
+from qubo_mip.core.exact import compact, exact_integers, float_above
+from qubo_mip.core.run import checkpoint
+from qubo_mip.mip.callbacks import Separator
+from qubo_mip.mip.feasibility import LAST_DIGITS, is_rounded, violated
+from qubo_mip.mip.program import Program, Rows
+from qubo_mip.mip.propagation import implied_bounds, with_tolerance
+
+SMALLEST_SIZE, LARGEST_ENTRY = 2.0**-7, 2.0**20
+"""The range for the largest entry of a row."""
+SPAN = 2.0**20
+"""The largest ratio between two entries of a row."""
+COARSE_BITS = 18
+"""With whole entries of this size, a solver's tolerances cannot add up to 1."""
+_LARGEST_WHOLE_LIMIT, _LARGEST_LIMIT, _SOLVERS_INFINITY = 2.0**30, 1e15, 1e19
+
+
+@dataclass(frozen=True)
+class Guarded:
+    program: Program
+    reach: Floats
+    """How large each column can be, as far as is known."""
+    lazy: tuple[Separator, ...] = ()
+    """They cut off the 0-1 points that only the relaxed rows admit."""
+    is_relaxed: bool = False
+    """Whether it may be unbounded although the true program is not."""
+    is_safe: bool = True
+    """False if some row is still outside the range, so that no claim may be believed."""
+
+
+def guard(program: Program, span: float = SPAN) -> Guarded:
+    integer, wild = program.integer, is_wild(program.rows, span)
+    low, high = program.lower, program.upper
+    if not (np.isfinite(low).all() and np.isfinite(high).all()):
+        low, high = implied_bounds(program)
+    reach = np.maximum(np.abs(low), np.abs(high))
+    lower, upper, rows, covered = program.lower, program.upper, program.rows, None
+    is_whole = _only_among(rows, integer)
+    may_be_unbounded = not np.isfinite(reach[rows[wild & is_whole].matrix.indices]).all()
+    if wild.any():
+        coarse = _coarse(rows[wild & is_whole], integer, low, high)
+        pruned = _pruned(rows[wild & ~is_whole], span, low, high)
+        covered = rows[wild & _only_among(rows, integer & (low >= 0) & (high <= 1))]
+        rows = Rows.stack([rows[~wild], coarse, pruned], program.width)
+        if (low <= high).all():  # the relaxed rows may no longer imply them
+            lower = np.where(np.isinf(lower), np.floor(low - np.abs(low) / 8) - 1, lower)
+            upper = np.where(np.isinf(upper), np.ceil(high + np.abs(high) / 8) + 1, upper)
+    rows, is_safe = _without_idle_limits(rows, program)
+    within = within_infinity(lower, upper)
+    return Guarded(
+        replace(program, rows=rows, lower=within[0], upper=within[1]),
+        reach,
+        (partial(_violated_covers, covered, integer),) if covered else (),
+        may_be_unbounded or not np.array_equal(within, (lower, upper)),
+        is_safe and not (wild.any() and is_wild(rows, span).any()),
+    )
+
+
+def is_wild(rows: Rows, span: float = SPAN) -> Mask:
+    smallest, largest = rows.extremes()
+    return (largest > LARGEST_ENTRY) | (largest < SMALLEST_SIZE) | (largest > span * smallest)
+
+
+def centring(rows: Rows) -> Floats:
+    """The powers of two that put the extreme entries of each row around 1."""
+    smallest, largest = rows.extremes()
+    return np.asarray(np.exp2(-np.rint((np.log2(smallest) + np.log2(largest)) / 2)))
+
+
+def cover(columns: Indices, values: Floats | Indices, point: Floats) -> Rows:
+    """For a 0-1 point above the limit of this row: a choice that counts against it must change."""
+    chosen = point[columns] > 0.5
+    against = (values != 0) & (chosen == (values > 0))
+    signs, limit = np.sign(values[against]), chosen[against].sum() - 1
+    return Rows.of_equal_length(columns[against][None], signs, limit, len(point))
+
+
+def _violated_covers(rows: Rows, integer: Mask, point: Floats) -> Rows:
+    sides, rounded = rows.one_sided(), np.rint(point)
+    covers = [
+        cover(np.array(columns, np.int64), np.array(values), point)
+        for columns, values, _, _ in sides[violated(sides, integer, rounded)]
+    ]
+    return Rows.stack(covers, len(point)).violated_at(point)
+
+
+def _only_among(rows: Rows, columns: Mask) -> Mask:
+    return rows.by_row(np.add, 1.0 * ~columns[rows.matrix.indices]) == 0
+
+
+def _coarse(rows: Rows, integer: Mask, low: Floats, high: Floats) -> Rows:
+    """Rows over integers, in small whole numbers."""
+    sides, coarse = with_tolerance(rows, integer).one_sided(), []
+    errors = LAST_DIGITS * np.abs(sides.matrix.data) * is_rounded(sides, integer)
+    for row, (listed, values, _, limit) in enumerate(sides):
+        checkpoint()
+        columns, entries = np.array(listed, np.int64), np.array(values)
+        if (np.isfinite(low[columns]) | np.isfinite(high[columns])).all():
+            error = errors[slice(*sides.matrix.indptr[row : row + 2])]
+            entries, limit = _coarse_row(entries, error, limit, low[columns], high[columns])
+        coarse.append(Rows.of_equal_length(columns[None], entries, limit, len(integer)))
+    stacked = Rows.stack(coarse, len(integer))
+    stacked.matrix.eliminate_zeros()
+    return stacked
+
+
+def _coarse_row(
+    values: Floats, errors: Floats, limit: float, low: Floats, high: Floats
+) -> tuple[Floats, float]:
+    """Each column is counted from one of its bounds, so that smaller entries relax the row."""
+    most = high - low
+    downwards = np.where(most <= 1, values < 0, np.abs(high) < np.abs(low))
+    sign = np.where(downwards, -1, 1)
+    origin = np.array([int(bound) for bound in np.where(downwards, high, low)], object)
+    numbers, _ = exact_integers(np.concatenate([values, errors, [limit]]), str)
+    exact, error = np.split(numbers[:-1].astype(object), 2)
+    room = int(numbers[-1]) - int(exact @ origin) + int(error @ np.abs(origin))
+    whole = sign * exact - error
+    if (whole >= 0).all():  # an entry that never fits need only exceed the room
+        whole, room = np.minimum(whole, max(room, 0) + 1), max(room, -1)
+    divisor = math.gcd(*whole.tolist()) or 1
+    whole, room = whole // divisor, room // divisor
+    if np.isfinite(most).all():
+        steps = np.array([*map(int, most), 1], object)
+        *smaller, room = compress(compact(np.append(whole, [room])), steps).whole.tolist()
+        whole = np.array(smaller, object)
+    shift = max(0, int(np.abs(whole).max(initial=0)).bit_length() - COARSE_BITS)
+    whole = sign * (whole >> shift)
+    return whole.astype(np.float64), float_above(Fraction((room >> shift) + int(whole @ origin)))
+
+
+def _pruned(rows: Rows, span: float, low: Floats, high: Floats) -> Rows:
+    """A tiny entry gives way to the range of its term, if that is finite."""
+    matrix = rows.matrix.copy()
+    tiny = span * np.abs(matrix.data) < rows.by_entry(rows.extremes()[1])
+    ends = matrix.data * np.array([low, high])[:, matrix.indices]
+    least, most = ends.min(axis=0), ends.max(axis=0)
+    for limit, end in ((rows.upper, least), (rows.lower, most)):
+        tiny &= np.isfinite(end) | np.isinf(rows.by_entry(limit))
+    least, most = (np.where(tiny & np.isfinite(end), end, 0) for end in (least, most))
+    matrix.data[tiny] = 0
+    matrix.eliminate_zeros()
+    lower, upper = rows.lower - rows.by_row(np.add, most), rows.upper - rows.by_row(np.add, least)
+    pruned = Rows(matrix, lower, upper)
+    # A row that is still too wide is scaled by its largest entry, lest that crash a solver.
+    ceiling = np.exp2(np.floor(np.log2(LARGEST_ENTRY / pruned.extremes()[1])))
+    return pruned.scaled(np.minimum(centring(pruned), ceiling))
+
+
+def _without_idle_limits(rows: Rows, program: Program) -> tuple[Rows, bool]:
+    """A huge limit is dropped if it cannot bind. Also says whether all the others are safe."""
+    largest = np.where(_only_among(rows, program.integer), _LARGEST_WHOLE_LIMIT, _LARGEST_LIMIT)
+    huge = [np.isfinite(limit) & (np.abs(limit) > largest) for limit in (rows.lower, rows.upper)]
+    if not np.any(huge):
+        return rows, True
+    matrix = rows.matrix
+    ends = matrix.data * np.array([program.lower, program.upper])[:, matrix.indices]
+    least, most = rows.by_row(np.add, ends.min(axis=0)), rows.by_row(np.add, ends.max(axis=0))
+    idle = [huge[0] & (least >= rows.lower), huge[1] & (most <= rows.upper)]
+    lower, upper = np.where(idle[0], -np.inf, rows.lower), np.where(idle[1], np.inf, rows.upper)
+    return Rows(matrix, *within_infinity(lower, upper)), np.array_equal(huge, idle)
+
+
+def within_infinity(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """Bounds that a solver would take for infinite, relaxed."""
+    far = _SOLVERS_INFINITY
+    return (
+        np.where(lower < -far, -np.inf, np.minimum(lower, far)),
+        np.where(upper > far, np.inf, np.maximum(upper, -far)),
+    )

@@ -1,0 +1,43 @@
+"""The bounds that rows imply for their columns, rounded outwards."""
+
+import numpy as np
+
+from qubo_mip.core.arrays import Floats, Mask
+from qubo_mip.mip.feasibility import LAST_DIGITS, tolerance
+from qubo_mip.mip.program import Program, Rows
+
+_ROUNDS = 4
+
+
+def with_tolerance(rows: Rows, integer: Mask) -> Rows:
+    """Rows over integers alone are widened, since a whole point that nearly meets them counts."""
+    is_mixed = rows.by_row(np.logical_or, 1.0 * ~integer[rows.matrix.indices]) > 0
+    slack = np.where(is_mixed, 0, tolerance(rows))
+    return Rows(rows.matrix, rows.lower - slack, rows.upper + slack)
+
+
+def implied_bounds(program: Program) -> tuple[Floats, Floats]:
+    rows = with_tolerance(program.rows, program.integer).one_sided()
+    return propagate(rows, program.integer, program.lower, program.upper)
+
+
+def propagate(rows: Rows, integer: Mask, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """For rows with upper limits alone. If they admit no point, some bounds may cross."""
+    columns, values = rows.matrix.indices, rows.matrix.data
+    rising, error = values > 0, LAST_DIGITS * (1 + np.diff(rows.matrix.indptr))
+    for _ in range(_ROUNDS):
+        least = values * np.where(rising, lower[columns], upper[columns])
+        is_open = np.isinf(least)
+        least[is_open] = 0
+        size = rows.by_row(np.add, np.abs(least)) + np.abs(rows.upper)
+        room = rows.by_entry(rows.upper - rows.by_row(np.add, least) + error * size) + least
+        known = rows.by_entry(rows.by_row(np.add, 1.0 * is_open)) == is_open
+        limit, low, high = room / values, lower.copy(), upper.copy()
+        np.minimum.at(high, columns[known & rising], limit[known & rising])
+        np.maximum.at(low, columns[known & ~rising], limit[known & ~rising])
+        low, high = np.where(integer, np.ceil(low), low), np.where(integer, np.floor(high), high)
+        is_settled = (low == lower).all() and (high == upper).all()
+        lower, upper = low, high
+        if is_settled or (lower > upper).any():
+            break
+    return lower, upper

@@ -1,0 +1,84 @@
+"""A solver's search on a program whose first columns are the decisions, kept in a record."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.core.arrays import FREE, Bits, Floats
+from qubo_mip.core.result import Stop
+from qubo_mip.core.run import Run
+from qubo_mip.mip.callbacks import Advice, Callbacks
+from qubo_mip.mip.program import Program
+from qubo_mip.mip.solve import run_search
+from qubo_mip.mip.solver_search import SolverSearch
+from qubo_mip.search.nodes import Node, NodeBound
+from qubo_mip.search.record import ScaledRecord
+
+
+class RecordedSearch:
+    """The program's objective is the record's scaled cost."""
+
+    def __init__(
+        self,
+        record: ScaledRecord[Bits],
+        size: int,
+        program: Program,
+        callbacks: Callbacks,
+        point_of: Callable[[Bits], Floats],
+        run: Run,
+        node_bound: NodeBound | None = None,
+    ) -> None:
+        """There are `size` decisions, and `point_of` gives all the columns for them."""
+        self._record, self._size, self._point_of = record, size, point_of
+        self._node_bound, self._source = node_bound, ""
+        self._sent: Bits | None = None
+        self._received: Floats | None = None
+        if node_bound is not None:
+            callbacks = replace(callbacks, node_bound=self._advise)
+        error = 0.0 if node_bound is None else node_bound.margin
+        step = float(record.step * record.scale)
+        self.search = SolverSearch(program, run, callbacks, step, self._receive, error=error)
+        self._send_incumbent()
+
+    def find_solutions(self, solver: str) -> None:
+        """For a program that covers only a part of the problem, so that its bounds are no use."""
+        self._record.solver = run_search(self.search, solver)
+
+    def solve(self, solver: str) -> None:
+        record, search = self._record, self.search
+        self._source = f"the MIP on {solver}"
+        with search.run.phase("search"):
+            record.solver = run_search(search, solver)
+        record.nodes += search.nodes
+        record.stop, record.searched = search.stop, search.stop == Stop.COMPLETED
+
+    def _send_incumbent(self) -> None:
+        incumbent = self._record.incumbent
+        if incumbent is not None and incumbent is not self._sent:
+            self._sent = incumbent
+            self.search.offer(self._point_of(incumbent))
+
+    def _receive(self, search: SolverSearch) -> None:
+        if search.point is not None and search.point is not self._received:
+            self._received = search.point
+            self._record.offer(search.point[: self._size].astype(np.int8))
+        if self._source:
+            self._record.raise_bound(search.bound, self._source)
+
+    def _advise(self, lower: Floats, upper: Floats, warm_start: Any) -> Advice:
+        assert self._node_bound is not None
+        lower, upper = lower[: self._size], upper[: self._size]
+        partial = np.where(upper - lower > 0.5, FREE, lower > 0.5).astype(np.int8)
+        verdict = self._node_bound(Node(partial.copy(), warm_start=warm_start))
+        self._send_incumbent()
+        if verdict.bound >= self._record.cutoff - self._node_bound.margin:
+            return Advice(math.inf)
+        children = np.array(verdict.children or [partial])
+        agreed = (children == children[0]).all(axis=0)
+        fixed = np.flatnonzero(agreed & (partial == FREE) & (children[0] != FREE))
+        fixings = {int(column): float(children[0, column] > 0) for column in fixed}
+        branch = None if agreed.all() else int(agreed.argmin())
+        return Advice(verdict.bound, fixings, branch, verdict.warm_start)

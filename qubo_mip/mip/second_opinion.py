@@ -1,0 +1,98 @@
+"""What follows a solver's search on a model: testing its claim, and closing what it left open."""
+
+import itertools
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from qubo_mip.core.run import Run
+from qubo_mip.mip.model_record import BuiltModelRecord, ModelRecord
+from qubo_mip.mip.model_search import completed, search_model
+from qubo_mip.mip.worker import run_in_worker
+from qubo_mip.search.nodes import Node
+from qubo_mip.search.tree import Tree
+
+_MOST_MOVES = 100
+_MOST_ENTRIES = 5_000_000
+_COST_CAP = 32
+"""In objective values. A solver's margin on a cost of this size is within the tolerance."""
+
+
+def cross_examine(record: ModelRecord) -> None:
+    """Try single steps and swaps from a solution that the solver has called optimal."""
+    point, program = record.incumbent, record.program
+    if point is None or not record.searched:
+        return
+    movable = program.integer & ~record.follows
+    ups = np.flatnonzero(movable & (point < program.upper))[:_MOST_MOVES].tolist()
+    downs = np.flatnonzero(movable & (point > program.lower))[:_MOST_MOVES].tolist()
+    moves = itertools.chain(
+        (([up], [1]) for up in ups),
+        (([down], [-1]) for down in downs),
+        ((list(swap), [1, -1]) for swap in itertools.product(ups, downs) if swap[0] != swap[1]),
+    )
+    affordable = min(_MOST_MOVES, _MOST_ENTRIES // (1 + program.width + program.rows.matrix.nnz))
+    for columns, changes in itertools.islice(moves, affordable):
+        neighbour = point.copy()
+        neighbour[columns] += changes
+        record.offer(neighbour)
+
+
+def close_margin(record: ModelRecord) -> None:
+    """Where the solver's precision could not carry the proof, try other means in turn."""
+    overtime = record.run.overtime()
+    if record.has_margin and isinstance(record, BuiltModelRecord):
+        _solve_the_problem(record, overtime.share(0.5))
+    elif record.has_margin:
+        _search_strictly(record, overtime.share(0.5))
+    if record.has_margin:
+        _branch_on_safe_bounds(record, overtime.on(1))
+
+
+def _solve_the_problem(record: BuiltModelRecord, run: Run) -> None:
+    """The problem that the model was built from is a relaxation of it."""
+    assert record.decisions is not None
+    problem = record.problem
+    record.run.notes.append("the solver left a margin, so the model's own problem was solved too")
+    own = problem.family.load_driver().solve(problem, run.quiet(), None)
+    if own.incumbent is not None:
+        x = problem.encode(own.solution(own.incumbent)).astype(np.float64)
+        point = np.zeros(record.program.width) if record.incumbent is None else record.incumbent
+        point = point.copy()
+        point[record.decisions] = x
+        record.offer(point)
+        if record.primal_bound > record.cost(record.complete(point)) and record.has_own_columns:
+            extended = completed(record, record.decisions, x, run)
+            record.offer(point if extended is None else extended)
+    lower = own.lower
+    record.claim(record.cost_at(lower) if isinstance(lower, Fraction) else lower, "our own search")
+
+
+def _search_strictly(record: ModelRecord, run: Run) -> None:
+    """A solver's margin grows with the largest cost, so a penalty that is not paid is lowered."""
+    program = record.searched_form.program
+    if record.incumbent is not None and record.upper != 0:
+        cap = _COST_CAP * abs(float(record.upper))
+        least = np.where(program.upper == 0, -cap, -math.inf)
+        most = np.where(program.lower == 0, cap, math.inf)
+        program = replace(program, cost=np.clip(program.cost, least, most))
+    search_model(record, run, program)
+    cross_examine(record)
+
+
+def _branch_on_safe_bounds(record: ModelRecord, run: Run) -> None:
+    from qubo_mip.mip.safe_lp import SafeLpBound
+
+    form, program = record.searched_form, record.searched_form.program
+    record.run.notes.append("the solver left a margin, so our own tree took over with safe bounds")
+
+    def search() -> None:
+        node_bound = SafeLpBound(
+            program, record.follows, lambda p: record.offer(form.original(p)), record.error, run
+        )
+        root = Node(np.array([program.lower, program.upper]))
+        Tree(record, node_bound, root, run, root.domain.nbytes + 300).advance()
+
+    run_in_worker(search, lambda: None, run)  # HiGHS ties its thread count to the calling thread

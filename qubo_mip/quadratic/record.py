@@ -1,0 +1,56 @@
+"""The record of a quadratic sum problem."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from qubo_mip.core.arrays import Bits, Integers
+from qubo_mip.core.compression import capped, compress
+from qubo_mip.core.exact import normalised_unit, to_floats
+from qubo_mip.core.run import Run
+from qubo_mip.quadratic.problem import QuadraticData
+from qubo_mip.search.record import Cost
+from qubo_mip.structures.record import NOISE, SumRecord
+
+
+class QuadraticRecord(SumRecord):
+    def __init__(self, problem: QuadraticData, run: Run, known: Bits | None = None) -> None:
+        """Given a `known` solution, which must be offered first, higher costs are capped."""
+        super().__init__(problem, run, problem.tolerance, reports=True)
+        self.problem, exact = problem, problem.pair_costs
+        left, right = exact.left, exact.right
+        if known is not None and not exact.is_product and right.tolist() == [[1]]:
+            left = capped(left, problem.cost(known))
+        # A solution uses each entry of either factor at most once.
+        self._of_left = compress(left.ravel(), _largest(right))
+        self._of_right = compress(right.ravel(), _largest(self._of_left.whole))
+        left, right = (
+            self._of_left.whole.reshape(left.shape),
+            self._of_right.whole.reshape(right.shape),
+        )
+        magnitude = int(np.abs(left).sum()) * int(np.abs(right).sum())
+        kind = object if magnitude >> 62 else left.dtype
+        self._exact = exact._replace(left=left.astype(kind, copy=False), right=right)
+
+        units = normalised_unit(left), normalised_unit(right)
+        self.scale = units[0] * units[1]
+        self.costs = exact._replace(
+            left=np.ascontiguousarray(to_floats(left, units[0])),
+            right=np.ascontiguousarray(to_floats(right, units[1])),
+        )
+        self.noise = NOISE * float(magnitude * self.scale)
+        self.cutoff = float(magnitude * self.scale) + 1
+        self.start_at((int(left.sum()) * int(right.sum()) - magnitude) // 2)
+
+    def cost(self, point: Bits) -> int:
+        chosen = np.flatnonzero(point)
+        return int(self._exact.block(chosen, chosen).sum())
+
+    def value(self, cost: Cost) -> Fraction:
+        return self.problem.value_at(
+            self._of_left.original(self._of_right.original(Fraction(cost)))
+        )
+
+
+def _largest(whole: Integers) -> int:
+    return int(np.abs(whole).max(initial=0))

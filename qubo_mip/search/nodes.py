@@ -1,0 +1,48 @@
+"""What passes between a tree and the bound on its nodes. It is plain data, to be stored or sent."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Protocol
+
+from numpy.typing import NDArray
+
+Domain = NDArray[Any]
+"""What the variables may still be: for 0-1 variables, a partial assignment."""
+
+
+class Node(NamedTuple):
+    domain: Domain
+    bound: float = -math.inf
+    """That of its parent."""
+    warm_start: Any = None
+    """Arrays and numbers from the parent's verdict, shared with the siblings."""
+
+
+class Verdict(NamedTuple):
+    """It need only hold for the solutions below the cutoff."""
+
+    bound: float
+    children: Sequence[Domain] = ()
+    """Together they hold those solutions; the most promising comes first. With none and a bound
+    below the cutoff, the node cannot be decided."""
+    warm_start: Any = None
+
+
+EXHAUSTED = Verdict(math.inf)
+"""Any solution of the node that beats the incumbent has been offered."""
+
+
+class NodeBound(Protocol):
+    """It reads the cutoff from a record, and offers its solutions there. Threads may share it."""
+
+    margin: float
+    """How far rounding alone can keep a bound from the cutoff."""
+
+    def __call__(self, node: Node) -> Verdict: ...
+
+
+def split(partial: Domain, variable: int, first: int, second: int) -> list[Domain]:
+    """The two children that give the variable these values."""
+    children = [partial.copy(), partial.copy()]
+    children[0][variable], children[1][variable] = first, second
+    return children
