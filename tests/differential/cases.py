@@ -1,0 +1,77 @@
+"""One integer decides a whole case."""
+
+import itertools
+import time
+import traceback
+from dataclasses import dataclass
+from pathlib import Path
+from random import Random
+
+from .families import FAMILIES
+from .routes import ROUTES
+from .styles import MILD_ROWS, MILD_STYLES, ROW_STYLES, STYLES
+from .trial import NotApplicableError, Outcome, RefusedError, Trial
+
+_ROUTE_WEIGHTS = {"default": 4, "method": 4, "formulation": 2, "model": 2}
+
+
+@dataclass(frozen=True)
+class Case:
+    seed: int
+    family: str
+    style: str
+    row_style: str
+    route: str
+    sense: str
+    heuristics: bool
+    presolve: bool
+    threads: int
+
+    @classmethod
+    def of(cls, seed):
+        rng = Random(seed)
+        style = rng.choice([*STYLES, "small"])  # with small whole costs, a cutoff off by one shows
+        mostly_mild = MILD_ROWS * 4 if style in MILD_STYLES else ()
+        return cls(
+            seed=seed,
+            family=rng.choice(list(FAMILIES)),
+            style=style,
+            row_style=rng.choice(ROW_STYLES + mostly_mild),
+            route=rng.choices(list(ROUTES), [_ROUTE_WEIGHTS.get(name, 1) for name in ROUTES])[0],
+            sense=rng.choice(["min", "max"]),
+            heuristics=rng.random() < 0.4,
+            presolve=rng.random() < 0.5,
+            threads=rng.choice([1, 1, 2]),
+        )
+
+    @property
+    def replay(self):
+        return f"python -m tests.differential --case {self.seed}"
+
+    def __str__(self):
+        return f"{self.family}, {self.style} costs, {self.row_style} rows, route {self.route}"
+
+
+def cases(first_seed, **wanted):
+    """From this seed on, the cases that have the wanted family, style or route."""
+    for case in map(Case.of, itertools.count(first_seed)):
+        if all(name in (None, getattr(case, key)) for key, name in wanted.items()):
+            yield case
+
+
+def run_case(case):
+    """The outcome, or None if the family has no such route."""
+    began, outcome = time.perf_counter(), Outcome()
+    try:
+        ROUTES[case.route](Trial(case, outcome))
+    except NotApplicableError:
+        return None
+    except RefusedError as refusal:
+        outcome.refusal = str(refusal)
+    except Exception as error:
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        place = f"{Path(frame.filename).name}:{frame.lineno}"
+        outcome.faults.append(f"exception: {type(error).__name__} at {place}: {error}")
+        outcome.traceback = traceback.format_exc()
+    outcome.seconds = time.perf_counter() - began
+    return outcome

@@ -1,0 +1,14 @@
+from dataclasses import dataclass
+from typing import Any
+
+from ..oracle import Oracle
+
+
+@dataclass(frozen=True)
+class Instance:
+    """The same data twice: as qubo_mip gets them, and as the oracle does."""
+
+    problem: Any
+    oracle: Oracle
+    suits: tuple[str, ...] = ()
+    """Methods that few other instances admit, and that are therefore drawn more often."""

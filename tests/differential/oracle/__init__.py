@@ -1,0 +1,7 @@
+"""Exact optima from the raw data. Nothing here imports qubo_mip, and a float is its exact value."""
+
+from .base import NoSolutionError, Oracle, Row, Table
+from .mixed import Column, Mixed
+from .zero_one import ZeroOne
+
+__all__ = ["Column", "Mixed", "NoSolutionError", "Oracle", "Row", "Table", "ZeroOne"]

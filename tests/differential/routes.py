@@ -1,0 +1,220 @@
+"""The ways to ask qubo_mip about an instance. Each takes a `Trial`."""
+
+import pyomo.environ as pyo
+
+import qubo_mip as qm
+from qubo_mip.core.problem import data_of
+
+from . import checks
+from .oracle import NoSolutionError, ZeroOne
+from .styles import BRANCHING, LARGE, SMALL
+from .trial import TIME_LIMIT, NotApplicableError, is_model
+
+SOLVERS = ("highs", "scip")
+HEURISTICS = {
+    "acsiom", "ageev", "approximate-mip", "approximate-qubo", "approximate-threshold",
+    "clique-partition-test", "construction", "ddt", "deletion", "exchange", "expectation",
+    "feasibility", "frequency-tabu", "greedy", "hierarchical", "independent-set-test",
+    "lagrangian-heuristic", "local", "local-search", "local2", "matching", "mutation-tabu",
+    "one-pass", "peeling", "semi-greedy", "tabu", "tabu-thresholding", "vertex-cover-test",
+}  # fmt: skip
+"""They owe no proof. Any other method does, also one that is added later."""
+
+_SLOW = ("mip", "gquad1", "gquad2", "iterated", "cubic", "quartic")
+"""Methods and bounds that take seconds beyond the small size."""
+_DEEP_TREES = ("roof-branch", "branch", "gilmore-lawler")
+"""Drawn more often, since the strongest bounds settle most of these instances at the root."""
+_STRONG_FORMULATIONS = ("cut", "cliques", "clique", "cutset+clique")
+
+
+def tables(problem):
+    """The methods, bounds and presolve levels, each as {name: {parameter: values to try}}."""
+
+    def values(parameter):
+        if isinstance(parameter.default, int):
+            return [parameter.default, parameter.default + 1]
+        return list(parameter.choices or [parameter.default])
+
+    family = data_of(problem).family
+    return [
+        {name: {key: values(p) for key, p in entry.parameters.items()} for name, entry in t.items()}
+        for t in (family.methods, family.bounds, family.presolve_levels)
+    ]
+
+
+def _sample(trial):
+    """A small instance, which tells what its family offers."""
+    instance = trial.instance(SMALL)
+    if is_model(instance.problem):
+        raise NotApplicableError
+    return instance
+
+
+def _choose(rng, table, favourites=()):
+    """(name, the name with its parameters)."""
+    if not table:
+        raise NotApplicableError
+    favourites = [name for name in favourites if name in table]
+    name = rng.choice(favourites if favourites and rng.random() < 0.4 else sorted(table))
+    settings = ",".join(f"{key}={rng.choice(values)}" for key, values in table[name].items())
+    return name, f"{name}:{settings}" if settings else name
+
+
+def _formulation(trial):
+    """(instance, formulation)."""
+    names = qm.formulations(_sample(trial).problem)
+    if not names:
+        raise NotApplicableError
+    strong = [name for name in names if name in _STRONG_FORMULATIONS]
+    if strong and trial.rng.random() < 0.15:
+        return trial.instance(BRANCHING), trial.rng.choice(strong)
+    return trial.instance(SMALL), trial.rng.choice(names)
+
+
+def _solve_by_a_method(trial, exact, with_start=False, **choices):
+    rng, sample = trial.rng, _sample(trial)
+    methods = tables(sample.problem)[0]
+    table = {name: methods[name] for name in methods if (name not in HEURISTICS) == exact}
+    name, choices["method"] = _choose(rng, table, sample.suits + _DEEP_TREES)
+    choices["solver"] = rng.choice([None, None, *SOLVERS])
+    choices["formulation"] = rng.choice(
+        [None, rng.choice(qm.formulations(sample.problem) or [None])]
+    )
+    while True:  # what the method takes shows in its refusals, so no list of that can go stale
+        is_slow = name in _SLOW or choices["solver"] or choices["formulation"]
+        instance = trial.instance(SMALL if is_slow else BRANCHING)
+        start = instance.oracle.start(rng) if with_start else None
+        try:
+            return trial.solve(
+                instance.problem, instance.oracle, exact=exact, start=start, **choices
+            )
+        except qm.InputError as error:
+            unused = str(error).rpartition("uses no ")[2]
+            if unused not in ("solver", "formulation") or choices[unused] is None:
+                raise
+            choices[unused] = None
+
+
+def _solve_somehow(trial, with_start=False, **choices):
+    """By default, by an exact method, or as a model."""
+    rng, instance = trial.rng, trial.instance(LARGE)
+    target, way = instance.problem, rng.choice(["default", "default", "method", "method", "model"])
+    if is_model(target):
+        choices["solver"] = rng.choice([None, *SOLVERS])
+    elif way == "method":
+        return _solve_by_a_method(trial, True, with_start, **choices)
+    elif way == "model" and qm.formulations(target):
+        instance, name = _formulation(trial)
+        target = _build(trial, instance.problem, name)
+        choices |= {"solver": rng.choice([None, *SOLVERS]), "prefix": f"{trial.outcome.call}; "}
+    start = instance.oracle.start(rng) if with_start else None
+    return trial.solve(target, instance.oracle, start=start, **choices)
+
+
+def _build(trial, problem, name):
+    with trial.calling(f"build({problem!r}, {name})", problem):
+        return qm.build(problem, name)
+
+
+def default(trial):
+    instance = trial.instance(trial.rng.choice([SMALL, BRANCHING, LARGE, LARGE]))
+    trial.solve(instance.problem, instance.oracle)
+
+
+def method(trial):
+    instance = trial.instance(SMALL)
+    if is_model(instance.problem):
+        trial.solve(
+            instance.problem, instance.oracle, method="mip", solver=trial.rng.choice(SOLVERS)
+        )
+    else:
+        _solve_by_a_method(trial, exact=True)
+
+
+def heuristic(trial):
+    _solve_by_a_method(trial, exact=False, time_limit=0.2)  # some run until the limit
+
+
+def formulation(trial):
+    instance, name = _formulation(trial)
+    solver = trial.rng.choice([None, *SOLVERS])
+    trial.solve(instance.problem, instance.oracle, formulation=name, solver=solver)
+
+
+def model(trial):
+    instance, name = _formulation(trial)
+    built, solver = _build(trial, instance.problem, name), trial.rng.choice([None, *SOLVERS * 2])
+    trial.solve(built, instance.oracle, solver=solver, prefix=f"{trial.outcome.call}; ")
+
+
+def model_with_row(trial):
+    instance, name = _formulation(trial)
+    problem, oracle = instance.problem, instance.oracle
+    if not isinstance(oracle, ZeroOne):
+        raise NotApplicableError
+    built, solver = _build(trial, problem, name), trial.rng.choice([None, *SOLVERS * 2])
+    decisions = zip(problem.labels, built.x.values(), strict=True)
+    x = {oracle.position[label]: each for label, each in decisions if label in oracle.position}
+    oracle, row = oracle.restricted(trial.rng, sorted(x))
+    body = sum(weight * x[k] for k, weight in row.weights.items())
+    built.added_row = pyo.Constraint(expr=(row.lower, body, row.upper))
+    trial.solve(built, oracle, solver=solver, prefix=f"{trial.outcome.call}; add a row; ")
+
+
+def bound(trial):
+    name, text = _choose(trial.rng, tables(_sample(trial).problem)[1])
+    instance = trial.instance(SMALL if name in _SLOW else trial.rng.choice([SMALL, BRANCHING]))
+    limit = trial.rng.choice([TIME_LIMIT, TIME_LIMIT, TIME_LIMIT, 0.002])
+    with trial.calling(f"bound({instance.problem!r}, {text}, {limit})", instance.problem):
+        found = qm.bound(instance.problem, text, time_limit=limit)
+    trial.outcome.answer = str(found)
+    trial.outcome.faults += checks.bound_faults(instance.oracle, found.value)
+
+
+def presolve(trial):
+    _, level = _choose(trial.rng, tables(_sample(trial).problem)[2])
+    instance = trial.instance(trial.rng.choice([SMALL, BRANCHING]))
+    oracle, outcome = instance.oracle, trial.outcome
+    with trial.calling(f"presolve({instance.problem!r}, {level})", instance.problem):
+        presolved = qm.presolve(instance.problem, level, time_limit=TIME_LIMIT)
+    outcome.answer = repr(presolved)
+    outcome.faults += checks.presolve_faults(oracle, presolved)
+    if oracle.optimum is None:
+        return
+    rest = qm.solve(presolved.reduced, time_limit=TIME_LIMIT)
+    if rest.status == "infeasible":
+        outcome.faults.append("optimum lost: what remains is called infeasible")
+    elif rest.status == "optimal":
+        try:
+            value = oracle.value(presolved.lift(rest.solution))
+        except NoSolutionError as reason:
+            outcome.faults.append(f"no solution: after lifting, {reason}")
+        else:
+            outcome.faults += checks.optimum_faults(oracle, value, "optimum lost in lifting")
+
+
+def gap(trial):
+    _solve_somehow(trial, gap=trial.rng.choice([1e-6, 1e-4, 0.01, 0.05, 0.3]))
+
+
+def start(trial):
+    _solve_somehow(trial, with_start=True)
+
+
+def limit(trial):
+    _solve_somehow(trial, time_limit=trial.rng.choice([0, 0.001, 0.003, 0.01, 0.03, 0.1]))
+
+
+ROUTES = {
+    "default": default,
+    "method": method,
+    "heuristic": heuristic,
+    "formulation": formulation,
+    "model": model,
+    "model-row": model_with_row,
+    "bound": bound,
+    "presolve": presolve,
+    "gap": gap,
+    "start": start,
+    "limit": limit,
+}

@@ -1,0 +1,116 @@
+"""What the routes share: making the instance, solving it, and recording what came of it."""
+
+import re
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from random import Random
+
+import pyomo.environ as pyo
+
+import qubo_mip as qm
+from qubo_mip.api import solve_with
+from qubo_mip.core.options import Options
+
+from . import checks
+from .families import FAMILIES
+from .styles import Draw
+
+TIME_LIMIT = 10
+
+_DOCUMENTED_REFUSALS = re.compile(
+    "HiGHS cannot solve the formulation"
+    "|needs a (sub|super)modular objective"
+    "|needs a stable-set problem"
+    "|needs a knapsack that must reach its capacity"
+    "|(method|bound) [a-z-]+ takes up to"
+)
+
+
+class NotApplicableError(Exception):
+    """The family has no such route."""
+
+
+class RefusedError(Exception):
+    """qubo_mip has refused the case, as it says that it will."""
+
+
+@dataclass
+class Outcome:
+    call: str = ""
+    answer: str = ""
+    faults: list[str] = field(default_factory=list)
+    contradictions: list[str] = field(default_factory=list)
+    refusal: str | None = None
+    unproved: bool = False
+    """An exact method has finished without a proof."""
+    out_of_time: bool = False
+    """An exact method has used up a time limit that was meant to be ample."""
+    branched: bool = False
+    seconds: float = 0
+    traceback: str = ""
+
+
+class Trial:
+    def __init__(self, case, outcome):
+        self.case, self.outcome, self.rng = case, outcome, Random(f"route {case.seed}")
+        self.is_mild = True
+
+    def instance(self, scale):
+        case = self.case
+        draw = Draw(f"data {case.seed}", case.style, case.row_style, case.sense, scale)
+        instance = FAMILIES[case.family](draw)
+        self.is_mild = draw.is_mild
+        return instance
+
+    @contextmanager
+    def calling(self, call, target):
+        """Records the call, and lets only a documented refusal pass as one."""
+        self.outcome.call = call
+        try:
+            yield
+        except qm.InputError as error:
+            if match := _DOCUMENTED_REFUSALS.search(str(error)):
+                if self.case.route != "default":
+                    raise RefusedError(match[0]) from error
+            elif is_model(target) and not self.is_mild and _names_a_row(target, str(error)):
+                raise RefusedError("a row outside the solvers' range") from error
+            raise
+
+    def solve(self, target, oracle, *, exact=True, start=None, prefix="", **choices):
+        """Solve a problem or a model with these options, and judge the result."""
+        case, outcome, history = self.case, self.outcome, []
+        choices = {"time_limit": TIME_LIMIT, "presolve": case.presolve} | choices
+        choices |= {"heuristics": case.heuristics, "threads": case.threads}
+        shown = ", ".join(f"{key}={value}" for key, value in choices.items() if value is not None)
+        subject = "model" if is_model(target) else repr(target)
+        with self.calling(f"{prefix}solve({subject}, {shown})", target):
+            options = Options(**choices, seed=case.seed % 1000, progress=history.append)
+            result = solve_with(target, options, start)
+
+        outcome.answer, outcome.branched = str(result), result.nodes > 1
+        outcome.contradictions += checks.contradictions(result)
+        outcome.faults += checks.result_faults(oracle, result, history, options.gap, start)
+        outcome.faults += checks.note_faults(result)
+        is_settled = result.status in checks.PROVED or (
+            options.gap and checks.has_reached(result, options.gap)
+        )
+        if not exact or is_settled:
+            return result
+        if result.stop == "time_limit":
+            outcome.out_of_time = case.route != "limit"
+            return result
+        outcome.unproved = True
+        is_named = options.method or options.formulation or options.solver or is_model(target)
+        if self.is_mild or not is_named:
+            ending = f"{result.status} ({result.stop}) at {result.objective}"
+            outcome.faults.append(f"unproved: {ending} with the bound {result.bound}")
+        return result
+
+
+def is_model(target):
+    return isinstance(target, pyo.ConcreteModel)
+
+
+def _names_a_row(model, message):
+    rows = model.component_data_objects(pyo.Constraint)
+    return any(re.search(rf"\b{re.escape(row.name)}(?!\w)", message) for row in rows)
