@@ -4,13 +4,16 @@ import re
 import tempfile
 from collections.abc import Iterable
 from dataclasses import replace
+from decimal import Decimal
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
 import highspy
 import numpy as np
-from scipy.sparse import coo_array, csc_array, diags_array, identity, vstack
+from scipy.sparse import coo_array, csc_array, csr_array, diags_array, identity, vstack
 
+from qubo_mip.core.arrays import Floats, Mask
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.problem import Problem
@@ -72,34 +75,54 @@ def _read(request: Request, text: str, name: str) -> Problem:
 
 def _problem(model: Any, sense: str | None) -> Problem:
     lp, hessian = model.lp_, model.hessian_
-    size, labels = lp.num_col_, tuple(lp.col_names_)
+    size = lp.num_col_
     lower, upper = np.array(lp.col_lower_), np.array(lp.col_upper_)
-    integer = [kind == highspy.HighsVarType.kInteger for kind in lp.integrality_] or [False] * size
-    for k in np.flatnonzero(~np.array(integer, np.bool_) | (lower <= -1) | (upper >= 2))[:1]:
-        raise InputError(f"the variable {labels[k]} is not binary; only 0-1 models are read")
+    kinds = list(lp.integrality_) or [highspy.HighsVarType.kContinuous] * size
 
     # The objective is c x + x'Hx / 2, and HiGHS keeps one triangle of H.
-    Q = diags_array(np.array(lp.col_cost_, np.float64), shape=(size, size))
+    Q = diags_array(np.array(lp.col_cost_, np.float64), shape=(size, size)).tocsc()
+    in_product = np.zeros(size, np.bool_)
     if hessian.dim_:
         triangle = csc_array((hessian.value_, hessian.index_, hessian.start_), (size, size))
         Q = Q + triangle - diags_array(triangle.diagonal() / 2)
+        in_product[np.concatenate(triangle.nonzero())] = True
     sense = sense or ("max" if lp.sense_ == highspy.ObjSense.kMaximize else "min")
-    held = np.flatnonzero((lower > 0) | (upper < 1))
-    if lp.num_row_ + len(held) == 0:
-        return Qubo(
-            replace(read_terms(coo_array(Q), "the objective"), labels=labels), lp.offset_, sense
-        )
 
-    rows = csc_array(
-        (lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_), (lp.num_row_, size)
-    )
-    A = vstack([rows, identity(size, format="csr")[held]])
-    system = system_of_matrix(
-        labels, A, [*lp.row_lower_, *lower[held]], [*lp.row_upper_, *upper[held]]
-    )
+    # A real column that is fixed at 1 is how files hold a constant.
+    real = np.array([kind == highspy.HighsVarType.kContinuous for kind in kinds], np.bool_)
+    integer = np.array([kind == highspy.HighsVarType.kInteger for kind in kinds], np.bool_)
+    ones = real & (lower == 1) & (upper == 1) & ~in_product
+    for k in np.flatnonzero(~ones & (~integer | (lower <= -1) | (upper >= 2)))[:1]:
+        raise InputError(f"the variable {lp.col_names_[k]} is not binary; only 0-1 models are read")
+    constants = [lp.offset_, *Q.diagonal()[ones]]
+    offset = sum(exact_number(value, "the constant") for value in constants)
+    labels, Q = tuple(compress(lp.col_names_, ~ones)), Q[~ones][:, ~ones]
+    rows, low, high = _rows_without(lp, ones)
+
+    lower, upper = lower[~ones], upper[~ones]
+    held = np.flatnonzero((lower > 0) | (upper < 1))
+    if len(low) + len(held) == 0:
+        terms = read_terms(coo_array(Q), "the objective")
+        return Qubo(replace(terms, labels=labels), offset, sense)
+    A = vstack([rows, identity(len(labels), format="csr")[held]])
+    system = system_of_matrix(labels, A, [*low, *lower[held]], [*high, *upper[held]])
     whole, unit = exact_matrix(square_matrix(Q, "the objective"), "the objective")
-    offset = exact_number(lp.offset_, "the constant")
     return QuadraticProblem(QuadraticData(system, PairCosts.of_matrix(whole), unit, sense, offset))
+
+
+def _rows_without(lp: Any, ones: Mask) -> tuple[csr_array, Floats, Floats]:
+    """The rows and their limits, less those that only repeat that a column of `ones` is 1."""
+    matrix = lp.a_matrix_
+    rows = csc_array((matrix.value_, matrix.index_, matrix.start_), (lp.num_row_, lp.num_col_))
+    low, high = np.array(lp.row_lower_), np.array(lp.row_upper_)
+    fixed, rest = rows[:, ones].tocsr(), rows[:, ~ones].tocsr()
+    kept = np.ones(lp.num_row_, np.bool_)
+    for row in np.flatnonzero(np.diff(fixed.indptr)):
+        share = sum(Decimal(str(value)) for value in fixed[[row]].data)
+        for limits in (low, high):
+            limits[row] = float(Decimal(str(limits[row])) - share)  # so that 0.3 - 0.1 is 0.2
+        kept[row] = rest[[row]].nnz > 0 or not low[row] <= 0 <= high[row]
+    return rest[kept], low[kept], high[kept]
 
 
 def write_lp(output: Output) -> Iterable[str]:

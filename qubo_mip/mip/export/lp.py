@@ -42,8 +42,6 @@ def _objective(model: NamedModel) -> Iterator[str]:
             other = " ^2" if i == j else f" * {model.columns[j]}"
             yield _term(2 * value, model.columns[i] + other)
         yield "] / 2"
-    if model.constant or not model.columns:
-        yield _term(model.constant, "").rstrip()
 
 
 def _relations(low: float, high: float) -> list[tuple[str, str]]:
@@ -60,7 +58,7 @@ def _relations(low: float, high: float) -> list[tuple[str, str]]:
 
 
 def _term(value: float, name: str) -> str:
-    size = "" if abs(value) == 1 and name else f"{number(abs(value))} "
+    size = "" if abs(value) == 1 else f"{number(abs(value))} "
     return f"{'-' if value < 0 else '+'} {size}{name}"
 
 

@@ -19,14 +19,13 @@ def mps_text(model: NamedModel) -> Iterator[str]:
     ]
     yield "NAME qubo_mip\n"
     if model.maximise:
+        yield "* To be maximised. CBC must be told so by -max; for GLPK, export an .lp file.\n"
         yield "OBJSENSE\n    MAX\n"
     yield "ROWS\n N  objective\n"
     yield from (f" {kind}  {name}\n" for row in sides for name, kind, _ in row)
     yield "COLUMNS\n"
     yield from _columns(model, sides)
     yield "RHS\n"
-    if model.constant:
-        yield _line("RHS", "objective", -model.constant)
     yield from (_line("RHS", name, limit) for row in sides for name, _, limit in row if limit)
     yield "BOUNDS\n"
     yield from _bounds(model)
