@@ -201,6 +201,15 @@ def _check_components(model: Any) -> None:
                 f"{component.name} is a {component.ctype.__name__}, which is not supported; "
                 "express it with linear constraints"
             )
+        if component.ctype is pyo.Suffix and component.export_enabled():
+            # The others are hints, such as priorities and scaling, or need one of these, as `ref`.
+            meaning = {
+                "sosno": "declares special ordered sets; express them with linear constraints",
+                "sos": "declares special ordered sets; express them with linear constraints",
+                "relax": "drops integrality; change the variables' domains instead",
+            }.get(component.local_name)
+            if meaning and any(component.values()):
+                raise InputError(f"the suffix {component.name} is not supported: it {meaning}")
 
 
 def _only_objective(model: Any) -> Any:

@@ -14,8 +14,10 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.run import checkpoint
 
 _MOST_PRODUCTS = 5_000_000
+_FLAT = (expr.LinearExpression, expr.MonomialTermExpression)
+_PLAIN = (expr.SumExpression, expr.ProductExpression, expr.NegationExpression)
 
-Monomials = dict[frozenset[int], float]
+Monomials = dict[frozenset[int], Any]
 """Each set of variables, by their numbers, with its coefficient."""
 
 
@@ -32,10 +34,10 @@ def expand(component: Any, expression: Any, squares: bool = False) -> Expanded:
     """Anything else is refused by name, but for `squares` of continuous variables if wanted."""
     checkpoint()
     try:
-        parts = generate_standard_repn(expression, quadratic=True)
+        parts = generate_standard_repn(_without_idle_variables(expression), quadratic=True)
         terms = Expanded(parts.constant, list(parts.linear_vars), list(parts.linear_coefs), [])
         if not parts.is_linear():
-            terms = _with_products(terms, parts, _Multiplier(component), squares)
+            terms = _with_products(terms, parts, Multiplier(component), squares)
     except InputError:
         raise
     except (ValueError, ArithmeticError) as error:
@@ -48,7 +50,7 @@ def expand(component: Any, expression: Any, squares: bool = False) -> Expanded:
 
 
 def _with_products(
-    linear: Expanded, parts: Any, multiplier: "_Multiplier", squares: bool
+    linear: Expanded, parts: Any, multiplier: "Multiplier", squares: bool
 ) -> Expanded:
     monomials = multiplier.of(0 if parts.nonlinear_expr is None else parts.nonlinear_expr)
     products = []
@@ -70,7 +72,32 @@ def _with_products(
     return terms
 
 
-class _Multiplier:
+def _without_idle_variables(expression: Any) -> Any:
+    """Pyomo sees that (0 x)^3 or exp(0 x) is a constant, but then asks x for its value."""
+    constants, waiting = {}, [expression]
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, _FLAT) or not is_variable(node) or not node.is_expression_type():
+            continue
+        if isinstance(node, _PLAIN) or node.is_named_expression_type() or not node.is_fixed():
+            waiting.extend(node.args)
+        else:
+            ones = {id(v): 1 for v in expr.identify_variables(node, include_fixed=False)}
+            constants[id(node)] = pyo.value(expr.replace_expressions(node, ones))
+    return expr.replace_expressions(expression, constants) if constants else expression
+
+
+def is_variable(node: Any) -> bool:
+    """Whether a variable, fixed or not, can occur in it."""
+    return type(node) not in expr.native_types and node.is_potentially_variable()
+
+
+def is_binary(variable: Any) -> bool:
+    low, high = variable.bounds
+    return variable.is_integer() and low is not None and high is not None and -1 < low <= high < 2
+
+
+class Multiplier:
     """Multiplies out an expression, where x x = x. Variables are numbered as they are met."""
 
     def __init__(self, component: Any) -> None:
@@ -85,10 +112,7 @@ class _Multiplier:
         return self._number[id(variable)]
 
     def binary(self, variable: Any) -> int:
-        low, high = variable.bounds
-        if not (
-            variable.is_integer() and low is not None and high is not None and -1 < low <= high < 2
-        ):
+        if not is_binary(variable):
             raise self._refusal(f"a product with {variable.name}, which is not binary")
         return self.number(variable)
 
@@ -97,6 +121,9 @@ class _Multiplier:
         # Pyomo's is_fixed would count 0 * x as fixed, and then fail to evaluate it.
         if all(variable.fixed for variable in expr.identify_variables(node)):
             return {frozenset(): pyo.value(node)}
+        return self._of_operation(node)
+
+    def _of_operation(self, node: Any) -> Monomials:
         if node.is_variable_type():
             return {frozenset([self.number(node)]): 1}
         if node.is_named_expression_type():
@@ -113,13 +140,21 @@ class _Multiplier:
         if isinstance(node, expr.ProductExpression):
             return self._product(*map(self.of, node.args))
         if isinstance(node, expr.DivisionExpression | expr.PowExpression):
-            base, other = map(self.of, node.args)
-            number = None if any(other) else other[frozenset()]
+            base, number = self.of(node.arg(0)), self._constant(node.arg(1))
             if number is not None and isinstance(node, expr.DivisionExpression):
-                return self._product(base, self.of(1 / number))
-            if number is not None and number in range(100):
+                return self._product(base, {frozenset(): 1 / number})
+            if number is not None and self._is_exponent(number):
                 return reduce(self._product, [base] * int(number), self.of(1))
         raise self._refusal(f"the term {str(node)[:60]}")
+
+    def _constant(self, node: Any) -> Any:
+        monomials = self.of(node)
+        if any(key and value for key, value in monomials.items()):
+            return None
+        return monomials.get(frozenset(), 0)
+
+    def _is_exponent(self, number: Any) -> bool:
+        return number in range(100)
 
     def _product(self, left: Monomials, right: Monomials) -> Monomials:
         if len(left) * len(right) > _MOST_PRODUCTS:

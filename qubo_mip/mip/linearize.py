@@ -4,9 +4,14 @@ from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.common.modeling import unique_component_name
+from pyomo.core.expr import EqualityExpression, is_constant
 
-from qubo_mip.mip.expressions import Expanded, expand
-from qubo_mip.mip.modelling import total, weighted_sum
+from qubo_mip.core.errors import InputError
+from qubo_mip.mip.modelling import total
+from qubo_mip.mip.symbolic import SymbolicMultiplier, is_always_linear
+
+Terms = list[tuple[Any, list[Any]]]
+"""Each a coefficient and its factors."""
 
 
 def linearize(model: Any) -> None:
@@ -15,9 +20,9 @@ def linearize(model: Any) -> None:
     objectives = model.component_data_objects(pyo.Objective, active=True)
     bodies = [(row, row.body) for row in rows] + [(goal, goal.expr) for goal in objectives]
     nonlinear = [
-        (component, expand(component, body))
+        (component, terms)
         for component, body in bodies
-        if body.polynomial_degree() not in (0, 1)
+        if (terms := _multiplied_out(component, body))
     ]
     if not nonlinear:
         return
@@ -27,6 +32,8 @@ def linearize(model: Any) -> None:
     known: dict[frozenset[int], Any] = {}
 
     def variable_for(factors: list[Any]) -> Any:
+        if len(factors) < 2:
+            return factors[0] if factors else 1
         key = frozenset(map(id, factors))
         if key not in known:
             y = known[key] = block.product.add()
@@ -35,15 +42,31 @@ def linearize(model: Any) -> None:
             block.link.add(y >= total(factors) - (len(factors) - 1))
         return known[key]
 
-    def linear(terms: Expanded) -> Any:
-        values = terms.coefficients + [value for value, _ in terms.products]
-        variables = terms.variables + [variable_for(factors) for _, factors in terms.products]
-        return terms.constant + weighted_sum(values, variables)
+    def linear(terms: Terms) -> Any:
+        return sum(value * variable_for(factors) for value, factors in terms)
 
     for component, terms in nonlinear:
         if component.ctype is pyo.Objective:
             component.set_value(linear(terms))
         elif component.equality:
-            component.set_value(linear(terms) == component.upper)
+            component.set_value(EqualityExpression((linear(terms), component.upper)))
         else:
             component.set_value((component.lower, linear(terms), component.upper))
+
+
+def _multiplied_out(component: Any, body: Any) -> Terms:
+    """Nothing, if the component can stay as it is."""
+    if is_always_linear(body):
+        return []
+    multiplier = SymbolicMultiplier(component)
+    try:
+        monomials = multiplier.of(body)
+    except InputError:
+        if body.polynomial_degree() in (0, 1):  # for now, thanks to a zero or a fixed variable
+            return []
+        raise
+    return [
+        (value, [multiplier.variables[k] for k in sorted(key)])
+        for key, value in monomials.items()
+        if not key or not is_constant(value) or pyo.value(value)
+    ] or [(0, [])]
