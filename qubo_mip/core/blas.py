@@ -6,7 +6,10 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
+from qubo_mip.core.process_state import shared_by_threads
 
+
+@shared_by_threads
 def single_threaded_blas() -> AbstractContextManager[object]:
     """At our sizes more threads only wait for each other. Enter it before starting threads."""
     return _thread_pools().limit(limits=1, user_api="blas")
