@@ -5,10 +5,8 @@ is an empty list whose type numba can tell.
 """
 
 import logging
-import pickle
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -16,7 +14,11 @@ from numba.core import event
 from numba.core.types import unliteral
 from numba.extending import overload, register_jitable
 
+from qubo_mip.core.kernel_cache import KernelCache, implementations
+
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 class _FirstCompilation(event.Listener):  # type: ignore[misc]
@@ -26,7 +28,7 @@ class _FirstCompilation(event.Listener):  # type: ignore[misc]
 
     def on_start(self, started: Any) -> None:
         function = started.data["dispatcher"]
-        if not self.has_spoken and hasattr(function, "kernel_sources"):
+        if not self.has_spoken and hasattr(function, "is_kernel"):
             self.has_spoken = True
             logging.getLogger("qubo_mip").warning(
                 "qubo_mip is compiling its inner loops for this kind of problem; %s",
@@ -44,33 +46,14 @@ event.register("numba:compile", _FirstCompilation())
 
 def kernel(function: Function) -> Function:
     """Compile an inner loop. It cannot be interrupted, so each call must be short."""
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    compiled = numba.njit(**_OPTIONS)(function)
+    compiled.is_kernel = True
     with suppress(RuntimeError):  # no folder can be written to
-        compiled.enable_caching()
+        compiled._cache = KernelCache(function, _OPTIONS)
     # numba would compile it again for each constant that another kernel calls it with.
     resolve = compiled.get_call_template
     compiled.get_call_template = lambda types, named: resolve(tuple(map(unliteral, types)), named)
-    sources = {Path(function.__code__.co_filename)}
-    for other in function.__globals__.values():
-        sources.update(getattr(other, "__dict__", {}).get("kernel_sources", ()))
-    compiled.kernel_sources = sources
-    if hasattr(getattr(compiled, "_cache", None), "_cache_file"):
-        _guard_against_stale_code(compiled._cache._cache_file, sources)
     return cast(Function, compiled)
-
-
-def _guard_against_stale_code(cache: Any, sources: set[Path]) -> None:
-    # numba would keep a cached kernel after a change to one that it calls in another file.
-    cache._source_stamp = sorted((path.stat().st_mtime, path.stat().st_size) for path in sources)
-    load_index = cache._load_index
-
-    def load_index_or_nothing() -> Any:
-        try:
-            return load_index()
-        except (AttributeError, ImportError, EOFError, pickle.UnpicklingError):
-            return {}  # it is torn, or names a type that only an earlier release had
-
-    cache._load_index = load_index_or_nothing
 
 
 def inlined(function: Function) -> Function:
@@ -83,6 +66,7 @@ def compiled_as(function: Callable[..., Any]) -> Callable[[Function], Function]:
 
     def register(replacement: Function) -> Function:
         overload(function, strict=False)(lambda *_: replacement)
+        function.__dict__["compiled_as"] = replacement  # for the cache to find
         return replacement
 
     return register
@@ -92,7 +76,7 @@ def dispatched(declaration: Function) -> Function:
     """Like `functools.singledispatch` on a named tuple, but also callable inside kernels.
 
     A kernel that calls it is compiled apart for each kind of tuple, and only when needed. The
-    implementations lie in the files */kernels.py beside the declaration.
+    implementations lie in the module that defines their kind of tuple.
     """
     kernels: dict[type, Any] = {}
 
@@ -104,8 +88,7 @@ def dispatched(declaration: Function) -> Function:
         return lambda first, *rest: chosen(first, *rest)
 
     overload(operation, strict=False)(in_numba)
-    sources = set(Path(declaration.__code__.co_filename).parent.glob("*/kernels.py"))
-    operation.__dict__.update(kernels=kernels, kernel_sources=sources)
+    operation.__dict__.update(kernels=kernels, declaration=declaration)
     return cast(Function, operation)
 
 
@@ -114,6 +97,7 @@ def implements(operation: Callable[..., Any], kind: type) -> Callable[[Function]
 
     def register(function: Function) -> Function:
         compiled = operation.__dict__["kernels"][kind] = kernel(function)
+        implementations.setdefault(kind, []).append((operation, compiled))
         return compiled
 
     return register
