@@ -1,17 +1,16 @@
 """From the arguments of `compare` to its list of runs."""
 
 import hashlib
-import inspect
 import json
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import cloudpickle
 
 from qubo_mip.api import as_problem
+from qubo_mip.comparison.own_code import formulation_hash, hash_of_code_in
 from qubo_mip.comparison.task import DEFAULT_METHOD, Conditions, Instance, Task
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.names import check_name, parse_name
@@ -114,19 +113,17 @@ def _named_formulations(
             raise InputError(
                 f"two formulations are called {name!r}; name yours as {{name: function}}"
             )
-        code = text = _pickled(entry, f"the formulation {name}")
-        # A function of a module is pickled by its name alone, and a closure's pickle is unsteady.
-        with suppress(OSError, TypeError, AttributeError):
-            cells = [cell.cell_contents for cell in entry.__closure__ or ()]
-            text = (inspect.getsource(entry) + repr((cells, entry.__defaults__))).encode()
-        named[str(name)] = code, hashlib.sha256(text).hexdigest()
+        named[str(name)] = _pickled(entry, f"the formulation {name}"), formulation_hash(entry)
     return named
 
 
 def _instance(name: str, problem: Problem) -> Instance:
-    content = pickled = _pickled(problem, name)
-    with suppress(InputError):
+    pickled = _pickled(problem, name)
+    try:
         content = json.dumps(document_of(problem)).encode()
+    except InputError:
+        # A function of a module is pickled by its name alone.
+        content = (hash_of_code_in(problem) or "").encode() or pickled
     return Instance(name, hashlib.sha256(content).hexdigest(), problem.sense, pickled)
 
 

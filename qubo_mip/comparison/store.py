@@ -2,17 +2,26 @@
 
 import json
 import os
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from qubo_mip.comparison.task import Record
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import check_writable
 from qubo_mip.formats.text.documents import check_version
 
+if sys.platform != "win32":
+    import fcntl
+
 NAME = "qubo_mip run"
 VERSION = 1
 
 _OPENING = json.dumps({"format": NAME}).encode()[:-1]
+_BETWEEN_RUNS = re.compile(rb"\0+|(?=%b)" % re.escape(_OPENING))
 _NUMBER = (int, float, type(None))
 _FORM: dict[str, type | tuple[type, ...]] = {
     **dict.fromkeys(("key", "instance", "hash", "sense", "status", "stop"), str),
@@ -43,31 +52,45 @@ def read_runs(path: Path) -> list[Record]:
 
 
 class RunFile:
+    """Several processes may append to one file, and any of them may die in the middle of a line."""
+
     def __init__(self, path: Path) -> None:
         """A torn last line is cut off, but only from a file that is ours."""
         check_writable(path)
         self._path = path
-        self.runs, whole = _parsed(path) if path.exists() else ([], b"")
-        try:
-            with path.open("ab") as stream:
-                stream.truncate(len(whole))
-                stream.write(b"\n" * (bool(whole) and not whole.endswith(b"\n")))
-        except OSError as error:
-            raise InputError(f"cannot write {path}: {error.strerror}") from None
+        with self._locked() as stream:
+            self.runs, whole = _parsed(path)
+            stream.truncate(whole)
+            _end_line(stream)
 
     def append(self, record: Record) -> None:
         line = json.dumps({"format": NAME, "version": VERSION, **record}) + "\n"
+        with self._locked() as stream:
+            _end_line(stream)
+            stream.write(line.encode())
+            stream.flush()
+            os.fsync(stream.fileno())
+
+    @contextmanager
+    def _locked(self) -> Iterator[BinaryIO]:
         try:
-            with self._path.open("ab") as stream:
-                stream.write(line.encode())
-                stream.flush()
-                os.fsync(stream.fileno())
+            with self._path.open("a+b") as stream:
+                if sys.platform != "win32":
+                    with suppress(OSError):  # some network drives have no locks
+                        fcntl.flock(stream, fcntl.LOCK_EX)
+                yield stream
         except OSError as error:
             raise InputError(f"cannot write {self._path}: {error.strerror}") from None
 
 
-def _parsed(path: Path) -> tuple[list[Record], bytes]:
-    """The runs, and the bytes up to any torn line."""
+def _end_line(stream: BinaryIO) -> None:
+    stream.seek(max(stream.seek(0, os.SEEK_END) - 1, 0))
+    if stream.read(1) not in (b"", b"\n"):
+        stream.write(b"\n")
+
+
+def _parsed(path: Path) -> tuple[list[Record], int]:
+    """The runs, and the number of bytes before any torn last line. Torn runs are passed over."""
     try:
         content = path.read_bytes()
     except OSError as error:
@@ -75,16 +98,28 @@ def _parsed(path: Path) -> tuple[list[Record], bytes]:
     runs: list[Record] = []
     lines = content.split(b"\n")
     for number, line in enumerate(lines, 1):
-        try:
-            record = json.loads(line) if line.strip() else None
-        except (ValueError, RecursionError):
-            opening = line.rstrip(b"\0")[: len(_OPENING)]
-            if number == len(lines) and _OPENING.startswith(opening):
-                return runs, content.removesuffix(line)
-            raise InputError(f"{path}, line {number}: this is not a run of a comparison") from None
-        if line.strip():
-            runs.append(_checked(record, path, number))
-    return runs, content
+        records = _records(line, path, number)
+        runs += records
+    if not runs and b"".join(lines[:-1]).strip():  # nothing shows that the file is ours
+        raise InputError(f"{path}, line 1: this is not a run of a comparison")
+    return runs, len(content) - (0 if records else len(lines[-1]))
+
+
+def _records(line: bytes, path: Path, number: int) -> list[Record]:
+    """A writer may have gone on right behind a torn run, where a crash may have left zeros."""
+    try:
+        found = [json.loads(line)]
+    except (ValueError, RecursionError):
+        found = []
+        for piece in _BETWEEN_RUNS.split(line):
+            try:
+                found.append(json.loads(piece))
+            except (ValueError, RecursionError):
+                if not _OPENING.startswith(piece.strip()[: len(_OPENING)]):
+                    raise InputError(
+                        f"{path}, line {number}: this is not a run of a comparison"
+                    ) from None
+    return [_checked(record, path, number) for record in found]
 
 
 def _checked(record: object, path: Path, number: int) -> Record:

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 import qubo_mip as qm
-from qubo_mip.comparison.store import read_runs
+from qubo_mip.comparison.store import RunFile, read_runs
 
 ROOT = Path(__file__).parents[2]
 INSTANCE = ROOT / "models" / "qubo" / "small.sparse"
@@ -83,3 +83,22 @@ def test_a_later_version_is_refused(tmp_path):
     path.write_text(SAMPLE.read_text().replace('"version": 1', '"version": 2'))
     with pytest.raises(qm.InputError, match="version"):
         qm.Comparison.load(path)
+
+
+@pytest.mark.parametrize("between", [b"", b"\n", b"\r\n", b"\0\0\0"])
+@pytest.mark.parametrize("kept", [1, 5, 30, 400, -1])
+def test_a_torn_run_amid_others_is_passed_over(kept, between, tmp_path):
+    first, torn, last = SAMPLE.read_bytes().splitlines()[:3]
+    path = tmp_path / "runs.jsonl"
+    path.write_bytes(first + b"\n" + torn[:kept] + between + last + b"\n")
+    runs = read_runs(SAMPLE)
+    assert read_runs(path) == RunFile(path).runs == [runs[0], runs[2]]
+
+
+def test_a_writer_begins_a_new_line_behind_what_another_has_torn(tmp_path):
+    path, run = tmp_path / "runs.jsonl", read_runs(SAMPLE)[0]
+    writer = RunFile(path)
+    path.write_text(SAMPLE.read_text()[:99])
+    writer.append(run)
+    assert json.loads(path.read_text().splitlines()[1])["key"] == run["key"]
+    assert read_runs(path) == [run]
