@@ -1,4 +1,4 @@
-"""Multiplying out an expression so that it stays right when Params change or variables are freed."""
+"""Multiplying out an expression so that it follows changes to Params and fixed variables."""
 
 import math
 from typing import Any

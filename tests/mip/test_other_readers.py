@@ -21,7 +21,8 @@ READERS = {
     "glpk": by_glpk,
 }
 WORDS = ["ee", "Eel", "e", "e1", "pwlobj", "GenCons", "scenario", "ints", "bins", "gens", "pwl",
-         "free", "st", "inf", "bounds", "constant", "idle", "objective", "RHS", "w" * 300]  # fmt: skip
+         "free", "st", "inf", "bounds", "constant", "idle", "objective", "RHS",
+         "w" * 300]  # fmt: skip
 every_reader = pytest.mark.parametrize("reader", READERS)
 
 

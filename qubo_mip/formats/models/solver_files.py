@@ -94,8 +94,8 @@ def _problem(model: Any, sense: str | None) -> Problem:
     ones = real & (lower == 1) & (upper == 1) & ~in_product
     for k in np.flatnonzero(~ones & (~integer | (lower <= -1) | (upper >= 2)))[:1]:
         raise InputError(f"the variable {lp.col_names_[k]} is not binary; only 0-1 models are read")
-    constants = [lp.offset_, *Q.diagonal()[ones]]
-    offset = sum(exact_number(value, "the constant") for value in constants)
+    offset = exact_number(lp.offset_, "the constant")
+    offset += sum(exact_number(value, "the constant") for value in Q.diagonal()[ones])
     labels, Q = tuple(compress(lp.col_names_, ~ones)), Q[~ones][:, ~ones]
     rows, low, high = _rows_without(lp, ones)
 
