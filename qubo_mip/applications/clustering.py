@@ -101,7 +101,7 @@ def _of_points(points: Any) -> Terms:
 
 
 def _of_distances(distances: Any) -> Terms:
-    given = edge_terms(distances)
+    given = edge_terms(distances, may_be_listed=False)
     size, proper = len(given.labels), given.rows != given.columns
     if size > LARGEST_TABLE or (given.whole < 0).any():
         raise InputError(f"distances must not be negative, and may have up to {LARGEST_TABLE} rows")

@@ -10,6 +10,7 @@ from qubo_mip.core.arrays import Mask
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, exact_number
 from qubo_mip.core.polynomial import Polynomial
+from qubo_mip.qubo.edge_lists import listed_edges
 from qubo_mip.qubo.problem import BinaryData, BinaryProblem
 from qubo_mip.qubo.terms import Terms, is_edge_frame, read_terms
 
@@ -33,9 +34,9 @@ class MaxCutData(BinaryData):
 class MaxCut(BinaryProblem):
     """Put each vertex on side 0 or 1 so that the edges between the sides weigh the most.
 
-    `graph` is a networkx graph (attribute "weight", 1 if absent), a dict {(u, v): weight}, or an
-    adjacency matrix, dense or sparse, that is symmetric or triangular. Parallel edges add up, and
-    a loop is never cut.
+    `graph` is a networkx graph (attribute "weight", 1 if absent), a dict {(u, v): weight}, a list
+    of tuples (u, v) or (u, v, weight), or an adjacency matrix, dense or sparse, that is symmetric
+    or triangular. Parallel edges add up, and a loop is never cut.
 
     >>> triangle = MaxCut({("a", "b"): 1, ("b", "c"): 2, ("a", "c"): 3})
     >>> triangle.evaluate({"a": 0, "b": 0, "c": 1})
@@ -48,8 +49,11 @@ class MaxCut(BinaryProblem):
         self._data = MaxCutData(graph, offset, sense)
 
 
-def edge_terms(graph: Any) -> Terms:
+def edge_terms(graph: Any, may_be_listed: bool = True) -> Terms:
     """The weighted edges, with those of an adjacency matrix counted once."""
+    listed = listed_edges(graph) if may_be_listed else None
+    if listed is not None:
+        return listed
     edges = read_terms(graph, "graph")
     if (hasattr(graph, "shape") and not is_edge_frame(graph)) or isinstance(graph, list | tuple):
         counted = one_triangle(edges) | (edges.rows == edges.columns)
@@ -71,5 +75,7 @@ def one_triangle(matrix: Terms) -> Mask:
             raise InputError(
                 "an adjacency matrix must be symmetric or triangular, "
                 f"but graph[{u}, {v}] differs from graph[{v}, {u}]"
+                + "; in a list of edges, each is a tuple"
+                * (size <= 3)
             )
     return upper

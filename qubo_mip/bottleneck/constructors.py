@@ -58,8 +58,8 @@ def qbap(
 def bandwidth(graph: Any) -> Bandwidth:
     """Place the vertices at 0..n-1 so that the longest edge is shortest.
 
-    `graph` is a networkx graph, or a matrix whose nonzeros are the edges. A solution is the list of
-    pairs (vertex, position).
+    `graph` is a networkx graph, a list of edges, or a matrix whose nonzeros are the edges. A
+    solution is the list of pairs (vertex, position).
 
     >>> import networkx as nx
     >>> import qubo_mip as qm

@@ -75,7 +75,9 @@ def is_edge_frame(source: Any) -> bool:
 def _from_frame(frame: Any, name: str) -> Terms:
     """The columns source, target and perhaps weight; or else a matrix, matched up by label."""
     if is_edge_frame(frame):
-        weights = frame["weight"].tolist() if "weight" in frame else [1] * len(frame)
+        named = [c for c in frame.columns if str(c).strip().lower() in ("weight", "weights")]
+        column = "weight" if "weight" in named else next(iter(named), None)
+        weights = [1] * len(frame) if column is None else frame[column].tolist()
         entries = zip(frame["source"].tolist(), frame["target"].tolist(), weights, strict=True)
         return terms_of_entries((), entries, name)
     rows, columns = frame.index.tolist(), frame.columns.tolist()

@@ -13,6 +13,7 @@ from qubo_mip.bottleneck.problem import BottleneckData, BottleneckProblem
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.graphs.adjacency import edges_of, simple_graph
+from qubo_mip.qubo.edge_lists import listed_edges
 from qubo_mip.qubo.terms import read_terms
 from qubo_mip.structures.assignment.complete import CompleteAssignment
 from qubo_mip.structures.pair_costs import PairCosts
@@ -81,6 +82,8 @@ def bandwidth_of(graph: Any) -> Bandwidth:
         number = {vertex: k for k, vertex in enumerate(graph)}
         ends = np.array([(number[u], number[v]) for u, v in graph.edges()], np.int64)
         return Bandwidth(BandwidthData(list(number), *ends.reshape(-1, 2).T))
+    if (edges := listed_edges(graph)) is not None:
+        return Bandwidth(BandwidthData(edges.labels, edges.rows, edges.columns))
     entries = read_terms(graph, "graph")
     present = entries.whole != 0
     return Bandwidth(BandwidthData(entries.labels, entries.rows[present], entries.columns[present]))
