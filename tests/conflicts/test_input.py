@@ -61,7 +61,8 @@ def test_incomplete_assignments():
     by_name = qm.apc({("ann", "x"): 1, ("bob", "x"): 1, ("ann", "y"): 5})
     assert qm.solve(by_name).solution == [("ann", "y"), ("bob", "x")]
     assert qm.solve(qm.apc(csr_array([[1, 5], [1, 0]]))).objective == 6
-    assert qm.solve(qm.apc({("ann", "x"): 1, ("bob", "x"): 1})).status == "infeasible"
+    crowded = {("ann", "x"): 1, ("bob", "x"): 1, ("bob", "y"): float("inf")}
+    assert qm.solve(qm.apc(crowded)).status == "infeasible"
 
 
 @pytest.mark.parametrize("solver", [None, "highs", "scip"])

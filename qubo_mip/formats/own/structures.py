@@ -22,7 +22,7 @@ from qubo_mip.formats.own.binary import Fields
 from qubo_mip.formats.text.documents import label_in, label_out, number_in, number_out, numbers_out
 from qubo_mip.quadratic.problem import QuadraticData, QuadraticProblem
 from qubo_mip.structures.assignment.complete import CompleteAssignment
-from qubo_mip.structures.assignment.structure import Assignment
+from qubo_mip.structures.assignment.structure import Assignment, square_order
 from qubo_mip.structures.base import Structure
 from qubo_mip.structures.linear.inequality import at_most
 from qubo_mip.structures.linear.structure import Knapsack, LinearSystem
@@ -56,6 +56,8 @@ def read_assignment(order: int, cells: Any = None) -> Structure:
         return CompleteAssignment(range(order))
     listed = [(label_in(row), label_in(column)) for row, column in cells]
     assignment = Assignment(listed, order)
+    if order < assignment.order:  # it does not declare a row or column without cells
+        square_order(listed)
     if (np.diff(assignment.row) < 0).any() or len(set(listed)) < len(listed):
         raise InputError("the cells must be distinct, and those of a row must stand together")
     return assignment

@@ -80,7 +80,7 @@ def assignment_of_costs(costs: Any, missing: float) -> tuple[Assignment, list[An
                 raise InputError(f"each key of costs must be a pair (row, column), not {cell!r}")
         rank = {row: k for k, row in enumerate(dict.fromkeys(row for row, _ in costs))}
         entries = sorted(costs.items(), key=lambda entry: rank[entry[0][0]])
-        order = max(len(rank), len({column for _, column in costs}))
+        order = square_order(list(costs))
     elif hasattr(costs, "tocoo"):
         order, stored = _order(costs.shape), costs.tocsr().tocoo()
         cells = zip(stored.row.tolist(), stored.col.tolist(), strict=True)
@@ -94,6 +94,17 @@ def assignment_of_costs(costs: Any, missing: float) -> tuple[Assignment, list[An
         entries = list(np.ndenumerate(matrix))
     usable = [(cell, cost) for cell, cost in entries if not _equals(cost, missing)]
     return Assignment([cell for cell, _ in usable], order), [cost for _, cost in usable]
+
+
+def square_order(cells: Sequence[Cell]) -> int:
+    """The number of rows that the cells name, which must be that of the columns."""
+    rows, columns = len({row for row, _ in cells}), len({column for _, column in cells})
+    if rows != columns:
+        raise InputError(
+            f"costs must be a square matrix, but its shape is {(rows, columns)}; a row or column "
+            "that has no cell must be named too, by a cell of infinite cost"
+        )
+    return rows
 
 
 def _order(shape: tuple[int, ...]) -> int:
