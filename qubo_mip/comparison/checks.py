@@ -38,7 +38,8 @@ def known_values(source: Any) -> dict[str, Known]:
         }
     if not isinstance(source, str | os.PathLike):
         raise InputError("known must be a dict from names to optima, or the path of a table")
-    cells = read_cells(Request(Path(source), read_content(Path(source)), None, {}, None, None))
+    request = Request(Path(source), read_content(Path(source)), None, {}, None, None)
+    cells = read_cells(request, lambda row: any(cell.lower() in _VALUES for cell in row))
     header = [cell.lower() for cell in cells.rows[0]]
     name, value, status = (
         next((header.index(title) for title in titles if title in header), None)

@@ -24,7 +24,7 @@ class Fingerprint:
     """A library counts by its names and its version. Subclasses may draw that line elsewhere."""
 
     def __init__(self) -> None:
-        self._met: dict[int, tuple[int, Any]] = {}
+        self.met: dict[int, tuple[int, Any]] = {}
 
     def of(self, thing: Any) -> str:
         digest, waiting = hashlib.sha256(), [thing]
@@ -34,11 +34,11 @@ class Fingerprint:
                 digest.update(b"%d:%b" % (len(thing), thing))
             elif type(thing) in ATOMS:
                 digest.update(f"{hex(thing) if type(thing) is int else ascii(thing)},".encode())
-            elif id(thing) in self._met:
-                digest.update(b"@%d," % self._met[id(thing)][0])
+            elif id(thing) in self.met:
+                digest.update(b"@%d," % self.met[id(thing)][0])
             else:
                 if type(thing) not in (tuple, frozenset, CodeType):  # Python may share equal ones
-                    self._met[id(thing)] = len(self._met), thing
+                    self.met[id(thing)] = len(self.met), thing
                 parts = self.parts(thing)
                 digest.update(f"{type(thing).__name__}[{len(parts)}]".encode())
                 waiting += reversed(parts)
@@ -75,7 +75,7 @@ class Fingerprint:
         if type(member) in ATOMS:
             return ascii(member)
         other = copy.copy(self)
-        other._met = dict(self._met)
+        other.met = dict(self.met)
         return other.of(member)
 
     def _of_function(self, function: FunctionType) -> list[Any]:

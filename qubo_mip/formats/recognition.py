@@ -76,8 +76,8 @@ def recognise(request: Request) -> str:
 
 def _kind_of_table(request: Request) -> str:
     """A matrix, or a list of edges."""
-    from qubo_mip.formats.graphs.edgelist import has_header
-    from qubo_mip.formats.matrices.cells import is_numeric, read_cells
+    from qubo_mip.formats.graphs.edge_columns import has_header, read_table
+    from qubo_mip.formats.matrices.cells import is_numeric
 
     if request.problem == "clustering":
         return "matrix"
@@ -85,7 +85,7 @@ def _kind_of_table(request: Request) -> str:
     sample = request.text[:_HEAD].rpartition("\n")[0] if is_long_text else ""
     if is_long_text and sample.count("\n") < 10:
         return "matrix"
-    cells = read_cells(replace(request, content=sample.encode()) if is_long_text else request)
+    cells = read_table(replace(request, content=sample.encode()) if is_long_text else request)
     height, width = len(cells.rows), len(cells.rows[0])
     if has_header(cells):
         return "edgelist"

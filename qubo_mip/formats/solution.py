@@ -64,10 +64,10 @@ def check_solution(problem: Problem, path: Path) -> Any:
 
 
 def column_values(path: Path, text: str, labels: Sequence[Hashable]) -> list[int]:
-    """The decisions among lines "column value", as HiGHS, SCIP and Gurobi write. Absent means 0."""
+    """The decisions among lines "column value", as solvers write; CBC numbers them. Absent is 0."""
     place = {f"x_{token}": k for k, token in enumerate(unique_tokens(labels))}
     values, text = [0] * len(labels), text.partition("# Dual solution")[0]
-    found = re.findall(r"(?m)^[ \t]*(x_\w*)[ \t]+(\S+)", text)
+    found = re.findall(r"(?m)^[ \t*]*(?:\d+[ \t]+)?(x_\w*)[ \t]+(\S+)", text)
     if not found and not re.search(r"(?i)objective value", text):
         raise InputError(f'{path} is neither JSON nor a list of lines "column value"')
     for name, value in found:

@@ -12,7 +12,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import plain_suffix
 from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.text.lines import Lines
+from qubo_mip.formats.text.lines import MOST_TITLE_LINES, Lines
 from qubo_mip.formats.text.spelling import all_spelled, spelled
 
 Parts = tuple[Sized, list[int | Fraction], Sized]
@@ -24,7 +24,8 @@ _HEADER = '"p cnf variables clauses" or "p wcnf variables clauses top"'
 
 def read(request: Request) -> MaxSat:
     lines = request.lines(comments=("c", "C", "#"))
-    lines.skip_title(keywords=("p", "h"))
+    has_header = any(line[:2].lower() == "p " for line in lines.rest()[: MOST_TITLE_LINES + 1])
+    lines.skip_title(keywords=("p", "h"), counted=has_header)
     size, count, top, is_weighted = None, None, None, True
     if [word.lower() for word in lines.peek()[:1]] == ["p"]:
         _, kind, *words = [word.lower() for word in lines.take(_HEADER)] + [""] * 3
@@ -128,6 +129,8 @@ def _clauses(
                 clause = None
     if clause is not None:
         raise lines.error("the last clause does not end in 0; is the file truncated?")
+    if any(line.split() != ["0"] for line in lines.rest()):
+        raise lines.error("% ends the clauses, but the file goes on")
 
 
 def _number(lines: Lines, word: str) -> int | Fraction:

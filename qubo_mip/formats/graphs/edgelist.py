@@ -10,37 +10,31 @@ import numpy as np
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.graphs.questions import GraphFile, graph_problem, problem_named, unweighted
-from qubo_mip.formats.matrices.cells import Cells, is_numeric, read_cells
+from qubo_mip.formats.graphs.edge_columns import layout_of, read_table
+from qubo_mip.formats.graphs.questions import (
+    WEIGHTED,
+    GraphFile,
+    graph_problem,
+    problem_named,
+    unweighted,
+)
+from qubo_mip.formats.matrices.cells import Cells, is_numeric
 from qubo_mip.formats.output import Output, delimited
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.text.spelling import all_spelled, is_number
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.qubo.terms import Terms
 
-_TAILS = ("source", "from", "src", "tail", "u", "i", "row", "node1", "fromnodeid", "id1", "vertex1")
-_HEADS = (
-    "target",
-    "to",
-    "dst",
-    "head",
-    "v",
-    "j",
-    "col",
-    "column",
-    "node2",
-    "tonodeid",
-    "id2",
-    "vertex2",
-)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]000")
 _NO_VALUE = re.compile(r"(?i:n/a|#.*!|#n/a)|NaN|NULL|-?inf")
-_WEIGHTS = ("weight", "w", "value", "cost", "q")
 
 
 def read(request: Request) -> Problem:
-    graph = _of_plain_numbers(request) or _of_cells(read_cells(request))
-    edges = graph.edges
     head = "" if request.content.startswith(b"PK") else request.text[:4096]
+    name = problem_named(request, head)
+    is_weighted = name in ("qubo", *WEIGHTED)
+    graph = _of_plain_numbers(request) or _of_cells(read_table(request), is_weighted)
+    edges = graph.edges
     if len(edges.rows) > 1 and all(type(label) is int for label in edges.labels):
         size, count = edges.labels[edges.rows[0]], edges.labels[edges.columns[0]]
         ends = np.array(edges.labels)[np.append(edges.rows[1:], edges.columns[1:])]
@@ -53,7 +47,7 @@ def read(request: Request) -> Problem:
             )
     if request.problem == "qubo":
         return Qubo(edges, sense=request.sense or "min")
-    return graph_problem(graph, problem_named(request, head), request)
+    return graph_problem(graph, name, request)
 
 
 def write(output: Output) -> Iterable[str]:
@@ -71,19 +65,6 @@ def write(output: Output) -> Iterable[str]:
     columns += [all_spelled(edges.whole, edges.unit)] * (name == "maxcut")
     rows = chain([["source", "target", "weight"][: len(columns)]], zip(*columns, strict=True))
     return [f"# problem {name}\n", delimited(rows, output.path)]
-
-
-def has_header(cells: Cells) -> bool:
-    names = _names(cells)
-    return (
-        bool(set(names) & set(_TAILS))
-        and bool(set(names) & set(_HEADS))
-        and (names[0] not in [row[0].lower() for row in cells.rows[1:]] or "source" in names)
-    )
-
-
-def _names(cells: Cells) -> list[str]:
-    return [re.sub(r"[\s_]", "", name.lower()) for name in cells.rows[0]]
 
 
 def _of_plain_numbers(request: Request) -> GraphFile | None:
@@ -112,24 +93,9 @@ def _of_plain_numbers(request: Request) -> GraphFile | None:
     return GraphFile(edges, lambda message, k: lines.error(message, table.first_line + k))
 
 
-def _of_cells(cells: Cells) -> GraphFile:
-    names, rows = _names(cells), cells.rows
-    if has_header(cells):
-        tail, head, weight = (
-            next((names.index(name) for name in known if name in names), None)
-            for known in (_TAILS, _HEADS, _WEIGHTS)
-        )
-        others = [k for k, name in enumerate(names) if name and k not in (tail, head)]
-        if weight is None and len(others) == 1 and is_numeric(rows[-1][others[0]]):
-            weight = others[0]
-        first_row = 1
-    elif len(names) in (2, 3):
-        tail, head, weight = 0, 1, 2 if len(names) == 3 else None
-        is_header = not any(map(is_numeric, rows[0])) and len(rows) > 1
-        first_row = int(is_header and all(is_numeric(row[-1]) for row in rows[1:]))
-    else:
-        raise cells.error('expected "u v", "u v weight", or a header with "source" and "target"', 0)
-    assert tail is not None and head is not None
+def _of_cells(cells: Cells, is_weighted: bool) -> GraphFile:
+    rows = cells.rows
+    first_row, tail, head, weight = layout_of(cells, is_weighted)
     words = [word for row in rows[first_row:] for word in (row[tail], row[head])]
     if "" in words:
         raise cells.error("an end of this edge is missing", first_row + words.index("") // 2)
@@ -138,6 +104,10 @@ def _of_cells(cells: Cells) -> GraphFile:
     for k in (k for k, word in enumerate(words) if _NO_VALUE.fullmatch(word)):
         raise cells.error(f"{words[k]!r} marks a missing value, not a vertex", first_row + k // 2)
     edges = _numbered(words)
+    if len(edges.labels) < len(set(words)):  # two spellings count as one number
+        for k in (k for k, word in enumerate(words) if _THOUSANDS.fullmatch(word)):
+            message = f"the vertex {words[k]} may have a thousands mark; write it without"
+            raise cells.error(message, first_row + k // 2)
     if weight is not None:
         for k in (k for k in range(first_row, len(rows)) if not rows[k][weight]):
             raise cells.error("the weight of this edge is missing", k)

@@ -30,6 +30,7 @@ CLASS_OF: dict[str, type[VertexCover | IndependentSet | MaxClique | Colouring]] 
     "clique-cover": CliqueCover,
 }
 """The problems for which an edge has no weight."""
+WEIGHTED = ("maxcut", "balancing", "k-partition")
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,9 @@
 
 import csv
 import io
+import re
 import zipfile
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +17,7 @@ from qubo_mip.formats.text.spelling import delimiter_of, is_comment, is_number, 
 
 _COMMENTS = ("#", "%", '"#')
 _MOST_CELLS = 50_000_000
+_DAMAGED = re.compile(r"(?i:n[/.]a\.?|null|none|missing|unknown|#n/a)|NA|na|#.*[!?]|\W*(\d.*)?")
 
 
 @dataclass(frozen=True)
@@ -25,9 +28,14 @@ class Cells:
     rows: list[list[str]]
     """All of one width; an empty cell is an empty string."""
     delimiter: str
+    titles: list[tuple[int, list[str]]]
+    """The rows above, which were taken for titles, each with its line."""
 
     def error(self, message: str, row: int) -> InputError:
-        return InputError(f"{self.path}, line {self.numbers[row]}: {message}")
+        return self.error_in_line(message, self.numbers[row])
+
+    def error_in_line(self, message: str, number: int) -> InputError:
+        return InputError(f"{self.path}, line {number}: {message}")
 
     def values(self, first_row: int, columns: slice) -> Table:
         """The numbers in these columns. An empty cell is 0."""
@@ -50,7 +58,13 @@ def is_numeric(cell: str) -> bool:
     return is_number(cell.replace(",", ".")) or cell.lower().lstrip("+-") in ("nan", "inf")
 
 
-def read_cells(request: Request) -> Cells:
+def is_damaged_value(cell: str) -> bool:
+    """Whether a cell that is no number stands for one, as "n/a", "?" and "2 kg" do."""
+    return _DAMAGED.fullmatch(cell) is not None
+
+
+def read_cells(request: Request, is_header: Callable[[list[str]], bool] = lambda _: False) -> Cells:
+    """A row of the table's width that `is_header` is never taken for a title."""
     delimiter = ","
     if request.content.startswith(b"PK"):
         listed = list(enumerate(_first_sheet(request), 1))
@@ -67,8 +81,11 @@ def read_cells(request: Request) -> Cells:
         return len(row) if row[-1] else max(k for k, cell in enumerate(row, 1) if cell)
 
     width = max(used(row) for _, row in listed[len(listed) // 2 :])
+    titles = []
     for _ in range(min(MOST_TITLE_LINES, len(listed) - 1)):
         (_, top), (_, below) = listed[:2]
+        if used(top) == width and is_header(top) and not is_header(below):
+            break
         is_prose = not is_numeric(top[0]) and (
             used(top) == 1 < width
             or used(top) < width - 1
@@ -76,7 +93,7 @@ def read_cells(request: Request) -> Cells:
         )
         is_above_header = not any(map(is_numeric, top + below))
         if top[0] and (is_prose or (is_above_header and any(map(is_numeric, listed[-1][1])))):
-            del listed[0]
+            titles.append(listed.pop(0))
     width = max(used(row) for _, row in listed)
     if (
         delimiter in " \t"
@@ -91,9 +108,8 @@ def read_cells(request: Request) -> Cells:
             )
     margin = min(next(k for k, cell in enumerate(row) if cell) for _, row in listed)
     margin *= len(listed) != width  # a triangle may leave the first column empty
-    return Cells(
-        request.path, [k for k, _ in listed], [row[margin:width] for _, row in listed], delimiter
-    )
+    numbers, rows = [k for k, _ in listed], [row[margin:width] for _, row in listed]
+    return Cells(request.path, numbers, rows, delimiter, titles)
 
 
 def _split(line: str, delimiter: str, path: Path, number: int) -> list[str]:

@@ -17,9 +17,9 @@ from qubo_mip.core.exact import to_floats
 from qubo_mip.core.extras import optional_module
 from qubo_mip.core.files import plain_suffix
 from qubo_mip.core.problem import Problem, data_of
-from qubo_mip.formats.graphs.questions import GraphFile, graph_problem
+from qubo_mip.formats.graphs.questions import WEIGHTED, GraphFile, graph_problem
 from qubo_mip.formats.matrices.arrays import array_bytes, is_array_file, read_array
-from qubo_mip.formats.matrices.cells import Cells, is_numeric, read_cells
+from qubo_mip.formats.matrices.cells import Cells, is_damaged_value, is_numeric, read_cells
 from qubo_mip.formats.matrices.matrix_market import market_lines, read_market, read_relabelled
 from qubo_mip.formats.output import Output, delimited, entries_of
 from qubo_mip.formats.request import Request
@@ -28,13 +28,14 @@ from qubo_mip.qubo.problem import Qubo
 from qubo_mip.qubo.terms import Terms, read_terms
 
 _LARGEST_DENSE = 10_000
-_WEIGHTED = ("maxcut", "balancing", "k-partition")
 
 
 def read(request: Request) -> Problem:
-    name = request.problem or "qubo"
+    name, offset = request.problem or "qubo", Fraction(0)
     if is_array_file(request):
-        array = read_array(request)
+        array, offset = read_array(request)
+        if offset and name != "qubo":
+            raise InputError(f"{request.path} holds an offset, which only a qubo can take from it")
         if name == "clustering" and not hasattr(array, "tocoo"):
             return _clustering(array, range(len(array)) if array.ndim else (), request)
         terms = read_terms(array, str(request.path))
@@ -61,11 +62,11 @@ def read(request: Request) -> Problem:
         terms = Terms(labels, rows, columns, whole[rows, columns], unit)
 
     if name == "qubo":
-        return Qubo(terms, sense=request.sense or "min")
+        return Qubo(terms, offset, request.sense or "min")
     if name == "clustering":
         return clustering(distances=_edges(terms), **_limits(request))
     graph = GraphFile(
-        _edges(terms) if name in _WEIGHTED else terms,
+        _edges(terms) if name in WEIGHTED else terms,
         lambda why, _: InputError(f"{request.path}: {why}"),
     )
     return graph_problem(graph, name, request)
@@ -142,6 +143,8 @@ def _labelled(cells: Cells, is_square: bool) -> tuple[Sequence[Hashable], Intege
     )
     if has_top >= len(side) or has_side >= len(top):
         raise InputError(f"{cells.path} holds no numbers")
+    if not is_square:
+        _check_no_point_is_lost(cells, has_top and not is_framed, has_side)
     table = cells.values(has_top, slice(int(has_side), None))
     whole, names, own = table.whole, top[has_side:], side[has_top:]
     if is_square and len(whole) != len(names):
@@ -162,6 +165,17 @@ def _labelled(cells: Cells, is_square: bool) -> tuple[Sequence[Hashable], Intege
         own = names
     is_numbered = not has_word(own) and all(re.fullmatch(r"0|[1-9]\d{0,17}", name) for name in own)
     return [int(name) for name in own] if is_numbered else own, whole, table.unit
+
+
+def _check_no_point_is_lost(cells: Cells, has_top: bool, has_side: bool) -> None:
+    """A table of points has no shape that would show a damaged first row taken for a header."""
+    top = cells.rows[0]
+    if has_top:
+        for cell in filter(is_damaged_value, filter(None, top[has_side:])):
+            raise cells.error(f"{cell!r} is neither a number nor the name of a column", 0)
+    for number, row in cells.titles if cells.delimiter != " " else ():
+        if sum(map(bool, row)) == len(top) > 1:
+            raise cells.error_in_line("there are two headers, or a point without numbers", number)
 
 
 def _clustering(table: Any, labels: Sequence[Hashable], request: Request) -> Problem:

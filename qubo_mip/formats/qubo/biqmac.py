@@ -30,7 +30,9 @@ def write(output: Output) -> Iterable[str]:
 
 
 def read_qs(request: Request) -> Qubo:
-    noted = re.search(r"(?im)^[ \t]*#[ \t]*ObjectiveOffset[ \t]+(\S+)", request.text)
+    noted = re.search(
+        r'(?im)^[ \t"]*#[ \t]*ObjectiveOffset[ \t:=,;"]+([^\s;"]*[^\s,;"])', request.text
+    )
     if noted and not is_number(noted[1]):
         raise InputError(f"{request.path}: the ObjectiveOffset {noted[1]!r} is not a finite number")
     return read(request, Fraction(noted[1]) if noted else Fraction(0))

@@ -15,11 +15,18 @@ from qubo_mip.formats.text.documents import document_lines, label_in, naming_fau
 from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.qubo.terms import terms_of_entries
 
+_FIELDS = {
+    *("variable_ids", "variable_domain", "scale", "offset", "linear_terms", "quadratic_terms"),
+    *("version", "id", "metadata", "description", "solutions"),
+}
+
 
 def read(request: Request) -> Problem:
     document = parsed(request.path, request.text)
     with naming_faults(request.path):
         domain = check_name("variable_domain", document["variable_domain"], ("boolean", "spin"))
+        for key in sorted(document.keys() - _FIELDS):
+            raise InputError(f'bqpjson has no field {key!r}; if it is a note, put it in "metadata"')
         labels = list(dict.fromkeys(map(label_in, document["variable_ids"])))
         entries = [(term["id"], term["id"], term["coeff"]) for term in document["linear_terms"]]
         pairs = [

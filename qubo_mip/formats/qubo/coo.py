@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -10,9 +10,10 @@ import numpy as np
 from qubo_mip.applications.ising import IsingData
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.output import Output, triplet_lines
+from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.qubo.spins import identifiers, model_of, terms_of
 from qubo_mip.formats.request import Request
+from qubo_mip.formats.text.spelling import all_spelled
 from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.qubo.terms import Terms
 
@@ -24,7 +25,7 @@ def read(request: Request) -> Problem:
     if kind not in (None, "ising", "qubo") or (kind and request.problem not in (None, kind)):
         raise InputError(f"{request.path} declares the vartype {noted and noted[1]}")
     lines = request.lines()
-    lines.skip_title()
+    lines.skip_title(counted=False)
     if not lines.left and not noted:
         raise InputError(f"{request.path} holds no data")
     table = lines.table(lines.left, "i j q", indices=2, allowed=range(10**15))
@@ -44,5 +45,7 @@ def write(output: Output) -> Iterable[str]:
     terms, offset = terms_of(problem.polynomial, in_spins)
     output.check_kept("min", offset)
     names = np.array(identifiers(problem), np.int64)
-    named = replace(terms, rows=names[terms.rows], columns=names[terms.columns])
-    return [f"# vartype={'SPIN' if in_spins else 'BINARY'}\n", *triplet_lines(named, base=0)]
+    # dimod silently passes over a line with an exponent.
+    values = (f"{Decimal(value):f}" for value in all_spelled(terms.whole, terms.unit))
+    entries = zip(names[terms.rows].tolist(), names[terms.columns].tolist(), values, strict=True)
+    return [f"# vartype={'SPIN' if in_spins else 'BINARY'}\n", *lines_of(entries)]

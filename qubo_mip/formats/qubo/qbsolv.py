@@ -39,5 +39,7 @@ def write(output: Output) -> Iterable[str]:
 
 def _noted(request: Request, name: str, default: int) -> Fraction:
     """bqpjson's converter leaves the objective scale * (offset + terms) in such comments."""
-    noted = re.search(rf"(?im)^[ \t]*c[ \t]+{name}[ \t]+:[ \t]+(\S+)[ \t]*$", request.text[:65536])
-    return Fraction(noted[1]) if noted and is_number(noted[1]) else Fraction(default)
+    noted = re.search(rf"(?im)^[ \t]*c[ \t]+{name}[ \t]+:[ \t]+(\S+)[ \t]*$", request.text)
+    if noted and not is_number(noted[1]):
+        raise InputError(f"{request.path}: the {name} {noted[1]!r} is not a finite number")
+    return Fraction(noted[1]) if noted else Fraction(default)

@@ -65,10 +65,15 @@ class Lines:
         kept = [k for k, line in enumerate(lines) if line.strip()]
         self._numbers, self._lines = [self._numbers[k] for k in kept], [lines[k] for k in kept]
 
-    def skip_title(self, keywords: tuple[str, ...] = ()) -> None:
-        """Pass over a few lines at the top that begin with neither a number nor a keyword."""
+    def skip_title(self, keywords: tuple[str, ...] = (), counted: bool = True) -> None:
+        """Pass over a few lines at the top that begin with neither a number nor a keyword.
+
+        Unless a header has `counted` the entries, a line that may be a damaged one stays.
+        """
         for _ in range(MOST_TITLE_LINES):
-            first = (self.peek() or ["0"])[0]
+            first, *rest = self.peek() or ["0"]
+            if not counted and _may_be_an_entry(rest):
+                return
             if self.left > 1 and not is_number(first) and first.lower() not in keywords:
                 self.position += 1
 
@@ -202,6 +207,11 @@ class Lines:
         whole, unit = exact_integers(np.array(values, object), lambda _: "a value")
         shape = (len(lines), width - indices)
         return np.array(index, object).reshape(len(lines), indices), whole.reshape(shape), unit
+
+
+def _may_be_an_entry(later_words: list[str]) -> bool:
+    numbers = sum(map(is_number, later_words))
+    return len(later_words) >= 2 and 2 * numbers >= len(later_words)
 
 
 def quoted(text: str) -> str:

@@ -10,7 +10,12 @@ from qubo_mip.core.errors import InputError
 _NUMBER = re.compile(r"[+-]?(\d{1,400}\.?\d{0,400}|\.\d{1,400})([eE][+-]?\d{1,3})?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _MAY_BE_THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(,\d{3})+(?![\d,eE])")
-_SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!")
+_DECIMAL_POINT = re.compile(r"(?<![\w.])\d*\.\d+(?![\d.])")
+_MAY_BE_THOUSANDS_POINT = re.compile(r"(?<![\w.,])[1-9]\d{0,2}\.\d{3}(?![\d.,eE])")
+_SPREADSHEET_ERRORS = (
+    *("#CALC!", "#DIV/0!", "#N/A", "#NAME?", "#NULL!"),
+    *("#NUM!", "#REF!", "#SPILL!", "#VALUE!"),
+)
 _SAMPLED_LINES = 200
 
 
@@ -20,7 +25,7 @@ def is_number(word: str) -> bool:
 
 def is_comment(line: str, marks: tuple[str, ...]) -> bool:
     """A spreadsheet's error value is a damaged entry, which must not vanish as a comment."""
-    return line.startswith(marks) and not line.startswith(_SPREADSHEET_ERRORS)
+    return line.startswith(marks) and not line.lstrip('"').startswith(_SPREADSHEET_ERRORS)
 
 
 def delimiter_of(lines: list[str]) -> str:
@@ -37,7 +42,22 @@ def delimiter_of(lines: list[str]) -> str:
 
 
 def with_decimal_points(text: str, delimiter: str, error: Callable[[str, int], InputError]) -> str:
-    """Outside a file with semicolons, 1,234 could also be a thousand, unless other numbers tell."""
+    """Outside a file with semicolons, 1,234 could also be a thousand, unless other numbers tell.
+
+    In any file, so could 1,234 beside a decimal point, and 1.234 beside a decimal comma.
+    """
+    if not _DECIMAL_COMMA.search(text):
+        return text
+    for grouped, decimal in (
+        (_MAY_BE_THOUSANDS_POINT, _DECIMAL_COMMA),
+        (_MAY_BE_THOUSANDS, _DECIMAL_POINT),
+    ):
+        if (mixed := grouped.search(text)) and decimal.search(text):
+            raise error(
+                f"{mixed[0]} may have a thousands mark, since other numbers have the other decimal "
+                "mark; use one decimal mark throughout, and no thousands mark",
+                text.count("\n", 0, mixed.start()),
+            )
     doubtful = _MAY_BE_THOUSANDS.search(text) if delimiter != ";" else None
     if doubtful and not _DECIMAL_COMMA.search(_MAY_BE_THOUSANDS.sub("", text)):
         raise error(
