@@ -26,6 +26,7 @@ Q = np.array([[-3, 4], [0, -2]])
         ("Roads\nsource,target,weight\nx,y,\n" + EDGES, 3),
         ("source,target,km\n" + EDGES + "f,g,n/a", 6),
         ("town,other,km\nx,y,n/a\n" + EDGES, 2),
+        ("town,other,km\n" + EDGES + "f,g,(4)", 6),
         ("a,b,two\n" + EDGES, 1),
         ("x,y,?\n" + EDGES, 1),
         ("x,y,\n" + EDGES, 1),

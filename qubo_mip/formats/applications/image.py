@@ -2,21 +2,32 @@
 
 import io
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
 from qubo_mip.applications.binarization import MOST_PIXELS, Binarization, BinarizationData
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.extras import optional_module
+from qubo_mip.core.process_state import shared_by_threads
 from qubo_mip.formats.output import Output
 from qubo_mip.formats.request import Request
+
+
+@shared_by_threads
+@contextmanager
+def _pillow_strict() -> Iterator[None]:
+    """Pillow only warns of some damage. The filters belong to the whole process."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", module=r"PIL\b")
+        yield
 
 
 def read(request: Request) -> Binarization:
     pillow = optional_module("PIL.Image", "image")
     try:
-        with warnings.catch_warnings(action="error"):
+        with _pillow_strict():
             image = pillow.open(
                 io.BytesIO(request.content), formats=["PNG", "JPEG", "BMP", "TIFF", "PPM", "GIF"]
             )

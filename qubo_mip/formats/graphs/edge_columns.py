@@ -51,15 +51,18 @@ def layout_of(cells: Cells, is_weighted: bool) -> Layout:
         for k in (tail, head, weight):
             if k is not None and names[k] and names.count(names[k]) > 1:
                 raise cells.error(f"two columns are called {rows[0][k]!r}", 0)
-        is_edge = weight is not None and bool(names[weight]) and is_damaged_value(rows[0][weight])
+        title = "" if weight is None or len(names[tail]) > 1 else rows[0][weight]
+        is_edge = bool(title) and is_damaged_value(title)  # as in "u,v,n/a"
         return Layout(int(not is_edge), tail, head, weight)
     if len(names) not in (2, 3):
         raise cells.error('expected "u v", "u v weight", or a header with "source" and "target"', 0)
     is_header = (
         len(rows) > 1
         and not any(map(is_numeric, rows[0]))
-        and all(is_numeric(row[-1]) for row in rows[1:])
+        and (any if len(names) == 3 else all)(is_numeric(row[-1]) for row in rows[1:])
     )
+    if is_header and names[1] == "weight":
+        raise cells.error("an edge needs two ends before its weight", 0)
     _check_none_is_an_edge(cells, is_header)
     return Layout(int(is_header), 0, 1, 2 if len(names) == 3 else None)
 

@@ -170,8 +170,8 @@ def _labelled(cells: Cells, is_square: bool) -> tuple[Sequence[Hashable], Intege
 def _check_no_point_is_lost(cells: Cells, has_top: bool, has_side: bool) -> None:
     """A table of points has no shape that would show a damaged first row taken for a header."""
     top = cells.rows[0]
-    if has_top:
-        for cell in filter(is_damaged_value, filter(None, top[has_side:])):
+    for cell in top[has_side:] if has_top else ():
+        if cell and is_damaged_value(cell) and not cell[0].isdigit():  # "2020 sales" is a name
             raise cells.error(f"{cell!r} is neither a number nor the name of a column", 0)
     for number, row in cells.titles if cells.delimiter != " " else ():
         if sum(map(bool, row)) == len(top) > 1:
