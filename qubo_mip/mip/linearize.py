@@ -43,7 +43,8 @@ def linearize(model: Any) -> None:
         return known[key]
 
     def linear(terms: Terms) -> Any:
-        return sum(value * variable_for(factors) for value, factors in terms)
+        body = sum(value * variable_for(factors) for value, factors in terms)
+        return total([body]) if is_constant(body) else body  # a row cannot hold a bare number
 
     for component, terms in nonlinear:
         if component.ctype is pyo.Objective:

@@ -123,3 +123,13 @@ def test_a_suffix_that_changes_the_meaning_is_refused(name, tmp_path):
     for attempt in (maximum, lambda model: qm.export(model, tmp_path / "model.lp")):
         with pytest.raises(qm.InputError, match=f"suffix part.{name} "):
             attempt(model)
+
+
+@pytest.mark.parametrize(("limit", "status"), [(1, "optimal"), (0, "infeasible")])
+def test_a_row_whose_products_cancel(limit, status):
+    model = new_model()
+    nothing = TERMS["cancelled"](model.x, 0)
+    model.row = pyo.Constraint(expr=nothing + 1 <= limit)
+    model.goal = pyo.Objective(expr=nothing)
+    linearize(model)
+    assert qm.solve(model).status == status
