@@ -1,14 +1,12 @@
 """The Lagrangian relaxation as a node bound: it prunes, fixes, offers solutions and branches."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from qubo_mip.conflicts.bounds.lagrangian import Dual, Lagrangian
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.kernels import kernel
 from qubo_mip.graphs.adjacency import Graph
-from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict, split
+from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict
 from qubo_mip.search.tree import Tree
 from qubo_mip.structures.operations import PENDING
 
@@ -17,17 +15,11 @@ _LOPSIDED = 0.05
 """Keeps a split in the running whose one side gains nothing."""
 
 
-class WarmStart(NamedTuple):
-    price: Floats
-    average: Floats
-    element: int
-    """The one that was branched on."""
-    moved: Floats
-    """For each of its values, the mass of the average that it displaces."""
-
-
 class LagrangianBound:
-    """A domain is a partial assignment of the core. The branching learns from the gains seen."""
+    """A domain is a partial assignment of the core, and a warm start its prices and average.
+
+    Both children are bounded as they are made, so that the branching learns early from their gains.
+    """
 
     def __init__(self, relaxation: Lagrangian) -> None:
         self._relaxation, self._record = relaxation, relaxation.record
@@ -38,51 +30,54 @@ class LagrangianBound:
         """A point for the heuristics to start from."""
 
     def tree(self) -> Tree:
-        root = self._relaxation.root
+        root, record = self._relaxation.root, self._record
         node_bytes = 8 * len(root.price) + 9 * len(root.partial) + 600
-        return Tree(
-            self._record, self, Node(root.partial, root.bound), self._record.run, node_bytes
-        )
+        return Tree(record, self, _as_node(root), record.run, node_bytes)
 
     def __call__(self, node: Node) -> Verdict:
-        relaxation, record, parent = self._relaxation, self._record, node.warm_start
-        start = parent or relaxation.root
-        dual = Dual(node.domain.copy(), start.price.copy(), start.average.copy(), node.bound)
-        relaxation.bound_child(dual)
-        if parent is not None and node.bound > -np.inf:
-            value, gain = int(node.domain[parent.element] > 0), min(dual.bound, record.cutoff)
-            self._gain[value, parent.element] += min(max(gain - node.bound, 0), relaxation.reach)
-            self._mass[value, parent.element] += parent.moved[value]
-        if dual.bound >= record.cutoff:
-            return EXHAUSTED
-        self.latest_average, moved = dual.average, np.empty(2)
-        graph = relaxation.core.graph
-        e = _choose(graph, dual.partial, dual.average, self._gain, self._mass, moved)
+        relaxation, record, (price, average) = self._relaxation, self._record, node.warm_start
+        self.latest_average, moved = average, np.empty(2)
+        e = _choose(relaxation.core.graph, node.domain, average, self._gain, self._mass, moved)
         if e < 0:
-            record.offer(relaxation.core.lift(dual.partial))
+            record.offer(relaxation.core.lift(node.domain))
             return EXHAUSTED
-        values = (PENDING, 0) if dual.average[e] > 0.5 else (0, PENDING)
-        warm_start = WarmStart(dual.price, dual.average, e, moved)
-        return Verdict(dual.bound, split(dual.partial, e, *values), warm_start)
+        children = []
+        for value in (1, 0):
+            child = Dual(node.domain.copy(), price.copy(), average.copy(), node.bound)
+            child.partial[e] = PENDING * value
+            relaxation.bound_child(child)
+            gain = max(min(child.bound, record.cutoff) - node.bound, 0)
+            self._gain[value, e] += min(gain, relaxation.reach)
+            self._mass[value, e] += moved[value]
+            if child.bound < record.cutoff:
+                children.append(_as_node(child))
+        children.sort(key=lambda child: child.bound)
+        return Verdict(children[0].bound, children) if children else EXHAUSTED
 
 
 class LagrangianCallback:
-    """The same for a solver's tree, whose domains cover all elements and lack our fixings."""
+    """For a solver's tree, which does the branching, and whose domains cover all the elements."""
 
     def __init__(self, relaxation: Lagrangian) -> None:
         relaxation.ascend_root(_ROOT_ROUNDS)
-        self._bound, self._core = LagrangianBound(relaxation), relaxation.core
-        self._known = relaxation.core.lift(relaxation.root.partial)
-        self._record, self.margin = relaxation.record, self._bound.margin
+        self._relaxation, self.margin = relaxation, relaxation.record.margin
 
     def __call__(self, node: Node) -> Verdict:
-        known, chosen, excluded = self._known, node.domain == 1, node.domain == 0
-        is_settled = self._record.dual_bound >= self._record.primal_bound
+        relaxation, record = self._relaxation, self._relaxation.record
+        core, root = relaxation.core, relaxation.root
+        known, chosen, excluded = core.lift(root.partial), node.domain == 1, node.domain == 0
+        is_settled = record.dual_bound >= record.primal_bound
         if is_settled or (chosen & (known == 0)).any() or (excluded & (known > 0)).any():
             return EXHAUSTED
-        partial = np.where(chosen, PENDING, np.where(excluded, 0, known)).astype(np.int8)
-        verdict = self._bound(node._replace(domain=partial[self._core.fixed == FREE]))
-        return verdict._replace(children=list(map(self._core.lift, verdict.children)))
+        known[chosen], known[excluded] = PENDING, 0
+        price, average = node.warm_start or (root.price, root.average)
+        dual = Dual(known[core.fixed == FREE], price.copy(), average.copy(), root.bound)
+        relaxation.bound_child(dual)
+        return Verdict(dual.bound, [_as_node(dual)._replace(domain=core.lift(dual.partial))])
+
+
+def _as_node(dual: Dual) -> Node:
+    return Node(dual.partial, dual.bound, (dual.price, dual.average))
 
 
 @kernel

@@ -76,9 +76,10 @@ class RecordedSearch:
         self._send_incumbent()
         if verdict.bound >= self._record.cutoff - self._node_bound.margin:
             return Advice(math.inf)
-        children = np.array(verdict.children or [partial])
+        nodes = verdict.children or [Node(partial)]
+        children = np.array([node.domain for node in nodes])
         agreed = (children == children[0]).all(axis=0)
         fixed = np.flatnonzero(agreed & (partial == FREE) & (children[0] != FREE))
         fixings = {int(column): float(children[0, column] > 0) for column in fixed}
         branch = None if agreed.all() else int(agreed.argmin())
-        return Advice(verdict.bound, fixings, branch, verdict.warm_start)
+        return Advice(verdict.bound, fixings, branch, nodes[0].warm_start)

@@ -71,9 +71,8 @@ class SafeLpBound:
             return Verdict(bound - self._error)
         down, up = np.array([lower, upper]), np.array([lower, upper])
         down[1, column], up[0, column] = border, border + 1
-        return Verdict(
-            bound - self._error, [down, up] if point[column] < border + 0.5 else [up, down]
-        )
+        children = [down, up] if point[column] < border + 0.5 else [up, down]
+        return Verdict(bound - self._error, list(map(Node, children)))
 
     def _on_continuous_columns(self, lower: Floats) -> Verdict:
         """With the integers out of the rows, what is left can often be scaled far better."""

@@ -8,7 +8,7 @@ from qubo_mip.core.arrays import FREE, Bits
 from qubo_mip.quadratic.permutations import LARGEST_ORDER, cheapest_assignment
 from qubo_mip.quadratic.record import QuadraticRecord
 from qubo_mip.quadratic.relaxation import Estimate, Subproblem
-from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict, split
+from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict
 from qubo_mip.structures.assignment.kernels import AssignmentShape
 from qubo_mip.structures.assignment.structure import Assignment
 from qubo_mip.structures.operations import PENDING
@@ -44,8 +44,9 @@ class GilmoreLawlerBound:
         rest.direction, cutoff = None, record.cutoff
         if rest.bound >= cutoff:
             return EXHAUSTED
-        children = self._children(rest, estimate, cutoff)
-        return Verdict(rest.bound, list(map(rest.lift, children)), rest) if children else EXHAUSTED
+        choices = self._children(rest, estimate, cutoff)
+        children = [Node(rest.lift(own), warm_start=rest) for own in choices]
+        return Verdict(rest.bound, children) if children else EXHAUSTED
 
     def _children(self, rest: Subproblem, estimate: Estimate, cutoff: float) -> list[Bits]:
         choices = _forced(estimate, cutoff)
@@ -56,7 +57,9 @@ class GilmoreLawlerBound:
             return _along_a_line(rest.shape, estimate, choices, cutoff - estimate.bound)
         # Branch where the bound can hardly do without the element, so that one side ends soon.
         e = free[np.argmax(np.where(estimate.x[free] > 0, estimate.penalty[free], -1))]
-        return split(choices, e, PENDING, 0)
+        without = choices.copy()
+        choices[e], without[e] = PENDING, 0
+        return [choices, without]
 
 
 def _along_a_line(

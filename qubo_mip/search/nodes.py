@@ -13,19 +13,17 @@ Domain = NDArray[Any]
 class Node(NamedTuple):
     domain: Domain
     bound: float = -math.inf
-    """That of its parent."""
     warm_start: Any = None
-    """Arrays and numbers from the parent's verdict, shared with the siblings."""
+    """Arrays and numbers for the node bound, perhaps shared with the siblings."""
 
 
 class Verdict(NamedTuple):
     """It need only hold for the solutions below the cutoff."""
 
     bound: float
-    children: Sequence[Domain] = ()
+    children: Sequence[Node] = ()
     """Together they hold those solutions; the most promising comes first. With none and a bound
     below the cutoff, the node cannot be decided."""
-    warm_start: Any = None
 
 
 EXHAUSTED = Verdict(math.inf)
@@ -41,8 +39,8 @@ class NodeBound(Protocol):
     def __call__(self, node: Node) -> Verdict: ...
 
 
-def split(partial: Domain, variable: int, first: int, second: int) -> list[Domain]:
-    """The two children that give the variable these values."""
+def split(partial: Domain, variable: int, first: int, warm_start: Any = None) -> list[Node]:
+    """The two children of a 0-1 variable, beginning with this value."""
     children = [partial.copy(), partial.copy()]
-    children[0][variable], children[1][variable] = first, second
-    return children
+    children[0][variable], children[1][variable] = first, 1 - first
+    return [Node(child, warm_start=warm_start) for child in children]

@@ -108,7 +108,9 @@ class Tree:
         with self._turn:
             self._in_work.remove(node.bound)
             if bound < record.cutoff:
-                children = [Node(domain, bound, verdict.warm_start) for domain in verdict.children]
+                children = [
+                    Node(domain, max(own, bound), warm) for domain, own, warm in verdict.children
+                ]
                 if children:
                     self._open.add(
                         children, math.inf if record.incumbent is None else record.cutoff

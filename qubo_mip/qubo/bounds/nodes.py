@@ -43,10 +43,9 @@ def scaled_bound(part: Part, rest: Polynomial, energy: Fraction) -> float:
     return math.inf if lowest >= part.primal_bound else -float_above(-lowest * part.scale)
 
 
-def branches(part: Part, partial: Bits, variable: int) -> list[Bits]:
+def branches(part: Part, partial: Bits, variable: int) -> list[Node]:
     """The side of the incumbent comes first."""
-    bit = int(part.incumbent[variable])
-    return split(partial, variable, bit, 1 - bit)
+    return split(partial, variable, part.incumbent[variable])
 
 
 class IteratedBound:

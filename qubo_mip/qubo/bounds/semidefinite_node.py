@@ -68,6 +68,5 @@ class SemidefiniteBound:
             return by_enumeration(self._part, partial, self._run)
         leaning = relaxation.factor[1:] @ relaxation.factor[0]
         k = np.argmin(np.where(decided, np.inf, np.abs(leaning)))
-        bit = int(leaning[k] > 0)
-        children = split(partial, relaxation.free[k], bit, 1 - bit)
-        return Verdict(relaxation.bound, children, relaxation.warm_start())
+        children = split(partial, relaxation.free[k], int(leaning[k] > 0), relaxation.warm_start())
+        return Verdict(relaxation.bound, children)
