@@ -21,6 +21,7 @@ from qubo_mip.structures.base import Structure
 from qubo_mip.structures.pair_costs import PairCosts, exact_matrix
 from qubo_mip.structures.problem import StructureData
 
+_SAMPLED_ELEMENTS = 200
 _MOST_CONFLICTS = 10_000_000
 _MOST_ELEMENTS_IN_CONFLICT = 20_000
 
@@ -75,6 +76,15 @@ class BottleneckData(StructureData):
         return ConflictData(
             self.structure, costs, Fraction(1), np.concatenate(pairs), "min", partial
         )
+
+    def has_few_conflicts_above(self, level: float) -> bool:
+        """Whether listing them is quick, judged by a sample of the elements."""
+        size = self.structure.size
+        if size > _MOST_ELEMENTS_IN_CONFLICT:
+            return False
+        sample = np.random.default_rng(0).integers(size, size=_SAMPLED_ELEMENTS).tolist()
+        rivals = np.mean([(self.row(e) > level).sum() for e in sample])
+        return bool(rivals * size / 2 <= _MOST_CONFLICTS / 10)
 
     def _too_many(self, count: str) -> InputError:
         return InputError(

@@ -28,6 +28,8 @@ def solve_by_threshold(record: BottleneckRecord) -> None:
     # Probes near the optimum are dear. One of them, just below the incumbent, is the proof; it is
     # never restarted. Between its turns, short ones bisect the rest and heuristics go on.
     proof = _Search(record, record.improving)
+    if not proof.exists:
+        run.notes.append("too large for an exact search: tabu search, with a bound at the root")
     for turn in itertools.count():
         slices = min(4 << turn, _LONGEST_TURN)
         with run.phase("search"):

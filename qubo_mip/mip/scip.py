@@ -91,12 +91,14 @@ class Scip:
             self._optimising = True
             try:
                 self._model.optimizeNogil()
-            except Exception as error:  # PySCIPOpt raises nothing more specific
+            finally:
                 bridge.raise_plugin_error()
-                self._search.disbelieve(f"SCIP gave up ({error})")
-                raise HaltedError from None
-            bridge.raise_plugin_error()
             self._conclude(bridge)
+        except Exception as error:
+            if type(error) is not Exception:  # PySCIPOpt raises nothing more specific
+                raise
+            self._search.disbelieve(f"SCIP gave up ({error})")
+            raise HaltedError from None
         finally:
             # Left to the garbage collector, a model may outlive the plugins that it calls.
             with self._lock:

@@ -56,7 +56,7 @@ class Bridge:
 
     def apply_cutoff(self) -> None:
         limit = self.search.to_solver(self.search.cutoff)
-        if -self.model.infinity() < limit < self.model.getObjlimit():
+        if self.search.is_believed and -self.model.infinity() < limit < self.model.getObjlimit():
             self.model.setObjlimit(limit)
 
     def take_best_solution(self) -> None:

@@ -61,7 +61,13 @@ def read_products(
 
 
 def is_dimod_model(source: Any) -> bool:
-    return hasattr(source, "iter_quadratic") and hasattr(source, "change_vartype")
+    """Of dimod's models, only one with a single type of variable is taken."""
+    is_quadratic = hasattr(source, "iter_quadratic") and hasattr(source, "change_vartype")
+    if is_quadratic and callable(source.vartype):
+        raise InputError(
+            f"dimod's {type(source).__name__} is not supported; give a BinaryQuadraticModel"
+        )
+    return is_quadratic
 
 
 def is_frame(source: Any) -> bool:

@@ -14,7 +14,6 @@ from qubo_mip.search.record import ScaledRecord
 _SOURCE = "branch and bound"
 _MEMORY_FOR_OPEN_NODES = 500_000_000
 _FEWEST_NODES_FOR_NEAR_TIES = 1000
-_NODES_BETWEEN_REPORTS = 16
 _SECONDS_BETWEEN_LOG_LINES = 1.0
 
 
@@ -120,7 +119,7 @@ class Tree:
                 else:
                     self._undecided = min(self._undecided, bound)
             self._turn.notify_all()
-            if self._nodes < _NODES_BETWEEN_REPORTS**2 or self._nodes % _NODES_BETWEEN_REPORTS == 0:
+            if self._pause_at == math.inf:  # otherwise the next pause will do
                 self._report()
 
     def _report(self) -> None:

@@ -33,7 +33,10 @@ def native_probe(record: BottleneckRecord, threshold: float) -> Probe | None:
     if isinstance(problem, BandwidthData):
         return PlacingProbe(problem, threshold)
     if isinstance(structure, CompleteAssignment):
-        return AssignmentProbe(problem, threshold) if structure.order <= LARGEST_ORDER else None
+        if structure.order <= LARGEST_ORDER:
+            return AssignmentProbe(problem, threshold)
+        if not problem.has_few_conflicts_above(record.dual_bound):
+            return None
     if isinstance(structure, LinearSystem) and structure.covering_row() is not None:
         return KnapsackProbe(problem, threshold)
     return ConflictProbe(problem, threshold, record.run)

@@ -22,7 +22,7 @@ from qubo_mip.structures.tree.structure import SpanningTree
 
 _BACKTRACKING_WORK = 3_000_000
 _TABU_STEPS = 300
-_NODES_PER_TURN = 50
+_NODES_PER_TURN = 75
 _WORTH_A_RESTART = 0.3
 """The share of the elements that the root must have fixed."""
 
