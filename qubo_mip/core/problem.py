@@ -73,6 +73,10 @@ class ProblemData(ABC):
         """Why the point is no solution, or None if it is one. Exact."""
         return None
 
+    def canonical(self, x: Bits) -> Bits:
+        """The best point that decodes to the same solution."""
+        return x
+
     def value_of(self, solution: Any) -> Fraction:
         """The value of a solution, which is checked in full."""
         x = self.encode(solution)

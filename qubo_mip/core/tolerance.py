@@ -10,24 +10,29 @@ from qubo_mip.core.arrays import Floats, Integers
 from qubo_mip.core.exact import to_floats
 
 RELATIVE = Fraction(1, 10**9)
-ABSOLUTE = Fraction(1, 10**9)
+ABSOLUTE = Fraction(1, 10**12)
 """For an objective near zero. It shrinks with the smallest coefficient, once that is below 1."""
 SHORT_DECIMAL_PLACES = 6
+# An objective with continuous variables is not confined to the decimals of its data, and cannot be
+# settled by enumeration.
+CONTINUOUS_ABSOLUTE, CONTINUOUS_PLACES = Fraction(1, 10**9), 2
 
 
 class Tolerance:
     """For an objective with the coefficients unit * numbers."""
 
     def __init__(
-        self, numbers: Integers | Floats, unit: Fraction, places: int = SHORT_DECIMAL_PLACES
+        self, numbers: Integers | Floats, unit: Fraction, is_continuous: bool = False
     ) -> None:
-        self._numbers, self._unit, self._places = numbers, unit, places
+        self._numbers, self._unit = numbers, unit
+        self._absolute = CONTINUOUS_ABSOLUTE if is_continuous else ABSOLUTE
+        self._places = CONTINUOUS_PLACES if is_continuous else SHORT_DECIMAL_PLACES
 
     def allows(self, gap: Fraction, objective: Fraction) -> bool:
-        if gap > max(RELATIVE * abs(objective), ABSOLUTE):  # spares a pass over the data
+        relative = RELATIVE * abs(objective)
+        if gap > max(relative, self._absolute):  # spares a pass over the data
             return False
-        relative_or_absolute = max(RELATIVE * abs(objective), ABSOLUTE * self._smallest)
-        return gap <= min(relative_or_absolute, self.grid / 2)
+        return gap <= min(max(relative, self._absolute * self._smallest), self.grid / 2)
 
     @cached_property
     def grid(self) -> Fraction | float:

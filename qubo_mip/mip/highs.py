@@ -33,6 +33,7 @@ class Highs:
         self._cancelled = False
         self._error: BaseException | None = None
         self._missing: list[Rows] = []
+        self._answers: set[bytes] = set()
 
     @staticmethod
     def check_options(options: Options) -> None:
@@ -126,7 +127,8 @@ class Highs:
             search.raise_bound(math.inf)
             return False
         info = highs.getInfo()
-        is_solution = self._take(np.array(highs.getSolution().col_value))
+        point = np.array(highs.getSolution().col_value)
+        is_solution = self._take(point)
         if search.program.integer.any():
             follow(info)
             bound = info.mip_dual_bound
@@ -135,9 +137,14 @@ class Highs:
             search.raise_bound(search.from_solver(bound))
         tolerated = search.scale * (search.least_gain + search.resolution)
         if info.objective_function_value - bound > tolerated + 1e-6:
-            search.stop = Stop.GAP_LIMIT  # asked for by a raw option
+            if search.run.options.solver_options:  # one of them has asked for that
+                search.stop = Stop.GAP_LIMIT
             return False
-        return not is_solution and search.from_solver(bound) < search.cutoff
+        # HiGHS may take a row for met within its tolerance, and then bring the same point again.
+        fingerprint = np.round(search.program.rounded(point), 5).tobytes()
+        is_new = fingerprint not in self._answers
+        self._answers.add(fingerprint)
+        return is_new and not is_solution and search.from_solver(bound) < search.cutoff
 
     def _take(self, point: Floats) -> bool:
         """Offer HiGHS's solution; False if it violates lazy rows."""

@@ -22,8 +22,6 @@ from qubo_mip.mip.origin import Origin
 from qubo_mip.search.record import Cost, ScaledRecord
 
 _SNAPPED = 1e-14
-_PLACES_WITH_CONTINUOUS_COSTS = 2
-"""Finer decimals say nothing about an objective that is not confined to them."""
 
 
 class ModelRecord(ScaledRecord[Floats]):
@@ -121,7 +119,7 @@ class ModelRecord(ScaledRecord[Floats]):
             return Tolerance(whole, self._unit)
         rows = program.rows
         data = np.concatenate([prices, rows.matrix.data, rows.lower, rows.upper])
-        return Tolerance(data[np.isfinite(data)], Fraction(1), _PLACES_WITH_CONTINUOUS_COSTS)
+        return Tolerance(data[np.isfinite(data)], Fraction(1), is_continuous=True)
 
     def _rounded_up(self, cost: Fraction) -> Cost:
         if self.incumbent is not None:
@@ -168,8 +166,16 @@ class BuiltModelRecord(ModelRecord):
         self.error = 4 * LAST_DIGITS * size + LAST_DIGITS / 8 * abs(float(self.compiled.constant))
         return self.problem.tolerance
 
+    def offer(self, point: Floats) -> None:
+        x, plain = self._decisions_of(point), point.copy()
+        if self._is_solution(x):
+            plain[self.decisions] = self.problem.canonical(x)
+        if (plain != point).any():
+            super().offer(plain)
+        super().offer(point)
+
     def _decisions_of(self, point: Floats) -> Bits:
-        return point[self.decisions].astype(np.int8)
+        return np.rint(point[self.decisions]).astype(np.int8)
 
     def complete(self, point: Floats) -> Floats:
         assert self.origin is not None and self.origin.completion is not None

@@ -12,16 +12,12 @@ from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Callbacks
 from qubo_mip.mip.guard import SPAN, guard
+from qubo_mip.mip.margin import SUMMATION_NOISE, objective_noise, objective_scale, row_noise
 from qubo_mip.mip.program import Program, Rows
 
 # The solvers' tolerances are absolute, so the largest cost is brought to about 2^17; or to 2^20,
 # if no step between the objective's values absorbs the error.
 _COST_EXPONENTS = (17, 20)
-_LARGEST_OBJECTIVE_EXPONENT = 44
-_LARGEST_LIKELY_COLUMN = 2.0**40
-_SOLVER_NOISE = 1e-5
-_SUMMATION_NOISE = 1e-14
-_SQUARE_NOISE = 1e-7
 STRICT_TOLERANCE, _STRICT_SPAN = 1e-8, 2.0**30
 
 
@@ -69,10 +65,11 @@ class SolverSearch:
         self._closed = False
         self._lock = threading.RLock()
 
+        error += row_noise(self.program, guarded.reach, bool(callbacks.lazy))
         for exponent in _COST_EXPONENTS:
-            self.scale = _objective_scale(program, guarded.reach, exponent)
+            self.scale = objective_scale(program, guarded.reach, exponent)
             """A power of two; the solver sees scale * (objective - constant)."""
-            self.resolution = error + _objective_noise(program, guarded.reach, self.scale)
+            self.resolution = error + objective_noise(program, guarded.reach, self.scale)
             """How far a solver's bound may be off; it is taken from every bound."""
             if 8 * self.resolution <= step:
                 break
@@ -117,7 +114,7 @@ class SolverSearch:
             self.exhausted |= bound >= self.cutoff and not self._closed
             bound = min(bound, self.cutoff)
             if math.isfinite(bound):
-                bound -= self.resolution + _SUMMATION_NOISE * abs(bound)
+                bound -= self.resolution + SUMMATION_NOISE * abs(bound)
             if self.is_believed and not self._closed and bound > self.bound:
                 self.bound = bound
                 self._tell()
@@ -134,26 +131,3 @@ class SolverSearch:
     def _tell(self) -> None:
         if self._watch is not None:
             self._watch(self)
-
-
-def _objective_scale(program: Program, reach: Floats, exponent: int) -> float:
-    """Where columns are large, it also keeps the objective well below a solver's infinity."""
-    largest = float(program.magnitudes().max(initial=0)) or 1.0
-    total = float(np.abs(program.cost) @ np.where(reach < _LARGEST_LIKELY_COLUMN, reach, 0))
-    room = _LARGEST_OBJECTIVE_EXPONENT - math.frexp(max(total, largest))[1]
-    wanted = exponent - math.frexp(largest)[1]
-    return math.ldexp(1.0, min(wanted, max(room, wanted - 4), 1000))
-
-
-def _objective_noise(program: Program, reach: Floats, scale: float) -> float:
-    magnitudes, cost = program.magnitudes(), np.abs(program.cost)
-    noise = _SUMMATION_NOISE * (abs(program.constant) + magnitudes.sum())
-    if magnitudes.size:
-        noise += _SOLVER_NOISE / scale
-    # A solver may take a cost within its tolerance for zero, over the whole range of the column.
-    overlooked = (cost > 0) & (scale * cost < _SOLVER_NOISE)
-    noise += cost[overlooked] @ reach[overlooked]
-    # The products share one row, in which SCIP may overlook the small ones.
-    products = np.abs(program.quadratic.data)
-    noise += products[SPAN * products < products.max(initial=0)].sum()
-    return float(noise + _SQUARE_NOISE * products[~program.integer[program.quadratic.row]].sum())

@@ -82,6 +82,9 @@ class BinaryData(ProblemData):
     def _completed(self, x: Bits) -> Bits:
         return x if self.helpers is None else self.helpers.extended(x)
 
+    def canonical(self, x: Bits) -> Bits:
+        return x if self.helpers is None else self.helpers.extended(x[: len(self.own_labels)])
+
     def admits(self, x: Bits) -> bool:
         """Whether `decode`, which may repair a point, makes a solution of this one."""
         return True
