@@ -4,6 +4,7 @@ Any other row is rescaled or relaxed. No solution is lost by that, so their boun
 true rows; their solutions are checked against those.
 """
 
+import itertools
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -104,18 +105,19 @@ def _only_among(rows: Rows, columns: Mask) -> Mask:
 
 def _coarse(rows: Rows, integer: Mask, low: Floats, high: Floats) -> Rows:
     """Rows over integers, in small whole numbers."""
-    sides, coarse = with_tolerance(rows, integer).one_sided(), []
-    errors = LAST_DIGITS * np.abs(sides.matrix.data) * is_rounded(sides, integer)
-    for row, (listed, values, _, limit) in enumerate(sides):
+    sides = with_tolerance(rows, integer).one_sided()
+    matrix = sides.matrix
+    errors = LAST_DIGITS * np.abs(matrix.data) * is_rounded(sides, integer)
+    for row, ends in enumerate(itertools.pairwise(matrix.indptr.tolist())):
         checkpoint()
-        columns, entries = np.array(listed, np.int64), np.array(values)
-        if (np.isfinite(low[columns]) | np.isfinite(high[columns])).all():
-            error = errors[slice(*sides.matrix.indptr[row : row + 2])]
-            entries, limit = _coarse_row(entries, error, limit, low[columns], high[columns])
-        coarse.append(Rows.of_equal_length(columns[None], entries, limit, len(integer)))
-    stacked = Rows.stack(coarse, len(integer))
-    stacked.matrix.eliminate_zeros()
-    return stacked
+        own = slice(*ends)
+        least, most = low[matrix.indices[own]], high[matrix.indices[own]]
+        if (np.isfinite(least) | np.isfinite(most)).all():
+            matrix.data[own], sides.upper[row] = _coarse_row(
+                matrix.data[own], errors[own], sides.upper[row], least, most
+            )
+    matrix.eliminate_zeros()
+    return sides
 
 
 def _coarse_row(

@@ -1,13 +1,14 @@
 """A solver's search on a model, with its findings passed on to the model's record."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import coo_array
 
 from qubo_mip.core.arrays import Floats, Indices
-from qubo_mip.core.errors import InputError
+from qubo_mip.core.errors import HaltedError, InputError
 from qubo_mip.core.options import Options
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
@@ -65,9 +66,11 @@ def completed(record: ModelRecord, columns: Indices, values: Floats, run: Run) -
     """The best point found that has these values."""
     form = condition(record.program.with_values(columns, values))
     callbacks = form.callbacks(replace(record.callbacks, cuts=()))
-    search = SolverSearch(form.program, run.quiet(), callbacks, is_strict=True)
-    run_search(search, "scip" if form.program.quadratic.nnz else "highs")
-    return None if search.point is None else form.original(search.point)
+    with suppress(HaltedError), run.watched():
+        search = SolverSearch(form.program, run.quiet(), callbacks, is_strict=True)
+        run_search(search, "scip" if form.program.quadratic.nnz else "highs")
+        return None if search.point is None else form.original(search.point)
+    return None
 
 
 def _offer_polished(record: ModelRecord, point: Floats) -> None:

@@ -53,18 +53,15 @@ class SafeLpBound:
         if (lower > upper).any():
             return EXHAUSTED
         free = self._decides & (lower < upper)
-        if not free.any():
-            self._offer(np.clip(0, lower, upper))
-            return EXHAUSTED
         if not (free & integer).any():
-            return self._on_continuous_columns(lower)
+            return self._at_leaf(np.where(integer, lower, 0))
         bound, point = self._lp.solve(lower, upper)
         if bound == math.inf:
             return EXHAUSTED
         candidates = np.flatnonzero(free & integer)
         fraction = np.abs(point - np.rint(point))[candidates]
         if fraction.max() < 1e-6:
-            self._offer(program.rounded(point))
+            self._at_leaf(program.rounded(point))
         column = candidates[np.lexsort((np.abs(program.cost[candidates]), fraction))[-1]]
         border = np.clip(np.floor(point[column]), lower[column], upper[column] - 1)
         if border + 1 == border:  # floats can no longer count
@@ -74,10 +71,14 @@ class SafeLpBound:
         children = [down, up] if point[column] < border + 0.5 else [up, down]
         return Verdict(bound - self._error, list(map(Node, children)))
 
-    def _on_continuous_columns(self, lower: Floats) -> Verdict:
+    def _at_leaf(self, point: Floats) -> Verdict:
         """With the integers out of the rows, what is left can often be scaled far better."""
-        whole = np.flatnonzero(self._program.integer & self._decides)
-        leaf = condition(self._program.with_values(whole, lower[whole]))
+        program = self._program
+        whole = np.flatnonzero(program.integer & self._decides)
+        if not (self._decides & ~program.integer & (program.lower < program.upper)).any():
+            self._offer(np.clip(point, program.lower, program.upper))
+            return EXHAUSTED
+        leaf = condition(program.with_values(whole, point[whole]))
         sides = leaf.program.rows.one_sided()
         bounds = propagate(sides, leaf.program.integer, leaf.program.lower, leaf.program.upper)
         if (bounds[0] > bounds[1]).any():
@@ -112,14 +113,15 @@ class _SafeLp:
     def solve(self, lower: Floats, upper: Floats) -> tuple[float, Floats]:
         """A bound, and a point within the column bounds that is probably near the LP's optimum."""
         highs, program = self._highs, self._program
-        highs.changeColsBounds(
-            program.width, np.arange(program.width), *within_infinity(lower, upper)
-        )
+        # Implied bounds are rounded outwards, so a point that lies on one misses a row.
+        low = np.where(program.integer, lower, program.lower)
+        high = np.where(program.integer, upper, program.upper)
+        highs.changeColsBounds(program.width, np.arange(program.width), *within_infinity(low, high))
         highs.setOptionValue("time_limit", highs.getRunTime() + self._run.remaining + 0.01)
         highs.run()
         solution = highs.getSolution()
         point = np.nan_to_num(solution.col_value) if solution.value_valid else 0
-        point = np.clip(point, lower, upper)
+        point = np.clip(point, low, high)
         if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
             ray, nothing = np.array(highs.getDualRay()[2]), np.zeros(program.width)
             if any(self._bound(nothing, sign * ray, lower, upper) > 0 for sign in (1, -1)):

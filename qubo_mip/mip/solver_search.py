@@ -65,7 +65,7 @@ class SolverSearch:
         self._closed = False
         self._lock = threading.RLock()
 
-        error += row_noise(self.program, guarded.reach, bool(callbacks.lazy))
+        error += row_noise(program, guarded.reach, bool(callbacks.lazy))
         for exponent in _COST_EXPONENTS:
             self.scale = objective_scale(program, guarded.reach, exponent)
             """A power of two; the solver sees scale * (objective - constant)."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -45,7 +46,7 @@ def _solve(record: ModelRecord, start: Any) -> None:
             record.offer(point)
         if record.incumbent is None:
             run.notes.append("the start was ignored: no solution was found that extends it")
-    with run.phase("search"):
+    with suppress(HaltedError), run.phase("search"):
         search_model(record, run)
         cross_examine(record)
         close_margin(record)
