@@ -19,6 +19,8 @@ from qubo_mip.core.errors import InputError
 Number = int | float
 
 LARGEST_MAGNITUDE = 1e100
+COARSE_BITS = 17
+"""In a row with whole entries of this size, a solver's tolerances stay well below 1."""
 # Leaves room in an int64 for the small multiples that changes of variables bring.
 _ROOMY_SUM = 2**58
 _NORMALISED_BITS = 20

@@ -14,7 +14,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import Floats, Indices, Mask
 from qubo_mip.core.compression import compress
-from qubo_mip.core.exact import compact, exact_integers, float_above
+from qubo_mip.core.exact import COARSE_BITS, compact, exact_integers, float_above
 from qubo_mip.core.run import checkpoint
 from qubo_mip.mip.callbacks import Separator
 from qubo_mip.mip.feasibility import LAST_DIGITS, is_rounded, violated
@@ -25,8 +25,7 @@ SMALLEST_SIZE, LARGEST_ENTRY = 2.0**-7, 2.0**20
 """The range for the largest entry of a row."""
 SPAN = 2.0**20
 """The largest ratio between two entries of a row."""
-COARSE_BITS = 18
-"""With whole entries of this size, a solver's tolerances cannot add up to 1."""
+_MOST_NEAR_TIES = 0.2
 _LARGEST_WHOLE_LIMIT, _LARGEST_LIMIT, _SOLVERS_INFINITY = 2.0**30, 1e15, 1e19
 
 
@@ -44,13 +43,13 @@ class Guarded:
 
 
 def guard(program: Program, span: float = SPAN) -> Guarded:
-    integer, wild = program.integer, is_wild(program.rows, span)
+    integer, is_whole = program.integer, _only_among(program.rows, program.integer)
+    wild = is_wild(program.rows, span) | (is_whole & _is_too_fine(program.rows))
     low, high = program.lower, program.upper
     if not (np.isfinite(low).all() and np.isfinite(high).all()):
         low, high = implied_bounds(program)
     reach = np.maximum(np.abs(low), np.abs(high))
     lower, upper, rows, covered = program.lower, program.upper, program.rows, None
-    is_whole = _only_among(rows, integer)
     may_be_unbounded = not np.isfinite(reach[rows[wild & is_whole].matrix.indices]).all()
     if wild.any():
         coarse = _coarse(rows[wild & is_whole], integer, low, high)
@@ -74,6 +73,18 @@ def guard(program: Program, span: float = SPAN) -> Guarded:
 def is_wild(rows: Rows, span: float = SPAN) -> Mask:
     smallest, largest = rows.extremes()
     return (largest > LARGEST_ENTRY) | (largest < SMALLEST_SIZE) | (largest > span * smallest)
+
+
+def _is_too_fine(rows: Rows) -> Mask:
+    """Whether the tolerance on integers blurs differences on which the row is likely to turn."""
+    sizes, largest = np.abs(rows.matrix.data), rows.extremes()[1]
+    owner = rows.by_entry(np.arange(len(rows)))
+    fractional = np.flatnonzero(sizes != np.rint(sizes))
+    order = fractional[np.lexsort((sizes[fractional], owner[fractional]))]
+    gaps, row = np.diff(sizes[order]) / largest[owner[order[1:]]], owner[order[1:]]
+    near = (row == owner[order[:-1]]) & (gaps > 1e-13) & (gaps < 2.0**-COARSE_BITS)
+    ties = np.bincount(row[near], minlength=len(rows))
+    return (largest > 2**COARSE_BITS) | (ties > _MOST_NEAR_TIES * np.diff(rows.matrix.indptr))
 
 
 def centring(rows: Rows) -> Floats:

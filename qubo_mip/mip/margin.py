@@ -11,12 +11,13 @@ from qubo_mip.mip.program import Program
 SUMMATION_NOISE = 1e-14
 _SOLVER_NOISE = 1e-5
 """In the solver's own units."""
+_PRICE_NOISE = 3e-7
 _ROW_NOISE = 2e-9
 """Within a row, numbers that differ by less than this share may be taken for equal."""
 _SQUARE_NOISE = 1e-7
 _LARGEST_OBJECTIVE_EXPONENT = 44
 _LARGEST_LIKELY_COLUMN = 2.0**40
-_NEAR_TIES = (1e-13, 1e-7)
+_LAST_DIGITS, _NEAR_TIE = 1e-13, 1e-7
 _MOST_NEAR_TIES = 0.02
 
 
@@ -34,8 +35,14 @@ def objective_noise(program: Program, reach: Floats, scale: float) -> float:
     noise = SUMMATION_NOISE * (abs(program.constant) + magnitudes.sum())
     if magnitudes.size:
         noise += _SOLVER_NOISE / scale
-    # A solver may take a cost within its tolerance for zero, over the whole range of the column.
-    overlooked = (cost > 0) & (scale * cost < _SOLVER_NOISE)
+    # The tolerance on a row's price is multiplied by the row's entries.
+    blurs = _PRICE_NOISE * program.rows.extremes()[1] / scale
+    blurs = blurs[blurs > _SOLVER_NOISE / scale]
+    blur = blurs.max(initial=_SOLVER_NOISE / scale)
+    if len(blurs) and magnitudes.size and _has_near_ties(magnitudes, blur / magnitudes.max()):
+        noise += blurs.sum()
+    # A cost below that may be taken for zero, over the whole range of the column.
+    overlooked = (cost > 0) & (cost < blur)
     return float(noise + cost[overlooked] @ reach[overlooked])
 
 
@@ -62,9 +69,9 @@ def row_noise(program: Program, reach: Floats, has_lazy_rows: bool) -> float:
     return float(noise)
 
 
-def _has_near_ties(numbers: Floats) -> bool:
+def _has_near_ties(numbers: Floats, nearness: float = _NEAR_TIE) -> bool:
     """Whether far more of them nearly agree than by chance, as with a penalty or an offset."""
     distinct = np.unique(numbers)
     gaps = np.diff(distinct) / (distinct.max(initial=0) or 1)
-    gaps = gaps[gaps > _NEAR_TIES[0]]
-    return bool((gaps < _NEAR_TIES[1]).sum() > _MOST_NEAR_TIES * len(gaps))
+    gaps = gaps[gaps > _LAST_DIGITS]
+    return bool((gaps < nearness).sum() > _MOST_NEAR_TIES * len(gaps))

@@ -44,6 +44,10 @@ class ModelRecord(ScaledRecord[Floats]):
         self._start_at_column_bounds()
 
     @property
+    def is_conditioned(self) -> bool:
+        return self.searched_form.program is not self.program
+
+    @property
     def needs_no_polish(self) -> bool:
         """Whether the integer columns determine the rest."""
         program = self.program
@@ -57,7 +61,7 @@ class ModelRecord(ScaledRecord[Floats]):
 
     def expect(self, point: Floats | None) -> None:
         """Show the progress of a solver whose point is yet to be polished, and then checked."""
-        self._expected = math.inf if point is None else self.cost(self.complete(point))
+        self._expected = math.inf if point is None else self.cost(point)
         if point is not None:
             self._changed()
 

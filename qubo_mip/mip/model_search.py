@@ -10,7 +10,7 @@ from scipy.sparse import coo_array
 from qubo_mip.core.arrays import Floats, Indices
 from qubo_mip.core.errors import HaltedError, InputError
 from qubo_mip.core.options import Options
-from qubo_mip.core.result import Stop
+from qubo_mip.core.result import Stop, relative_gap
 from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Callbacks
 from qubo_mip.mip.conditioning import condition
@@ -22,20 +22,22 @@ from qubo_mip.mip.solver_search import SolverSearch
 _POLISH_SECONDS = 0.5
 
 
-def search_model(record: ModelRecord, run: Run, relaxation: Program | None = None) -> None:
+def search_model(
+    record: ModelRecord, run: Run, solver: str, relaxation: Program | None = None
+) -> SolverSearch:
     """Given a relaxation of the record's searched form, this is a second and stricter try."""
-    assert record.solver is not None
-    form, source, is_first = record.searched_form, f"the search of {record.solver}", not relaxation
-    received = None
+    form, source, is_first = record.searched_form, f"the search of {solver}", not relaxation
+    received = unpolished = None
 
     def receive(search: SolverSearch) -> None:
-        nonlocal received
+        nonlocal received, unpolished
         if search.point is not None and search.point is not received:
-            received = search.point
+            received, point = search.point, record.complete(form.original(search.point))
             if record.needs_no_polish:
-                record.offer(form.original(received))
-            elif is_first:
-                record.expect(form.original(received))
+                record.offer(point)
+            elif record.admits(point):
+                unpolished = point
+                record.expect(point)
         record.raise_bound(search.bound, source)
         if search.nodes <= 1 and is_first:
             record.run.root_bound = record.bound
@@ -47,19 +49,22 @@ def search_model(record: ModelRecord, run: Run, relaxation: Program | None = Non
     )  # fmt: skip
     if record.incumbent is not None:
         search.offer(form.conditioned(record.incumbent))
-    run_search(search, record.solver)
+    run_search(search, solver)
     if search.unbounded_relaxation and is_first:
-        search.stop = _settle_unbounded(record, search, callbacks, source)
+        search.stop = _settle_unbounded(record, search, callbacks, solver)
     record.nodes += search.nodes
-    if is_first:
-        record.stop, record.searched = search.stop, search.stop == Stop.COMPLETED
     record.expect(None)
-    found = [form.original(p) for p in (search.point, search.near_miss) if p is not None]
-    for point in found:
-        _offer_polished(record, point)
+    for point in (search.point, search.near_miss):
+        if point is not None:
+            _offer_polished(record, form.original(point))
     # Within its tolerance the solver's own point may be a little better, and its bound says so.
-    if found and (record.incumbent is None or (not is_first and not record.closed)):
-        record.offer(found[0])
+    if search.stop == Stop.GAP_LIMIT:
+        is_needed = (relative_gap(record.objective, record.bound) or math.inf) > run.options.gap
+    else:
+        is_needed = record.incumbent is None or not (is_first or record.closed)
+    if unpolished is not None and is_needed:
+        record.offer(unpolished)
+    return search
 
 
 def completed(record: ModelRecord, columns: Indices, values: Floats, run: Run) -> Floats | None:
@@ -86,19 +91,18 @@ def _offer_polished(record: ModelRecord, point: Floats) -> None:
 
 
 def _settle_unbounded(
-    record: ModelRecord, search: SolverSearch, callbacks: Callbacks, source: str
+    record: ModelRecord, search: SolverSearch, callbacks: Callbacks, solver: str
 ) -> Stop:
     """A solver cannot tell an unbounded model from an infeasible one with an unbounded LP."""
-    assert record.solver is not None
     form, width = record.searched_form, record.program.width
     aimless = replace(form.program, cost=np.zeros(width), quadratic=coo_array((width, width)))
     probe = SolverSearch(aimless, search.run, callbacks)
-    run_search(probe, record.solver)
+    run_search(probe, solver)
     if probe.point is not None:
         record.offer(form.original(probe.point))
         is_bounded = record.dual_bound > -math.inf or search.has_finite_objective
         if search.is_believed and not search.is_relaxed and not is_bounded:
             raise InputError("the model is unbounded: its objective can improve without limit")
     elif probe.bound == math.inf:
-        record.raise_bound(math.inf, source)
+        record.raise_bound(math.inf, f"the search of {solver}")
     return probe.stop

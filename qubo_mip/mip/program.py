@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import coo_array, csr_array, vstack
 
 from qubo_mip.core.arrays import Floats, Indices, Mask, RowTuple, Unsigned
@@ -84,7 +84,7 @@ class Rows:
         combined[filled] = combine.reduceat(entries, start[:-1][filled])
         return combined
 
-    def by_entry(self, numbers: Floats) -> Floats:
+    def by_entry(self, numbers: NDArray[Any]) -> NDArray[Any]:
         """Each row's number, for each of its entries."""
         return np.repeat(numbers, np.diff(self.matrix.indptr))
 

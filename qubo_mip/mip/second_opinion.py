@@ -16,6 +16,7 @@ from qubo_mip.search.tree import Tree
 
 _MOST_MOVES = 100
 _MOST_ENTRIES = 5_000_000
+_LEAST_SECONDS_TO_ASK = 0.5
 _COST_CAP = 32
 """In objective values. A solver's margin on a cost of this size is within the tolerance."""
 
@@ -38,6 +39,16 @@ def cross_examine(record: ModelRecord) -> None:
         neighbour = point.copy()
         neighbour[columns] += changes
         record.offer(neighbour)
+
+
+def ask_the_other_solver(record: ModelRecord) -> None:
+    """It gets as long as the first one took. The two seldom fail on the same model."""
+    run, program = record.run, record.searched_form.program
+    if record.searched and not program.quadratic.nnz:
+        other = "scip" if record.solver == "highs" else "highs"
+        nodes, time = record.nodes, run.within(max(run.seconds, _LEAST_SECONDS_TO_ASK)).quiet()
+        search_model(record, time, other, program)
+        record.nodes = nodes
 
 
 def close_margin(record: ModelRecord) -> None:
@@ -78,7 +89,8 @@ def _search_strictly(record: ModelRecord, run: Run) -> None:
         least = np.where(program.upper == 0, -cap, -math.inf)
         most = np.where(program.lower == 0, cap, math.inf)
         program = replace(program, cost=np.clip(program.cost, least, most))
-    search_model(record, run, program)
+    assert record.solver is not None
+    search_model(record, run, record.solver, program)
     cross_examine(record)
 
 

@@ -47,6 +47,7 @@ class SolverSearch:
         self.program, self.run, self.is_strict = guarded.program, run, is_strict
         self.callbacks = replace(callbacks, lazy=(*callbacks.lazy, *guarded.lazy))
         self.is_relaxed, self.is_believed = guarded.is_relaxed, True
+        self.is_altered = guarded.program.rows is not program.rows
         self.has_finite_objective = bool(np.isfinite(guarded.reach[program.cost != 0]).all())
         self._watch = watch
         self.point: Floats | None = None
@@ -69,7 +70,7 @@ class SolverSearch:
         for exponent in _COST_EXPONENTS:
             self.scale = objective_scale(program, guarded.reach, exponent)
             """A power of two; the solver sees scale * (objective - constant)."""
-            self.resolution = error + objective_noise(program, guarded.reach, self.scale)
+            self.resolution = error + objective_noise(self.program, guarded.reach, self.scale)
             """How far a solver's bound may be off; it is taken from every bound."""
             if 8 * self.resolution <= step:
                 break

@@ -10,12 +10,13 @@ import numpy as np
 from qubo_mip.core.arrays import Floats, Indices
 from qubo_mip.core.errors import HaltedError, InputError
 from qubo_mip.core.exact import exact_number
+from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.compiler import compile_model
 from qubo_mip.mip.model_record import ModelRecord, record_of
 from qubo_mip.mip.model_search import completed, search_model
 from qubo_mip.mip.origin import origin_of
-from qubo_mip.mip.second_opinion import close_margin, cross_examine
+from qubo_mip.mip.second_opinion import ask_the_other_solver, close_margin, cross_examine
 from qubo_mip.search.record import Record, SolutionRecord
 
 
@@ -47,8 +48,11 @@ def _solve(record: ModelRecord, start: Any) -> None:
         if record.incumbent is None:
             run.notes.append("the start was ignored: no solution was found that extends it")
     with suppress(HaltedError), run.phase("search"):
-        search_model(record, run)
+        search = search_model(record, run, record.solver)
+        record.stop, record.searched = search.stop, search.stop == Stop.COMPLETED
         cross_examine(record)
+        if record.closed and (record.is_refuted or search.is_altered or record.is_conditioned):
+            ask_the_other_solver(record)
         close_margin(record)
     if record.incumbent is not None:
         for variable, value in record.values(record.incumbent):

@@ -9,14 +9,13 @@ import numpy as np
 
 from qubo_mip.core.arrays import Floats, Indices, Integers
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.exact import exact_integers, exact_number, to_floats
+from qubo_mip.core.exact import COARSE_BITS, exact_integers, exact_number, to_floats
 
 _LARGEST_WHOLE_ROW = 2**61
 _BITS_OF_REAL_ROW = 58
 _LAST_DIGIT_BITS = 51
 _COARSEST_GRID = Fraction(1, 10**7)
 """For a row of real numbers, as a share of its limit or of its typical entry."""
-_TAME_BITS = 18
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ class Row:
     @property
     def excess_bits(self) -> int:
         """By how much it is too fine for a solver's tolerances."""
-        return max(0, int(np.abs(self.whole).max(initial=0)).bit_length() - _TAME_BITS)
+        return max(0, int(np.abs(self.whole).max(initial=0)).bit_length() - COARSE_BITS)
 
     def as_written(self) -> tuple[list[Fraction], Fraction]:
         """The values and the limit: whole ones exactly, and others in their shortest decimals."""
