@@ -12,7 +12,7 @@ from qubo_mip.core.arrays import Floats, Mask
 from qubo_mip.mip.program import FEASIBILITY_TOLERANCE, Program, Rows
 
 LAST_DIGITS = 2.0**-50
-_CONTINUOUS_SHARE, _CONTINUOUS_MOST = 1e-9, 1e-3
+_CONTINUOUS_SHARE, _CONTINUOUS_MOST = 1e-14, 1e-3
 """An LP's solution misses its rows by more than their last digits."""
 
 

@@ -19,7 +19,7 @@ from qubo_mip.core.run import checkpoint
 from qubo_mip.mip.callbacks import Separator
 from qubo_mip.mip.feasibility import LAST_DIGITS, is_rounded, violated
 from qubo_mip.mip.program import Program, Rows
-from qubo_mip.mip.propagation import implied_bounds, with_tolerance
+from qubo_mip.mip.propagation import implied_bounds, widened, with_tolerance
 
 SMALLEST_SIZE, LARGEST_ENTRY = 2.0**-7, 2.0**20
 """The range for the largest entry of a row."""
@@ -57,8 +57,9 @@ def guard(program: Program, span: float = SPAN) -> Guarded:
         covered = rows[wild & _only_among(rows, integer & (low >= 0) & (high <= 1))]
         rows = Rows.stack([rows[~wild], coarse, pruned], program.width)
         if (low <= high).all():  # the relaxed rows may no longer imply them
-            lower = np.where(np.isinf(lower), np.floor(low - np.abs(low) / 8) - 1, lower)
-            upper = np.where(np.isinf(upper), np.ceil(high + np.abs(high) / 8) + 1, upper)
+            wide = widened(low, high)
+            lower = np.where(np.isinf(lower), wide[0], lower)
+            upper = np.where(np.isinf(upper), wide[1], upper)
     rows, is_safe = _without_idle_limits(rows, program)
     within = within_infinity(lower, upper)
     return Guarded(

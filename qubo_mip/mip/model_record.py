@@ -18,7 +18,9 @@ from qubo_mip.mip.callbacks import Callbacks
 from qubo_mip.mip.compiler import Compiled
 from qubo_mip.mip.conditioning import condition
 from qubo_mip.mip.feasibility import LAST_DIGITS, admits
+from qubo_mip.mip.guard import is_wild
 from qubo_mip.mip.origin import Origin
+from qubo_mip.mip.tightening import tightened
 from qubo_mip.search.record import Cost, ScaledRecord
 
 _SNAPPED = 1e-14
@@ -39,7 +41,9 @@ class ModelRecord(ScaledRecord[Floats]):
         self._anchor: Fraction | None = None
         self._expected: Cost = math.inf
         super().__init__(run, compiled.sign, self._read_objective())
-        self.searched_form = condition(self.program)
+        self.searched_form = condition(
+            tightened(self.program) if is_wild(program.rows).any() else self.program
+        )
         self._offset = self.searched_form.constant
         self._start_at_column_bounds()
 

@@ -9,13 +9,13 @@ from scipy.sparse import coo_array
 
 from qubo_mip.core.arrays import Floats, Indices
 from qubo_mip.core.errors import HaltedError, InputError
+from qubo_mip.core.exact import float_above
 from qubo_mip.core.options import Options
 from qubo_mip.core.result import Stop, relative_gap
 from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Callbacks
-from qubo_mip.mip.conditioning import condition
+from qubo_mip.mip.conditioning import Conditioned, condition
 from qubo_mip.mip.model_record import ModelRecord
-from qubo_mip.mip.program import Program
 from qubo_mip.mip.solve import run_search
 from qubo_mip.mip.solver_search import SolverSearch
 
@@ -23,10 +23,15 @@ _POLISH_SECONDS = 0.5
 
 
 def search_model(
-    record: ModelRecord, run: Run, solver: str, relaxation: Program | None = None
+    record: ModelRecord, run: Run, solver: str, relaxation: Conditioned | None = None
 ) -> SolverSearch:
-    """Given a relaxation of the record's searched form, this is a second and stricter try."""
-    form, source, is_first = record.searched_form, f"the search of {solver}", not relaxation
+    """Given a relaxation that keeps the better solutions, this is a second and stricter try."""
+    form, source, is_first = (
+        relaxation or record.searched_form,
+        f"the search of {solver}",
+        not relaxation,
+    )
+    shift = -float_above(record.searched_form.constant - form.constant)
     received = unpolished = None
 
     def receive(search: SolverSearch) -> None:
@@ -38,13 +43,16 @@ def search_model(
             elif record.admits(point):
                 unpolished = point
                 record.expect(point)
-        record.raise_bound(search.bound, source)
+        bound = search.bound + shift
+        record.raise_bound(
+            math.nextafter(bound, -math.inf) if shift and bound < math.inf else bound, source
+        )
         if search.nodes <= 1 and is_first:
             record.run.root_bound = record.bound
 
     callbacks, step = form.callbacks(record.callbacks), float(record.step) * is_first
     search = SolverSearch(
-        relaxation or form.program, run, callbacks, step, receive,
+        form.program, run, callbacks, step, receive,
         error=record.error, is_strict=not is_first,
     )  # fmt: skip
     if record.incumbent is not None:

@@ -21,6 +21,11 @@ def implied_bounds(program: Program) -> tuple[Floats, Floats]:
     return propagate(rows, program.integer, program.lower, program.upper)
 
 
+def widened(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """Implied bounds with room to spare, so that no solver finds its solution on one of them."""
+    return np.floor(lower - np.abs(lower) / 8) - 1, np.ceil(upper + np.abs(upper) / 8) + 1
+
+
 def propagate(rows: Rows, integer: Mask, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
     """For rows with upper limits alone. If they admit no point, some bounds may cross."""
     columns, values = rows.matrix.indices, rows.matrix.data

@@ -8,8 +8,10 @@ from fractions import Fraction
 import numpy as np
 
 from qubo_mip.core.run import Run
+from qubo_mip.mip.conditioning import condition
 from qubo_mip.mip.model_record import BuiltModelRecord, ModelRecord
 from qubo_mip.mip.model_search import completed, search_model
+from qubo_mip.mip.tightening import tightened
 from qubo_mip.mip.worker import run_in_worker
 from qubo_mip.search.nodes import Node
 from qubo_mip.search.tree import Tree
@@ -17,6 +19,8 @@ from qubo_mip.search.tree import Tree
 _MOST_MOVES = 100
 _MOST_ENTRIES = 5_000_000
 _LEAST_SECONDS_TO_ASK = 0.5
+_PLAIN_ENTRY = 1000
+_SPARE = 1e-6
 _COST_CAP = 32
 """In objective values. A solver's margin on a cost of this size is within the tolerance."""
 
@@ -42,12 +46,15 @@ def cross_examine(record: ModelRecord) -> None:
 
 
 def ask_the_other_solver(record: ModelRecord) -> None:
-    """It gets as long as the first one took. The two seldom fail on the same model."""
+    """Where a solver is likeliest to err. The other gets as long as the first one took."""
     run, program = record.run, record.searched_form.program
-    if record.searched and not program.quadratic.nnz:
+    entries = program.rows.matrix.data
+    is_plain = (entries == np.rint(entries)).all() and (np.abs(entries) <= _PLAIN_ENTRY).all()
+    is_doubtful = record.is_conditioned or (record.is_refuted and not is_plain)
+    if record.searched and record.closed and is_doubtful and not program.quadratic.nnz:
         other = "scip" if record.solver == "highs" else "highs"
         nodes, time = record.nodes, run.within(max(run.seconds, _LEAST_SECONDS_TO_ASK)).quiet()
-        search_model(record, time, other, program)
+        search_model(record, time, other, record.searched_form)
         record.nodes = nodes
 
 
@@ -82,15 +89,18 @@ def _solve_the_problem(record: BuiltModelRecord, run: Run) -> None:
 
 
 def _search_strictly(record: ModelRecord, run: Run) -> None:
-    """A solver's margin grows with the largest cost, so a penalty that is not paid is lowered."""
-    program = record.searched_form.program
-    if record.incumbent is not None and record.upper != 0:
-        cap = _COST_CAP * abs(float(record.upper))
-        least = np.where(program.upper == 0, -cap, -math.inf)
-        most = np.where(program.lower == 0, cap, math.inf)
-        program = replace(program, cost=np.clip(program.cost, least, most))
+    """A solver's margin grows with a big M and with a penalty, which the incumbent now limits."""
     assert record.solver is not None
-    search_model(record, run, record.solver, program)
+    program, cap = record.program, math.inf
+    if record.incumbent is not None:
+        value, terms = program.objective(record.incumbent), program.cost * record.incumbent
+        program = tightened(program, value + record.error + _SPARE * np.abs(terms).sum())
+        cap = _COST_CAP * abs(float(record.upper)) or math.inf
+    form = condition(program)
+    least = np.where(form.program.upper == 0, -cap, -math.inf)
+    most = np.where(form.program.lower == 0, cap, math.inf)
+    cheaper = replace(form.program, cost=np.clip(form.program.cost, least, most))
+    search_model(record, run, record.solver, replace(form, program=cheaper))
     cross_examine(record)
 
 

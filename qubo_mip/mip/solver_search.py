@@ -47,7 +47,6 @@ class SolverSearch:
         self.program, self.run, self.is_strict = guarded.program, run, is_strict
         self.callbacks = replace(callbacks, lazy=(*callbacks.lazy, *guarded.lazy))
         self.is_relaxed, self.is_believed = guarded.is_relaxed, True
-        self.is_altered = guarded.program.rows is not program.rows
         self.has_finite_objective = bool(np.isfinite(guarded.reach[program.cost != 0]).all())
         self._watch = watch
         self.point: Floats | None = None

@@ -51,8 +51,7 @@ def _solve(record: ModelRecord, start: Any) -> None:
         search = search_model(record, run, record.solver)
         record.stop, record.searched = search.stop, search.stop == Stop.COMPLETED
         cross_examine(record)
-        if record.closed and (record.is_refuted or search.is_altered or record.is_conditioned):
-            ask_the_other_solver(record)
+        ask_the_other_solver(record)
         close_margin(record)
     if record.incumbent is not None:
         for variable, value in record.values(record.incumbent):
