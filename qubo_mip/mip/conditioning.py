@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
+from scipy.sparse import csr_array, hstack
 
 from qubo_mip.core.arrays import Floats, Mask
 from qubo_mip.core.exact import float_above
@@ -108,8 +109,13 @@ def _equilibrium(rows: Rows, scalable: Mask) -> Floats:
     scale = np.ones(len(scalable))
     if not is_wild(rows).any():
         return scale
+    # A row of scalable columns alone shows their size only by its limit.
+    limits = rows.limit_sizes()
+    limits[rows.by_row(np.add, 1.0 * ~scalable[rows.matrix.indices]) > 0] = 0
+    rows = replace(rows, matrix=hstack([rows.matrix, csr_array(limits[:, None])], format="csr"))
+    scale, scalable = np.append(scale, 1), np.append(scalable, False)
     by_column = Rows(rows.matrix.T.tocsr(), scale, scale)
     for _ in range(_SCALING_ROUNDS):
         factors = centring(_substituted(rows, 0 * scale, scale))
         scale = np.where(scalable, centring(_substituted(by_column, 0 * factors, factors)), 1)
-    return scale
+    return scale[:-1]

@@ -39,8 +39,7 @@ def violated(rows: Rows, integer: Mask, point: Floats) -> Mask:
 
 def tolerance(rows: Rows) -> Floats:
     """The part that does not depend on the point."""
-    limits = np.abs(np.where(np.isfinite(rows.upper), rows.upper, rows.lower))
-    limits[np.isinf(limits)] = 0
+    limits = rows.limit_sizes()
     size = np.maximum(rows.extremes()[1], limits)
     rounded = limits != np.rint(limits)
     return np.asarray(FEASIBILITY_TOLERANCE * np.minimum(size, 1) + LAST_DIGITS * limits * rounded)

@@ -63,7 +63,7 @@ def row_noise(program: Program, reach: Floats, has_lazy_rows: bool) -> float:
     # The rows in units of the objective; those over integers alone vanish.
     worth = prices.max() / lever
     entries = sizes * is_whole * rows.by_entry(worth)
-    limits = np.abs(np.nan_to_num([rows.lower, rows.upper], posinf=0, neginf=0)).max(axis=0) * worth
+    limits = rows.limit_sizes() * worth
     if _has_near_ties(np.concatenate([entries, limits, np.abs(program.cost[program.integer])])):
         noise += _ROW_NOISE * np.maximum(rows.by_row(np.maximum, entries), limits).sum()
     return float(noise)

@@ -95,6 +95,10 @@ class Rows:
         largest = self.by_row(np.maximum, sizes, 1.0)
         return np.where(largest > 0, smallest, 1.0), np.where(largest > 0, largest, 1.0)
 
+    def limit_sizes(self) -> Floats:
+        """The larger absolute value of each row's finite limits; 0 if it has none."""
+        return np.abs(np.nan_to_num([self.lower, self.upper], posinf=0, neginf=0)).max(axis=0)
+
     def scaled(self, factors: Floats) -> "Rows":
         """Each row times a positive factor. Powers of two round nothing."""
         matrix = self.matrix.copy()

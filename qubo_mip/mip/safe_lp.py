@@ -5,13 +5,12 @@ bounds (Neumaier and Shcherbina). HiGHS only suggests the prices.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 import highspy
 import numpy as np
 
-from qubo_mip.core.arrays import Floats, Mask
+from qubo_mip.core.arrays import Floats
 from qubo_mip.core.exact import float_above
 from qubo_mip.core.options import Options
 from qubo_mip.core.run import Run
@@ -19,6 +18,7 @@ from qubo_mip.mip.conditioning import condition
 from qubo_mip.mip.feasibility import LAST_DIGITS
 from qubo_mip.mip.guard import LARGEST_ENTRY, within_infinity
 from qubo_mip.mip.highs import add_rows, configured
+from qubo_mip.mip.model_record import ModelRecord
 from qubo_mip.mip.program import Program, Rows
 from qubo_mip.mip.propagation import propagate, with_tolerance
 from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict
@@ -29,23 +29,16 @@ _CANCELLED = 1e-12
 
 
 class SafeLpBound:
-    """A node's domain has two rows: the lower and the upper bounds of the columns."""
+    """A node's domain has two rows: the lower and the upper bounds of the searched columns."""
 
     margin = 0.0
 
-    def __init__(
-        self,
-        program: Program,
-        follows: Mask,
-        offer: Callable[[Floats], None],
-        error: float,
-        run: Run,
-    ) -> None:
-        """`offer` works out the columns that `follows` marks. `error` is taken off each bound."""
+    def __init__(self, record: ModelRecord, run: Run) -> None:
+        program = record.searched_form.program
         rows = with_tolerance(program.rows, program.integer)
         self._program, self._sides = replace(program, rows=rows), rows.one_sided()
-        self._decides, self._offer, self._error, self._run = ~follows, offer, error, run
-        self._lp = _SafeLp(self._program, run)
+        self._record, self._decides, self._error = record, ~record.follows, record.error
+        self._lp, self._run = _SafeLp(self._program, run), run
 
     def __call__(self, node: Node) -> Verdict:
         program, integer = self._program, self._program.integer
@@ -73,12 +66,14 @@ class SafeLpBound:
 
     def _at_leaf(self, point: Floats) -> Verdict:
         """With the integers out of the rows, what is left can often be scaled far better."""
-        program = self._program
-        whole = np.flatnonzero(program.integer & self._decides)
-        if not (self._decides & ~program.integer & (program.lower < program.upper)).any():
-            self._offer(np.clip(point, program.lower, program.upper))
+        record, form = self._record, self._record.searched_form
+        program, point = record.program, form.original(point)
+        if record.needs_no_polish:
+            record.offer(np.clip(point, program.lower, program.upper))
             return EXHAUSTED
-        leaf = condition(program.with_values(whole, point[whole]))
+        whole = np.flatnonzero(program.integer & self._decides)
+        lenient = replace(program, rows=with_tolerance(program.rows, program.integer))
+        leaf = condition(lenient.with_values(whole, point[whole]))
         sides = leaf.program.rows.one_sided()
         bounds = propagate(sides, leaf.program.integer, leaf.program.lower, leaf.program.upper)
         if (bounds[0] > bounds[1]).any():
@@ -86,8 +81,8 @@ class SafeLpBound:
         bound, point = _SafeLp(leaf.program, self._run).solve(*bounds)
         if bound == math.inf:
             return EXHAUSTED
-        self._offer(leaf.original(point))
-        total = bound - float_above(-leaf.constant)
+        record.offer(leaf.original(point))
+        total = bound - float_above(form.constant - leaf.constant)
         return Verdict(total - LAST_DIGITS * abs(total) - self._error)
 
 

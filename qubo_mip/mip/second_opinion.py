@@ -107,13 +107,11 @@ def _search_strictly(record: ModelRecord, run: Run) -> None:
 def _branch_on_safe_bounds(record: ModelRecord, run: Run) -> None:
     from qubo_mip.mip.safe_lp import SafeLpBound
 
-    form, program = record.searched_form, record.searched_form.program
+    program = record.searched_form.program
     record.run.notes.append("the solver left a margin, so our own tree took over with safe bounds")
 
     def search() -> None:
-        node_bound = SafeLpBound(
-            program, record.follows, lambda p: record.offer(form.original(p)), record.error, run
-        )
+        node_bound = SafeLpBound(record, run)
         root = Node(np.array([program.lower, program.upper]))
         Tree(record, node_bound, root, run, root.domain.nbytes + 300).advance()
 

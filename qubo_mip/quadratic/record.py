@@ -6,11 +6,13 @@ import numpy as np
 
 from qubo_mip.core.arrays import Bits, Integers
 from qubo_mip.core.compression import capped, compress
-from qubo_mip.core.exact import normalised_unit, to_floats
+from qubo_mip.core.exact import compact, normalised_unit, to_floats
 from qubo_mip.core.run import Run
 from qubo_mip.quadratic.problem import QuadraticData
 from qubo_mip.search.record import Cost
 from qubo_mip.structures.record import NOISE, SumRecord
+
+_LEAST_OFFSET = 100
 
 
 class QuadraticRecord(SumRecord):
@@ -21,6 +23,10 @@ class QuadraticRecord(SumRecord):
         left, right = exact.left, exact.right
         if known is not None and not exact.is_product and right.tolist() == [[1]]:
             left = capped(left, problem.cost(known))
+        self._shift = 0
+        if exact.is_product:
+            left, right = _without_offset(left), _without_offset(right)
+            self._shift = _dot(exact.left, exact.right) - _dot(left, right)
         # A solution uses each entry of either factor at most once.
         self._of_left = compress(left.ravel(), _largest(right))
         self._of_right = compress(right.ravel(), _largest(self._of_left.whole))
@@ -29,7 +35,7 @@ class QuadraticRecord(SumRecord):
             self._of_right.whole.reshape(right.shape),
         )
         magnitude = int(np.abs(left).sum()) * int(np.abs(right).sum())
-        kind = object if magnitude >> 62 else left.dtype
+        kind = object if magnitude >> 62 else np.int64
         self._exact = exact._replace(left=left.astype(kind, copy=False), right=right)
 
         units = normalised_unit(left), normalised_unit(right)
@@ -47,9 +53,22 @@ class QuadraticRecord(SumRecord):
         return int(self._exact.block(chosen, chosen).sum())
 
     def value(self, cost: Cost) -> Fraction:
-        return self.problem.value_at(
-            self._of_left.original(self._of_right.original(Fraction(cost)))
-        )
+        shifted = self._of_left.original(self._of_right.original(Fraction(cost)))
+        return self.problem.value_at(shifted + self._shift)
+
+
+def _without_offset(factor: Integers) -> Integers:
+    """An offset on the diagonal, or on all the rest, adds the same to every assignment."""
+    shifted, diagonal = factor.copy(), np.eye(len(factor), dtype=np.bool_)
+    for part in (diagonal, ~diagonal):
+        entries = factor[part]
+        if np.abs(entries).min() > _LEAST_OFFSET * (entries.max() - entries.min()):
+            shifted[part] = entries - entries.min()
+    return compact(shifted)
+
+
+def _dot(left: Integers, right: Integers) -> int:
+    return int((left.astype(object) * right).sum())
 
 
 def _largest(whole: Integers) -> int:
