@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
-from scipy.sparse import csr_array, hstack
 
 from qubo_mip.core.arrays import Floats, Mask
 from qubo_mip.core.exact import float_above
 from qubo_mip.mip.callbacks import Callbacks, Separator
-from qubo_mip.mip.guard import LARGEST_ENTRY, SMALLEST_SIZE, centring, is_wild
+from qubo_mip.mip.guard import LARGEST_ENTRY, SMALLEST_SIZE, is_wild
 from qubo_mip.mip.program import Program, Rows
 from qubo_mip.mip.propagation import implied_bounds
 
@@ -65,11 +64,11 @@ def condition(program: Program) -> Conditioned:
     lower = np.where(is_far, np.maximum(np.floor(low) - 1, program.lower), program.lower)
     upper = np.where(is_far, np.minimum(np.ceil(high) + 1, program.upper), program.upper)
     shifted = _substituted(program.rows, shift, 1.0 * ~is_fixed)
-    scale = _equilibrium(shifted, ~program.integer & ~is_fixed)
+    scale = _natural_scale(shifted, ~program.integer & ~is_fixed)
     # A column that would vanish in a solver's tolerance is measured by its own range.
     extent = np.maximum(np.abs(low - shift), np.abs(high - shift))
     vanishes = ~program.integer & (extent > 0) & (extent < SMALLEST_SIZE**2 * scale)
-    scale[vanishes] = np.exp2(np.rint(np.log2(extent[vanishes])))
+    scale = np.exp2(np.rint(np.log2(np.where(vanishes, extent, scale))))
     paid = zip(program.cost[shift != 0].tolist(), shift[shift != 0].tolist(), strict=True)
     conditioned = replace(
         program,
@@ -104,18 +103,16 @@ def _difference_above(bound: Floats, shift: Floats) -> Floats:
     return difference
 
 
-def _equilibrium(rows: Rows, scalable: Mask) -> Floats:
-    """Geometric scaling: rows and columns take turns to centre their extreme entries on 1."""
-    scale = np.ones(len(scalable))
-    if not is_wild(rows).any():
-        return scale
-    # A row of scalable columns alone shows their size only by its limit.
-    limits = rows.limit_sizes()
-    limits[rows.by_row(np.add, 1.0 * ~scalable[rows.matrix.indices]) > 0] = 0
-    rows = replace(rows, matrix=hstack([rows.matrix, csr_array(limits[:, None])], format="csr"))
-    scale, scalable = np.append(scale, 1), np.append(scalable, False)
-    by_column = Rows(rows.matrix.T.tocsr(), scale, scale)
-    for _ in range(_SCALING_ROUNDS):
-        factors = centring(_substituted(rows, 0 * scale, scale))
-        scale = np.where(scalable, centring(_substituted(by_column, 0 * factors, factors)), 1)
-    return scale[:-1]
+def _natural_scale(rows: Rows, scalable: Mask) -> Floats:
+    """For each column, the least value at which it matches the other terms of one of its rows.
+
+    The least, since values that sink into a solver's tolerance do more harm than large ones.
+    """
+    scale = np.full(len(scalable), np.inf)
+    columns, sizes = rows.matrix.indices, np.abs(rows.matrix.data)
+    given = np.maximum(rows.by_row(np.maximum, sizes * ~scalable[columns]), rows.limit_sizes())
+    for _ in range(_SCALING_ROUNDS if is_wild(rows).any() else 0):
+        passed_on = rows.by_row(np.minimum, sizes * scale[columns], np.inf)
+        matching = rows.by_entry(np.where(given > 0, given, passed_on)) / sizes
+        np.minimum.at(scale, columns, np.where(scalable[columns], matching, np.inf))
+    return np.where(np.isfinite(scale), scale, 1)

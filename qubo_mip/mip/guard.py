@@ -88,7 +88,7 @@ def _is_too_fine(rows: Rows) -> Mask:
     return (largest > 2**COARSE_BITS) | (ties > _MOST_NEAR_TIES * np.diff(rows.matrix.indptr))
 
 
-def centring(rows: Rows) -> Floats:
+def _centring(rows: Rows) -> Floats:
     """The powers of two that put the extreme entries of each row around 1."""
     smallest, largest = rows.extremes()
     return np.asarray(np.exp2(-np.rint((np.log2(smallest) + np.log2(largest)) / 2)))
@@ -172,7 +172,7 @@ def _pruned(rows: Rows, span: float, low: Floats, high: Floats) -> Rows:
     pruned = Rows(matrix, lower, upper)
     # A row that is still too wide is scaled by its largest entry, lest that crash a solver.
     ceiling = np.exp2(np.floor(np.log2(LARGEST_ENTRY / pruned.extremes()[1])))
-    return pruned.scaled(np.minimum(centring(pruned), ceiling))
+    return pruned.scaled(np.minimum(_centring(pruned), ceiling))
 
 
 def _without_idle_limits(rows: Rows, program: Program) -> tuple[Rows, bool]:

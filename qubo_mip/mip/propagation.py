@@ -1,6 +1,9 @@
 """The bounds that rows imply for their columns, rounded outwards."""
 
+from dataclasses import replace
+
 import numpy as np
+from scipy.sparse import csr_array
 
 from qubo_mip.core.arrays import Floats, Mask
 from qubo_mip.mip.feasibility import LAST_DIGITS, tolerance
@@ -14,6 +17,14 @@ def with_tolerance(rows: Rows, integer: Mask) -> Rows:
     is_mixed = rows.by_row(np.logical_or, 1.0 * ~integer[rows.matrix.indices]) > 0
     slack = np.where(is_mixed, 0, tolerance(rows))
     return Rows(rows.matrix, rows.lower - slack, rows.upper + slack)
+
+
+def with_cutoff(program: Program, cutoff: float) -> Program:
+    """With a row that keeps a linear objective within the cutoff."""
+    if program.quadratic.nnz:
+        return program
+    objective = Rows(csr_array(program.cost[None]), np.array([-np.inf]), np.array([cutoff]))
+    return replace(program, rows=Rows.stack([program.rows, objective], program.width))
 
 
 def implied_bounds(program: Program) -> tuple[Floats, Floats]:

@@ -20,7 +20,7 @@ from qubo_mip.mip.guard import LARGEST_ENTRY, within_infinity
 from qubo_mip.mip.highs import add_rows, configured
 from qubo_mip.mip.model_record import ModelRecord
 from qubo_mip.mip.program import Program, Rows
-from qubo_mip.mip.propagation import propagate, with_tolerance
+from qubo_mip.mip.propagation import propagate, with_cutoff, with_tolerance
 from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict
 
 _Wide = np.longdouble
@@ -36,12 +36,16 @@ class SafeLpBound:
     def __init__(self, record: ModelRecord, run: Run) -> None:
         program = record.searched_form.program
         rows = with_tolerance(program.rows, program.integer)
-        self._program, self._sides = replace(program, rows=rows), rows.one_sided()
+        self._program = replace(program, rows=rows)
+        self._sides, self._cutoff = rows.one_sided(), math.inf
         self._record, self._decides, self._error = record, ~record.follows, record.error
         self._lp, self._run = _SafeLp(self._program, run), run
 
     def __call__(self, node: Node) -> Verdict:
         program, integer = self._program, self._program.integer
+        if self._record.cutoff < self._cutoff:
+            self._cutoff = self._record.cutoff
+            self._sides = with_cutoff(program, self._loosely(self._cutoff)).rows.one_sided()
         lower, upper = propagate(self._sides, integer, *node.domain)
         if (lower > upper).any():
             return EXHAUSTED
@@ -64,6 +68,10 @@ class SafeLpBound:
         children = [down, up] if point[column] < border + 0.5 else [up, down]
         return Verdict(bound - self._error, list(map(Node, children)))
 
+    def _loosely(self, cutoff: float) -> float:
+        """As a row, the cutoff is only meant to give the columns finite ranges."""
+        return cutoff + abs(cutoff) / 8 + self._error
+
     def _at_leaf(self, point: Floats) -> Verdict:
         """With the integers out of the rows, what is left can often be scaled far better."""
         record, form = self._record, self._record.searched_form
@@ -74,7 +82,9 @@ class SafeLpBound:
         whole = np.flatnonzero(program.integer & self._decides)
         lenient = replace(program, rows=with_tolerance(program.rows, program.integer))
         leaf = condition(lenient.with_values(whole, point[whole]))
-        sides = leaf.program.rows.one_sided()
+        shift = -float_above(form.constant - leaf.constant)
+        cutoff = self._loosely(record.cutoff + abs(shift) * LAST_DIGITS - shift)
+        sides = with_cutoff(leaf.program, cutoff).rows.one_sided()
         bounds = propagate(sides, leaf.program.integer, leaf.program.lower, leaf.program.upper)
         if (bounds[0] > bounds[1]).any():
             return EXHAUSTED
@@ -82,7 +92,7 @@ class SafeLpBound:
         if bound == math.inf:
             return EXHAUSTED
         record.offer(leaf.original(point))
-        total = bound - float_above(form.constant - leaf.constant)
+        total = bound + shift
         return Verdict(total - LAST_DIGITS * abs(total) - self._error)
 
 

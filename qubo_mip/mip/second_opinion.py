@@ -21,6 +21,7 @@ _MOST_ENTRIES = 5_000_000
 _LEAST_SECONDS_TO_ASK = 0.5
 _PLAIN_ENTRY = 1000
 _SPARE = 1e-6
+_NODES_PER_INTEGER = 3
 _COST_CAP = 32
 """In objective values. A solver's margin on a cost of this size is within the tolerance."""
 
@@ -54,8 +55,10 @@ def ask_the_other_solver(record: ModelRecord) -> None:
     if record.searched and record.closed and is_doubtful and not program.quadratic.nnz:
         other = "scip" if record.solver == "highs" else "highs"
         nodes, time = record.nodes, run.within(max(run.seconds, _LEAST_SECONDS_TO_ASK)).quiet()
-        search_model(record, time, other, record.searched_form)
+        search = search_model(record, time, other, record.searched_form)
         record.nodes = nodes
+        if record.is_refuted and (search.point is not None or search.near_miss is not None):
+            record.discredit(record.proof, f"{other} contradicts {record.proof}")
 
 
 def close_margin(record: ModelRecord) -> None:
@@ -64,9 +67,15 @@ def close_margin(record: ModelRecord) -> None:
     if record.has_margin and isinstance(record, BuiltModelRecord):
         _solve_the_problem(record, overtime.share(0.5))
     elif record.has_margin:
+        if record.incumbent is None:
+            dive = _NODES_PER_INTEGER * (1 + int(record.program.integer.sum()))
+            _branch_on_safe_bounds(record, overtime.share(0.3), dive)
         _search_strictly(record, overtime.share(0.5))
     if record.has_margin:
-        _branch_on_safe_bounds(record, overtime.on(1))
+        record.run.notes.append(
+            "the solver left a margin, so our own tree went on with safe bounds"
+        )
+        _branch_on_safe_bounds(record, overtime, math.inf)
 
 
 def _solve_the_problem(record: BuiltModelRecord, run: Run) -> None:
@@ -104,15 +113,13 @@ def _search_strictly(record: ModelRecord, run: Run) -> None:
     cross_examine(record)
 
 
-def _branch_on_safe_bounds(record: ModelRecord, run: Run) -> None:
+def _branch_on_safe_bounds(record: ModelRecord, run: Run, nodes: float) -> None:
     from qubo_mip.mip.safe_lp import SafeLpBound
 
-    program = record.searched_form.program
-    record.run.notes.append("the solver left a margin, so our own tree took over with safe bounds")
-
     def search() -> None:
-        node_bound = SafeLpBound(record, run)
+        program = record.searched_form.program
         root = Node(np.array([program.lower, program.upper]))
-        Tree(record, node_bound, root, run, root.domain.nbytes + 300).advance()
+        tree = Tree(record, SafeLpBound(record, run), root, run.on(1), root.domain.nbytes + 300)
+        tree.advance(nodes)
 
     run_in_worker(search, lambda: None, run)  # HiGHS ties its thread count to the calling thread

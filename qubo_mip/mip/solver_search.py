@@ -18,7 +18,7 @@ from qubo_mip.mip.program import Program, Rows
 # The solvers' tolerances are absolute, so the largest cost is brought to about 2^17; or to 2^20,
 # if no step between the objective's values absorbs the error.
 _COST_EXPONENTS = (17, 20)
-STRICT_TOLERANCE, _STRICT_SPAN = 1e-8, 2.0**30
+STRICT_TOLERANCE, _STRICT_SPAN = 1e-8, 2.0**24
 
 
 class SolverSearch:

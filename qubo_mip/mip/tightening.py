@@ -4,11 +4,10 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from qubo_mip.core.arrays import Floats
 from qubo_mip.mip.program import Program, Rows
-from qubo_mip.mip.propagation import implied_bounds, widened
+from qubo_mip.mip.propagation import implied_bounds, widened, with_cutoff
 
 _LEAST_GAIN = 16
 
@@ -17,9 +16,7 @@ def tightened(program: Program, cutoff: float = math.inf) -> Program:
     """It keeps every solution whose objective is at most the cutoff."""
     if program.quadratic.nnz or program.is_binary:
         return program
-    objective = Rows(csr_array(program.cost[None]), np.array([-np.inf]), np.array([cutoff]))
-    rows = Rows.stack([program.rows, objective], program.width)
-    low, high = implied_bounds(replace(program, rows=rows))
+    low, high = implied_bounds(with_cutoff(program, cutoff))
     if (low > high).any():
         return program
     low, high = widened(low, high)

@@ -129,13 +129,21 @@ class Record(ABC, Generic[Point]):
         """The source has offered every solution that beats the incumbent."""
         self.claim(self.primal_bound, source)
 
+    def discredit(self, source: str, reason: str) -> None:
+        with self._lock:
+            self._drop(source, reason)
+            self._reconcile()
+
+    def _drop(self, source: str, reason: str) -> None:
+        del self._claims[source]
+        self._discredited.add(source)
+        self.run.notes.append(f"{reason}, so its bound was dropped")
+
     def _reconcile(self) -> None:
         """A bound beyond the incumbent is a contradiction, and its source is heard no more."""
         for source, bound in list(self._claims.items()):
             if bound > self.primal_bound and not self._is_near(bound):
-                del self._claims[source]
-                self._discredited.add(source)
-                self.run.notes.append(f"a solution contradicts {source}, so its bound was dropped")
+                self._drop(source, f"a solution contradicts {source}")
         self.dual_bound = min(max(self._claims.values(), default=-math.inf), self.primal_bound)
         self._changed()
 
