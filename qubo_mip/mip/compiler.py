@@ -1,33 +1,31 @@
 """Compiling a Pyomo model to arrays, once, for either solver or for a file."""
 
-import bisect
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.base.component import ActiveComponent
 from scipy.sparse import coo_array, csr_array
 
-from qubo_mip.core.arrays import Floats, Indices, Integers, Mask
+from qubo_mip.core.arrays import Floats, Indices, Integers
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import (
-    LARGEST_MAGNITUDE,
     exact_integers,
     exact_number,
     sum_by,
     without_common_factor,
 )
 from qubo_mip.core.garbage import collector_paused
+from qubo_mip.mip.domains import domains_of, interval, whole_where_fixed
+from qubo_mip.mip.exact_expansion import expand_exactly
 from qubo_mip.mip.expressions import Expanded, expand
-from qubo_mip.mip.feasibility import LAST_DIGITS
-from qubo_mip.mip.program import FEASIBILITY_TOLERANCE, Program, Rows
+from qubo_mip.mip.program import Program, Rows
 
+_LARGE = 2**24
 _UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix)
 
 
@@ -49,6 +47,8 @@ class Compiled:
     """Exactly that of the program."""
     prices: tuple[Indices, list[float]]
     """The columns and the coefficients of the linear terms, as the user wrote them."""
+    added_costs: tuple[Fraction, dict[int, Fraction]] | None
+    """Since it was built: a constant, and a cost by column. None if the kept products changed."""
 
     def exact_objective(self) -> tuple[Integers, Fraction]:
         """The program's cost, and then its quadratic entries, as whole numbers and their unit."""
@@ -75,71 +75,80 @@ class Compiled:
         return None if (found < 0).any() else found
 
 
-def compile_model(model: Any, keep_quadratic: bool = False) -> Compiled:
-    """Products of binaries get a column each, unless the quadratic objective is to be kept."""
-    with collector_paused(), _whole_where_fixed(model):
-        _check_components(model)
-        columns = _Columns(model)
-        objective = _only_objective(model)
-        terms = expand(objective, objective.expr, squares=keep_quadratic)
-        kept = [term for term in terms.products if keep_quadratic and len(term[1]) == 2]
-        if kept:
-            terms = replace(terms, products=[term for term in terms.products if len(term[1]) != 2])
-        priced, prices = columns.entries(terms)
-        pairs = [sorted(map(columns.of_variable, factors)) for _, factors in kept]
-        constraints = list(model.component_data_objects(pyo.Constraint, active=True))
-        rows = _rows(constraints, columns)
+def compile_model(
+    model: Any, keep_quadratic: bool = False, exactly: bool = False, built: Any = None
+) -> Compiled:
+    """Products of binaries get a column each, unless the quadratic objective is to be kept.
 
-    variables = columns.variables
+    A user's model is read `exactly`, and its objective compared with the one that it was `built`
+    with, if any.
+    """
+    with collector_paused(), whole_where_fixed(model):
+        _check_components(model)
+        columns, objective = _Columns(model), _only_objective(model)
+        terms = baseline = _read(objective, objective.expr, columns, keep_quadratic, exactly)
+        if built is not None and built is not objective.expr:
+            baseline = _read(objective, built, columns, keep_quadratic, exactly)
+        constraints = list(model.component_data_objects(pyo.Constraint, active=True))
+        rows = _rows(constraints, columns, exactly)
+
+    variables, width = columns.variables, columns.width
     sign = 1 if objective.is_minimizing() else -1
-    width = columns.width
-    cost = np.bincount(columns.final(priced), prices, minlength=width).astype(np.float64)
-    quadratic = coo_array(
-        (
-            np.array([value for value, _ in kept], np.float64),
-            np.array(pairs, np.int64).reshape(-1, 2).T,
-        ),
-        shape=(width, width),
-    )
+    priced, prices = columns.final(terms.columns), np.array(terms.prices, np.float64)
+    cost = np.bincount(priced, prices, minlength=width).astype(np.float64)
+    pairs = np.array(list(terms.pairs), np.int64).reshape(-1, 2).T
+    quadratic = coo_array((np.array(list(terms.pairs.values()), np.float64), pairs), (width, width))
     quadratic.sum_duplicates()
     quadratic.eliminate_zeros()
-    added = width - len(variables)
+
+    added, tables = width - len(variables), columns.product_tables()
     low, high, is_whole = domains_of(variables)
     lower, upper = np.append(low, np.zeros(added)), np.append(high, np.ones(added))
+    for table in tables:
+        lower[table[:, 0]] = table.shape[1] == 1  # the empty product
     integer = np.append(is_whole, np.ones(added, np.bool_))
-    constant = sign * exact_number(terms.constant, f"the constant of {objective.name}")
+    constant = sign * terms.constant
     program = Program(sign * cost, sign * quadratic, float(constant), rows, lower, upper, integer)
     return Compiled(
-        program, sign, variables, constraints, columns.product_tables(),
-        objective, constant, (columns.final(priced), prices),
+        program, sign, variables, constraints, tables, objective, constant, (priced, terms.prices),
+        _difference(terms, baseline, columns, sign),
     )  # fmt: skip
 
 
-@contextmanager
-def _whole_where_fixed(model: Any) -> Iterator[None]:
-    """An integer that is fixed at another solver's 0.9999999999 counts as 1 while we read."""
-    nearly_whole = [
-        (variable, variable.value)
-        for variable in model.component_data_objects(pyo.Var, active=True)
-        if variable.fixed and variable.value is not None and variable.is_integer()
-        if 0 < abs(variable.value - np.rint(variable.value)) <= FEASIBILITY_TOLERANCE
-    ]
-    for variable, value in nearly_whole:
-        variable.set_value(round(value), skip_validation=True)
-    try:
-        yield
-    finally:
-        for variable, value in nearly_whole:
-            variable.set_value(value, skip_validation=True)
+class _Objective(NamedTuple):
+    constant: Fraction
+    columns: list[int]
+    prices: list[float]
+    pairs: dict[tuple[int, ...], float]
+    """The products that are kept."""
 
 
-def domains_of(variables: list[Any]) -> tuple[Floats, Floats, Mask]:
-    """The bounds, with the usual tolerance, and which variables are integer."""
-    lower, upper = np.array(list(map(_bounds, variables)), np.float64).reshape(-1, 2).T.copy()
-    integer = np.array(list(map(_is_integer, variables)), np.bool_)
-    lower[integer] = np.ceil(lower[integer] - FEASIBILITY_TOLERANCE)
-    upper[integer] = np.floor(upper[integer] + FEASIBILITY_TOLERANCE)
-    return lower + 0.0, upper + 0.0, integer
+def _read(
+    objective: Any, expression: Any, columns: "_Columns", keep_quadratic: bool, exactly: bool
+) -> _Objective:
+    terms, pairs = expand(objective, expression, squares=keep_quadratic), {}
+    if exactly:
+        terms = expand_exactly(objective, expression, terms)
+    for value, factors in terms.products if keep_quadratic else ():
+        if len(factors) == 2:
+            pairs[tuple(sorted(map(columns.of_variable, factors)))] = value
+    if pairs:
+        terms = replace(terms, products=[term for term in terms.products if len(term[1]) != 2])
+    constant = exact_number(terms.constant, f"the constant of {objective.name}")
+    return _Objective(constant, *columns.entries(terms), pairs)
+
+
+def _difference(
+    terms: _Objective, baseline: _Objective, columns: "_Columns", sign: int
+) -> tuple[Fraction, dict[int, Fraction]] | None:
+    if terms.pairs != baseline.pairs:
+        return None
+    added: dict[int, Fraction] = defaultdict(Fraction)
+    for side, factor in () if terms is baseline else ((terms, sign), (baseline, -sign)):
+        for column, price in zip(columns.final(side.columns).tolist(), side.prices, strict=True):
+            added[column] += factor * Fraction(price)
+    constant = sign * (terms.constant - baseline.constant)
+    return constant, {column: price for column, price in added.items() if price}
 
 
 class _Columns:
@@ -219,7 +228,7 @@ def _only_objective(model: Any) -> Any:
     return objectives[0]
 
 
-def _rows(constraints: list[Any], columns: _Columns) -> Rows:
+def _rows(constraints: list[Any], columns: _Columns, exactly: bool) -> Rows:
     start, lower, upper = [0], [], []
     indices: list[int] = []
     values: list[float] = []
@@ -228,17 +237,16 @@ def _rows(constraints: list[Any], columns: _Columns) -> Rows:
             low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
         except ValueError as error:
             raise InputError(f"{constraint.name} has an unusable limit: {error}") from None
-        terms = expand(constraint, body)
+        terms, (low, high) = expand(constraint, body), interval(low, high)
+        limits = low - terms.constant, high - terms.constant
+        if _is_large(terms, low, high):
+            terms, limits = _large_row(constraint, body, terms, (low, high), exactly)
         more_indices, more_values = columns.entries(terms)
         indices += more_indices
         values += more_values
         start.append(len(indices))
-        low, high = _interval(low, high)
-        lower.append(low - terms.constant)
-        upper.append(high - terms.constant)
-    _check_digits(constraints, values, start)
-    for limits in (lower, upper):
-        _check_digits(constraints, limits, range(len(constraints)))
+        lower.append(limits[0])
+        upper.append(limits[1])
     shape = (len(constraints), columns.width)
     matrix = csr_array((np.array(values, np.float64), columns.final(indices), start), shape=shape)
     matrix.sum_duplicates()
@@ -247,44 +255,35 @@ def _rows(constraints: list[Any], columns: _Columns) -> Rows:
     return Rows.stack([own, *columns.product_rows()], columns.width)
 
 
-def _check_digits(constraints: list[Any], numbers: list[float], start: Sequence[int]) -> None:
-    """The numbers of constraint r begin at start[r]."""
-    sizes = np.abs(np.array(numbers, np.float64))
-    for k in np.flatnonzero((sizes >= 2**53) & np.isfinite(sizes)).tolist():
-        name = constraints[bisect.bisect_right(start, k) - 1].name
-        if exact_number(numbers[k], f"a number in {name}") != float(numbers[k]):
-            raise InputError(f"{name} has the number {numbers[k]}, which a float cannot hold")
-
-
-def _interval(low: float | None, high: float | None) -> tuple[float, float]:
-    """Limits that have crossed by no more than the tolerance are one limit."""
-    low = -math.inf if low is None or low <= -LARGEST_MAGNITUDE else low
-    high = math.inf if high is None or high >= LARGEST_MAGNITUDE else high
-    return (high, low) if low > high and _nearly_equal(low, high) else (low, high)
-
-
-def _nearly_equal(one: float, other: float) -> bool:
-    size = max(abs(one), abs(other))
-    are_whole = one % 1 == 0 and other % 1 == 0
+def _is_large(terms: Expanded, low: float, high: float) -> bool:
+    """Whether rounding its numbers could be felt beside the tolerance."""
     return (
-        not are_whole and abs(one - other) <= FEASIBILITY_TOLERANCE + LAST_DIGITS * size < math.inf
+        abs(terms.constant) > _LARGE
+        or _LARGE < abs(low) < math.inf
+        or _LARGE < abs(high) < math.inf
+        or max(map(abs, terms.coefficients), default=0) > _LARGE
+        or any(abs(value) > _LARGE for value, _ in terms.products)
     )
 
 
-def _bounds(variable: Any) -> tuple[float, float]:
-    low, high = _interval(*variable.bounds)
-    if not variable.fixed:
-        return low, high
-    value = variable.value
-    if value is None:
-        raise InputError(f"{variable.name} is fixed but has no value")
-    nearest = min(max(value, low), high)
-    return (value, value) if _nearly_equal(value, nearest) else (max(low, value), min(high, value))
-
-
-def _is_integer(variable: Any) -> bool:
-    if variable.is_continuous():
-        return False
-    if not variable.is_integer():
-        raise InputError(f"{variable.name} must range over an interval of reals or integers")
-    return True
+def _large_row(
+    constraint: Any, body: Any, rounded: Expanded, limits: tuple[float, float], exactly: bool
+) -> tuple[Expanded, tuple[float, float]]:
+    """What a float cannot hold of the limit stays in the row, times the empty product, 1."""
+    name, terms = f"a number in {constraint.name}", expand_exactly(constraint, body, rounded)
+    for value in terms.coefficients + [value for value, _ in terms.products]:
+        if exact_number(value, name).denominator == 1 and value != float(value):
+            raise InputError(f"{constraint.name} has the number {value}, which a float cannot hold")
+    low, high = (
+        limit
+        if math.isinf(limit)
+        else exact_number(limit, name) - exact_number(terms.constant, name)
+        for limit in limits
+    )
+    rests = {side - Fraction(np.rint(float(side))) for side in (low, high) if not math.isinf(side)}
+    if not exactly or all(side == float(side) for side in (low, high)):
+        return terms, (float(low), float(high))
+    if len(rests) > 1:
+        raise InputError(f"floats cannot hold both limits of {constraint.name}; make it two rows")
+    terms.products.append((-float(rests.pop()), []))
+    return terms, (float(np.rint(float(low))), float(np.rint(float(high))))

@@ -45,8 +45,8 @@ class Conditioned:
         return Callbacks(cuts=cuts, lazy=lazy)
 
 
-def condition(program: Program) -> Conditioned:
-    """A program in ordinary units stays as it is."""
+def condition(program: Program, always: bool = False) -> Conditioned:
+    """A program in ordinary units stays as it is, unless this is asked for `always`."""
     same = Conditioned(program, np.zeros(program.width), np.ones(program.width))
     if program.is_binary or program.quadratic.nnz or (program.lower > program.upper).any():
         return same
@@ -56,7 +56,7 @@ def condition(program: Program) -> Conditioned:
     is_fixed = program.lower == program.upper
     is_far = (low > LARGEST_ENTRY) | (high < -LARGEST_ENTRY)
     is_tiny = ~program.integer & ~is_fixed & (np.maximum(-low, high) < SMALLEST_SIZE**2)
-    if not (is_far.any() or is_tiny.any() or is_wild(program.rows).any()):
+    if not (always or is_far.any() or is_tiny.any() or is_wild(program.rows).any()):
         return same
 
     shift = np.where(is_fixed, program.lower, np.where(is_far, np.trunc(np.clip(0, low, high)), 0))
@@ -64,7 +64,9 @@ def condition(program: Program) -> Conditioned:
     lower = np.where(is_far, np.maximum(np.floor(low) - 1, program.lower), program.lower)
     upper = np.where(is_far, np.minimum(np.ceil(high) + 1, program.upper), program.upper)
     shifted = _substituted(program.rows, shift, 1.0 * ~is_fixed)
-    scale = _natural_scale(shifted, ~program.integer & ~is_fixed)
+    scale = _natural_scale(
+        shifted, ~program.integer & ~is_fixed & (always or is_wild(shifted).any())
+    )
     # A column that would vanish in a solver's tolerance is measured by its own range.
     extent = np.maximum(np.abs(low - shift), np.abs(high - shift))
     vanishes = ~program.integer & (extent > 0) & (extent < SMALLEST_SIZE**2 * scale)
@@ -111,7 +113,7 @@ def _natural_scale(rows: Rows, scalable: Mask) -> Floats:
     scale = np.full(len(scalable), np.inf)
     columns, sizes = rows.matrix.indices, np.abs(rows.matrix.data)
     given = np.maximum(rows.by_row(np.maximum, sizes * ~scalable[columns]), rows.limit_sizes())
-    for _ in range(_SCALING_ROUNDS if is_wild(rows).any() else 0):
+    for _ in range(_SCALING_ROUNDS):
         passed_on = rows.by_row(np.minimum, sizes * scale[columns], np.inf)
         matching = rows.by_entry(np.where(given > 0, given, passed_on)) / sizes
         np.minimum.at(scale, columns, np.where(scalable[columns], matching, np.inf))

@@ -1,7 +1,7 @@
 """A Pyomo expression as linear terms and products of binaries."""
 
 import math
-from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -129,12 +129,7 @@ class Multiplier:
         if node.is_named_expression_type():
             return self.of(node.expr)
         if isinstance(node, expr.SumExpression):
-            total: Monomials = defaultdict(float)
-            for key, value in (
-                item for argument in node.args for item in self.of(argument).items()
-            ):
-                total[key] += value
-            return total
+            return self._sum(map(self.of, node.args))
         if isinstance(node, expr.NegationExpression):
             return self._product(self.of(-1), self.of(node.arg(0)))
         if isinstance(node, expr.ProductExpression):
@@ -142,7 +137,7 @@ class Multiplier:
         if isinstance(node, expr.DivisionExpression | expr.PowExpression):
             base, number = self.of(node.arg(0)), self._constant(node.arg(1))
             if number is not None and isinstance(node, expr.DivisionExpression):
-                return self._product(base, {frozenset(): 1 / number})
+                return self._product(base, {frozenset(): self._inverse(number)})
             if number is not None and self._is_exponent(number):
                 return reduce(self._product, [base] * int(number), self.of(1))
         raise self._refusal(f"the term {str(node)[:60]}")
@@ -162,11 +157,30 @@ class Multiplier:
         if any(left) and any(right):
             for number in frozenset().union(*left, *right):
                 self.binary(self.variables[number])
-        product: Monomials = defaultdict(float)
-        for one, first in left.items():
-            for other, second in right.items():
-                product[one | other] += first * second
-        return product
+        return self._sum(
+            {one | other: self._times(first, second)}
+            for one, first in left.items()
+            for other, second in right.items()
+        )
+
+    def _sum(self, parts: Iterable[Monomials]) -> Monomials:
+        total: Monomials = {}
+        for part in parts:
+            for key, value in part.items():
+                total[key] = self._plus(total[key], value) if key in total else value
+        return total
+
+    @staticmethod
+    def _plus(one: Any, other: Any) -> Any:
+        return one + other
+
+    @staticmethod
+    def _times(one: Any, other: Any) -> Any:
+        return one * other
+
+    @staticmethod
+    def _inverse(number: Any) -> Any:
+        return 1 / number
 
     def _refusal(self, what: str) -> InputError:
         return InputError(

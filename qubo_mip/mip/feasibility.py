@@ -49,3 +49,17 @@ def is_rounded(rows: Rows, integer: Mask) -> Mask:
     """For each entry, whether its term may have lost digits on its way into the model."""
     matrix = rows.matrix
     return np.asarray((matrix.data != np.rint(matrix.data)) | ~integer[matrix.indices])
+
+
+def row_prices(program: Program) -> Floats:
+    """About how much the objective can gain if a row with continuous columns gives way by 1."""
+    rows, is_continuous = program.rows, ~program.integer
+    sizes = np.abs(rows.matrix.data) * is_continuous[rows.matrix.indices]
+    lever = rows.by_row(np.minimum, np.where(sizes > 0, sizes, np.inf), np.inf)
+    return np.asarray(np.abs(program.cost[is_continuous]).max(initial=0) / lever)
+
+
+def worth_of_violations(program: Program, point: Floats) -> float:
+    """Of those beyond the last digit."""
+    rounding = 2.0**-51 * (abs(program.rows.matrix) @ np.abs(point))
+    return float(np.maximum(program.rows.violation(point) - rounding, 0) @ row_prices(program))

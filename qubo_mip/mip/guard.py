@@ -36,8 +36,6 @@ class Guarded:
     """How large each column can be, as far as is known."""
     lazy: tuple[Separator, ...] = ()
     """They cut off the 0-1 points that only the relaxed rows admit."""
-    is_relaxed: bool = False
-    """Whether it may be unbounded although the true program is not."""
     is_safe: bool = True
     """False if some row is still outside the range, so that no claim may be believed."""
 
@@ -50,7 +48,6 @@ def guard(program: Program, span: float = SPAN) -> Guarded:
         low, high = implied_bounds(program)
     reach = np.maximum(np.abs(low), np.abs(high))
     lower, upper, rows, covered = program.lower, program.upper, program.rows, None
-    may_be_unbounded = not np.isfinite(reach[rows[wild & is_whole].matrix.indices]).all()
     if wild.any():
         coarse = _coarse(rows[wild & is_whole], integer, low, high)
         pruned = _pruned(rows[wild & ~is_whole], span, low, high)
@@ -58,15 +55,16 @@ def guard(program: Program, span: float = SPAN) -> Guarded:
         rows = Rows.stack([rows[~wild], coarse, pruned], program.width)
         if (low <= high).all():  # the relaxed rows may no longer imply them
             wide = widened(low, high)
-            lower = np.where(np.isinf(lower), wide[0], lower)
-            upper = np.where(np.isinf(upper), wide[1], upper)
+            lower = np.where(np.isinf(lower) & (np.abs(low) < _LARGEST_WHOLE_LIMIT), wide[0], lower)
+            upper = np.where(
+                np.isinf(upper) & (np.abs(high) < _LARGEST_WHOLE_LIMIT), wide[1], upper
+            )
     rows, is_safe = _without_idle_limits(rows, program)
-    within = within_infinity(lower, upper)
+    lower, upper = within_infinity(lower, upper, _LARGEST_LIMIT)
     return Guarded(
-        replace(program, rows=rows, lower=within[0], upper=within[1]),
+        replace(program, rows=rows, lower=lower, upper=upper),
         reach,
         (partial(_violated_covers, covered, integer),) if covered else (),
-        may_be_unbounded or not np.array_equal(within, (lower, upper)),
         is_safe and not (wild.any() and is_wild(rows, span).any()),
     )
 
@@ -189,9 +187,10 @@ def _without_idle_limits(rows: Rows, program: Program) -> tuple[Rows, bool]:
     return Rows(matrix, *within_infinity(lower, upper)), np.array_equal(huge, idle)
 
 
-def within_infinity(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+def within_infinity(
+    lower: Floats, upper: Floats, far: float = _SOLVERS_INFINITY
+) -> tuple[Floats, Floats]:
     """Bounds that a solver would take for infinite, relaxed."""
-    far = _SOLVERS_INFINITY
     return (
         np.where(lower < -far, -np.inf, np.minimum(lower, far)),
         np.where(upper > far, np.inf, np.maximum(upper, -far)),

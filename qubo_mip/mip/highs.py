@@ -118,7 +118,6 @@ class Highs:
         highs.cbMipInterrupt.subscribe(self._guarded(follow))
         status = self._run(highs)
         if status in _UNBOUNDED:
-            search.unbounded_relaxation = True
             return False
         if status in _EXHAUSTED:
             point = search.point

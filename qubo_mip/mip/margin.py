@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from qubo_mip.core.arrays import Floats
+from qubo_mip.mip.feasibility import row_prices
 from qubo_mip.mip.guard import SPAN
 from qubo_mip.mip.program import Program
 
@@ -52,16 +53,18 @@ def row_noise(program: Program, reach: Floats, has_lazy_rows: bool) -> float:
     noise = products[SPAN * products < products.max(initial=0)].sum()
     noise += _ROW_NOISE * products.sum() * _has_near_ties(products)
     noise += _SQUARE_NOISE * products[~program.integer[program.quadratic.row]].sum()
-    prices = np.abs(program.cost) * ~program.integer
+    rows, prices = program.rows, np.abs(program.cost) * ~program.integer
+    sizes, is_whole = np.abs(rows.matrix.data), program.integer[rows.matrix.indices]
+    # Rows that are nearly parallel meet far away, and a solver may take them for parallel.
+    slopes = (sizes / rows.by_entry(rows.extremes()[1]))[~is_whole]
+    if _has_near_ties(slopes[slopes > 0.1]):
+        noise += _ROW_NOISE * prices @ reach if np.isfinite(reach).all() else math.inf
     if not prices.any():
         return float(noise)
     if has_lazy_rows:  # they cannot be looked at beforehand
         noise += _ROW_NOISE * prices @ np.where(np.isfinite(reach), reach, 0)
-    rows = program.rows
-    sizes, is_whole = np.abs(rows.matrix.data), program.integer[rows.matrix.indices]
-    lever = rows.by_row(np.minimum, np.where(is_whole | (sizes == 0), np.inf, sizes), np.inf)
     # The rows in units of the objective; those over integers alone vanish.
-    worth = prices.max() / lever
+    worth = row_prices(program)
     entries = sizes * is_whole * rows.by_entry(worth)
     limits = rows.limit_sizes() * worth
     if _has_near_ties(np.concatenate([entries, limits, np.abs(program.cost[program.integer])])):

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import coo_array
 
-from qubo_mip.core.arrays import Bits, Floats, Integers
+from qubo_mip.core.arrays import Floats, Integers
 from qubo_mip.core.compression import Compression, compress
 from qubo_mip.core.exact import Number, to_floats, to_number
 from qubo_mip.core.run import Run
@@ -17,7 +17,7 @@ from qubo_mip.core.tolerance import Tolerance
 from qubo_mip.mip.callbacks import Callbacks
 from qubo_mip.mip.compiler import Compiled
 from qubo_mip.mip.conditioning import condition
-from qubo_mip.mip.feasibility import LAST_DIGITS, admits
+from qubo_mip.mip.feasibility import LAST_DIGITS, admits, worth_of_violations
 from qubo_mip.mip.guard import is_wild
 from qubo_mip.mip.origin import Origin
 from qubo_mip.mip.tightening import tightened
@@ -38,8 +38,11 @@ class ModelRecord(ScaledRecord[Floats]):
         """The columns that `complete` works out from the others."""
         self.error = 0.0
         """How far the objective of `searched` may be from the cost."""
+        self.is_lenient = False
+        """Set if the rows can only be met within their tolerance."""
         self._anchor: Fraction | None = None
         self._expected: Cost = math.inf
+        self._checked = program
         super().__init__(run, compiled.sign, self._read_objective())
         self.searched_form = condition(
             tightened(self.program) if is_wild(program.rows).any() else self.program
@@ -73,13 +76,27 @@ class ModelRecord(ScaledRecord[Floats]):
         """A value that an LP has left a few last digits off a whole number is made whole too."""
         whole = np.rint(point)
         is_near = np.abs(point - whole) <= np.minimum(_SNAPPED * np.abs(whole), 1e-9)
-        return self.compiled.with_products(np.where(self.program.integer | is_near, whole, point))
+        point = np.where(self.program.integer | is_near, whole, point)
+        within = np.clip(point, self.program.lower, self.program.upper)
+        return self.compiled.with_products(np.where(self.program.integer, point, within))
 
     def offer(self, point: Floats) -> None:
         super().offer(self.complete(point) + 0.0)  # adding 0 turns -0 into 0
 
     def admits(self, point: Floats) -> bool:
-        return admits(self.program, point) and not self.callbacks.missing_rows(point)
+        """A point may use the tolerance of its rows, but not to improve its objective."""
+        checked = self._checked
+        if not admits(checked, point) or not self._has_its_lazy_rows(point):
+            return False
+        if self.is_lenient or self.needs_no_polish:
+            return True
+        size = abs(float(self.value(self.cost(point))))
+        return worth_of_violations(checked, point) <= max(
+            1e-9 * size, min(1e-7 * size, 1e-4), 1e-10
+        )
+
+    def _has_its_lazy_rows(self, point: Floats) -> bool:
+        return not self.callbacks.missing_rows(point)
 
     def cost(self, point: Floats) -> Cost:
         quadratic = self.program.quadratic
@@ -120,14 +137,15 @@ class ModelRecord(ScaledRecord[Floats]):
         prices = to_floats(self._compression.whole, self._unit)
         cost, products = np.split(prices, [program.width])
         pairs = coo_array((products, quadratic.coords), shape=quadratic.shape)
-        self.program = replace(program, cost=cost, quadratic=pairs)
+        self.program = self._checked = replace(program, cost=cost, quadratic=pairs)
         if not _are_exact(prices, self._compression.whole, self._unit):
             self.error = LAST_DIGITS * float(np.abs(prices) @ np.minimum(most, 2.0**53))
-        if is_discrete:
-            return Tolerance(whole, self._unit)
-        rows = program.rows
-        data = np.concatenate([prices, rows.matrix.data, rows.lower, rows.upper])
-        return Tolerance(data[np.isfinite(data)], Fraction(1), is_continuous=True)
+        return Tolerance(whole, self._unit) if is_discrete else self._tolerance_of_data(True)
+
+    def _tolerance_of_data(self, is_continuous: bool) -> Tolerance:
+        program, rows = self.program, self.program.rows
+        data = np.concatenate([program.magnitudes(), rows.matrix.data, rows.limit_sizes()])
+        return Tolerance(data, Fraction(1), is_continuous)
 
     def _rounded_up(self, cost: Fraction) -> Cost:
         if self.incumbent is not None:
@@ -148,74 +166,6 @@ class ModelRecord(ScaledRecord[Floats]):
             self.start_at(self._rounded_up(Fraction(bound)))
 
 
-class BuiltModelRecord(ModelRecord):
-    """For a built model that the user has only restricted: its problem gives the exact values."""
-
-    def _read_objective(self) -> Tolerance | None:
-        assert self.origin is not None
-        self.problem, program = self.origin.problem, self.program
-        self._columns = self.compiled.columns_of(self.origin.variables)
-        assert self._columns is not None
-        self.has_own_columns = len(self._columns) < len(self.compiled.variables)
-        helpers = np.zeros(program.width, np.bool_)
-        helpers[self._columns[len(self.origin.decisions) :]] = True
-        self.follows |= helpers
-        self._restrictions = replace(
-            program,
-            rows=program.rows[abs(program.rows.matrix) @ helpers == 0],
-            lower=np.where(helpers, -np.inf, program.lower),
-            upper=np.where(helpers, np.inf, program.upper),
-        )
-        self.step = self.problem.step
-        # The model holds the problem's numbers rounded to floats.
-        reach = np.maximum(-program.lower, program.upper)
-        size = np.abs(program.cost) @ np.where(np.isfinite(reach), reach, 0)
-        size += np.abs(program.quadratic.data).sum()
-        self.error = 4 * LAST_DIGITS * size + LAST_DIGITS / 8 * abs(float(self.compiled.constant))
-        return self.problem.tolerance
-
-    def offer(self, point: Floats) -> None:
-        x, plain = self._decisions_of(point), point.copy()
-        if self._is_solution(x):
-            plain[self.decisions] = self.problem.canonical(x)
-        if (plain != point).any():
-            super().offer(plain)
-        super().offer(point)
-
-    def _decisions_of(self, point: Floats) -> Bits:
-        return np.rint(point[self.decisions]).astype(np.int8)
-
-    def complete(self, point: Floats) -> Floats:
-        assert self.origin is not None and self.origin.completion is not None
-        point = super().complete(point)
-        x = self._decisions_of(point)
-        if self._is_solution(x):
-            point[self._columns] = self.origin.completion.point_of(x)
-        return point
-
-    def admits(self, point: Floats) -> bool:
-        """The problem's own check, in `cost`, stands for the rows with helper columns."""
-        return admits(self._restrictions, point)
-
-    def cost(self, point: Floats) -> Cost:
-        x = self._decisions_of(point)
-        return self.cost_at(self.problem.value(x)) if self._is_solution(x) else math.inf
-
-    def cost_at(self, value: Fraction) -> Fraction:
-        return value - self.compiled.constant - self._offset
-
-    def value(self, cost: Cost) -> Fraction:
-        return self.compiled.constant + self._offset + Fraction(cost)
-
-    def _is_solution(self, x: Bits) -> bool:
-        return bool(((x == 0) | (x == 1)).all()) and self.problem.fault(x) is None
-
-
 def _are_exact(prices: Floats, whole: Integers, unit: Fraction) -> bool:
     pairs = set(zip(prices.tolist(), whole.tolist(), strict=True))
     return all(price == unit * number for price, number in pairs)
-
-
-def record_of(compiled: Compiled, origin: Origin | None, run: Run) -> ModelRecord:
-    is_restricted = origin is not None and origin.is_only_restricted(compiled)
-    return (BuiltModelRecord if is_restricted else ModelRecord)(compiled, origin, run)

@@ -13,7 +13,8 @@ from qubo_mip.core.arrays import Bits, Floats, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import ProblemData
 from qubo_mip.mip.callbacks import Callbacks, Separator
-from qubo_mip.mip.compiler import Compiled, domains_of
+from qubo_mip.mip.compiler import Compiled
+from qubo_mip.mip.domains import domains_of
 from qubo_mip.mip.formulated import Formulated
 from qubo_mip.mip.program import Rows
 
@@ -51,8 +52,8 @@ class Origin:
     """Their lower bounds, upper bounds and integrality as built, a row each."""
     premises: list[tuple[Any, Any]]
     """The formulation's constraints, each with its expression as built."""
-    objective: tuple[Any, Any, Any]
-    """With its expression and sense as built."""
+    objective: Any
+    """Its expression as built."""
 
     @property
     def is_quadratic(self) -> bool:
@@ -78,12 +79,13 @@ class Origin:
             lazy=[_widened(find, columns) for find in self.lazy],
         )
 
-    def is_only_restricted(self, compiled: Compiled) -> bool:
-        """Whether the user has only restricted the decisions, and left the helpers alone."""
-        objective, expression, sense = self.objective
-        columns = compiled.columns_of(self.variables)
-        same = objective is compiled.objective and objective.expr is expression
-        if not same or objective.sense != sense or columns is None or self.completion is None:
+    def is_intact(self, compiled: Compiled) -> bool:
+        """Whether the user has only added to the model, and left the helpers alone."""
+        columns, is_same_sense = (
+            compiled.columns_of(self.variables),
+            compiled.sign == self.problem.sign,
+        )
+        if columns is None or self.completion is None or compiled.added_costs is None:
             return False
         program, count = compiled.program, len(self.decisions)
         helpers = columns[count:]
@@ -92,7 +94,9 @@ class Origin:
         is_added = np.ones(len(program.rows), np.bool_)
         is_added[: len(compiled.constraints)] = [id(row) not in own for row in compiled.constraints]
         return (
-            np.array_equal(domains, self.domains[:, count:])
+            is_same_sense
+            and not np.isin(list(compiled.added_costs[1]), helpers).any()
+            and np.array_equal(domains, self.domains[:, count:])
             and not program.rows.matrix[is_added][:, helpers].nnz
             and self._domains_kept(compiled, columns)
             and self._rows_kept(compiled)
@@ -123,7 +127,7 @@ def attach_origin(
         variables,
         np.array(domains_of(variables), np.float64),
         [(row, row.expr) for row in model.component_data_objects(pyo.Constraint)],
-        (model.objective, model.objective.expr, model.objective.sense),
+        model.objective.expr,
     )
 
 

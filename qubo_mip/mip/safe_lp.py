@@ -81,7 +81,7 @@ class SafeLpBound:
             return EXHAUSTED
         whole = np.flatnonzero(program.integer & self._decides)
         lenient = replace(program, rows=with_tolerance(program.rows, program.integer))
-        leaf = condition(lenient.with_values(whole, point[whole]))
+        leaf = condition(lenient.with_values(whole, point[whole]), always=True)
         shift = -float_above(form.constant - leaf.constant)
         cutoff = self._loosely(record.cutoff + abs(shift) * LAST_DIGITS - shift)
         sides = with_cutoff(leaf.program, cutoff).rows.one_sided()

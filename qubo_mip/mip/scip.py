@@ -76,7 +76,7 @@ class Scip:
     def cancel(self) -> None:
         with self._lock:
             self._cancelled = True
-            if self._optimising:
+            if self._optimising and self._model.getStage() != pyscipopt.SCIP_STAGE.INITSOLVE:
                 # SCIP refuses during a few of its stages; the caller asks again.
                 with contextlib.suppress(Exception):
                     self._model.interruptSolve()
@@ -182,7 +182,6 @@ class Scip:
         search, status = self._search, self._model.getStatus()
         search.nodes = self._model.getNTotalNodes()
         if status in ("unbounded", "inforunbd"):
-            search.unbounded_relaxation = True
             return
         bridge.take_best_solution()
         if status == "infeasible":  # under a cutoff: nothing is better than the incumbent

@@ -8,9 +8,10 @@ from fractions import Fraction
 import numpy as np
 
 from qubo_mip.core.run import Run
+from qubo_mip.mip.built_record import BuiltModelRecord
 from qubo_mip.mip.conditioning import condition
-from qubo_mip.mip.model_record import BuiltModelRecord, ModelRecord
-from qubo_mip.mip.model_search import completed, search_model
+from qubo_mip.mip.model_record import ModelRecord
+from qubo_mip.mip.model_search import offer_completed, search_model
 from qubo_mip.mip.tightening import tightened
 from qubo_mip.mip.worker import run_in_worker
 from qubo_mip.search.nodes import Node
@@ -50,10 +51,15 @@ def ask_the_other_solver(record: ModelRecord) -> None:
     """Where a solver is likeliest to err. The other gets as long as the first one took."""
     run, program = record.run, record.searched_form.program
     entries = program.rows.matrix.data
-    is_plain = (entries == np.rint(entries)).all() and (np.abs(entries) <= _PLAIN_ENTRY).all()
+    is_bounded = np.isfinite([program.lower, program.upper]).all()
+    is_plain = (
+        is_bounded
+        and (entries == np.rint(entries)).all()
+        and (np.abs(entries) <= _PLAIN_ENTRY).all()
+    )
     is_doubtful = record.is_conditioned or (record.is_refuted and not is_plain)
     if record.searched and record.closed and is_doubtful and not program.quadratic.nnz:
-        other = "scip" if record.solver == "highs" else "highs"
+        other = _other(record)
         nodes, time = record.nodes, run.within(max(run.seconds, _LEAST_SECONDS_TO_ASK)).quiet()
         search = search_model(record, time, other, record.searched_form)
         record.nodes = nodes
@@ -61,10 +67,14 @@ def ask_the_other_solver(record: ModelRecord) -> None:
             record.discredit(record.proof, f"{other} contradicts {record.proof}")
 
 
+def _other(record: ModelRecord) -> str:
+    return "scip" if record.solver == "highs" else "highs"
+
+
 def close_margin(record: ModelRecord) -> None:
     """Where the solver's precision could not carry the proof, try other means in turn."""
     overtime = record.run.overtime()
-    if record.has_margin and isinstance(record, BuiltModelRecord):
+    if record.has_margin and isinstance(record, BuiltModelRecord) and not record.added_costs:
         _solve_the_problem(record, overtime.share(0.5))
     elif record.has_margin:
         if record.incumbent is None:
@@ -91,15 +101,13 @@ def _solve_the_problem(record: BuiltModelRecord, run: Run) -> None:
         point[record.decisions] = x
         record.offer(point)
         if record.primal_bound > record.cost(record.complete(point)) and record.has_own_columns:
-            extended = completed(record, record.decisions, x, run)
-            record.offer(point if extended is None else extended)
+            offer_completed(record, record.decisions, x, run)
     lower = own.lower
     record.claim(record.cost_at(lower) if isinstance(lower, Fraction) else lower, "our own search")
 
 
 def _search_strictly(record: ModelRecord, run: Run) -> None:
     """A solver's margin grows with a big M and with a penalty, which the incumbent now limits."""
-    assert record.solver is not None
     program, cap = record.program, math.inf
     if record.incumbent is not None:
         value, terms = program.objective(record.incumbent), program.cost * record.incumbent
@@ -109,7 +117,9 @@ def _search_strictly(record: ModelRecord, run: Run) -> None:
     least = np.where(form.program.upper == 0, -cap, -math.inf)
     most = np.where(form.program.lower == 0, cap, math.inf)
     cheaper = replace(form.program, cost=np.clip(form.program.cost, least, most))
-    search_model(record, run, record.solver, replace(form, program=cheaper))
+    has_failed = record.proof != f"the search of {record.solver}" and not program.quadratic.nnz
+    solver = _other(record) if has_failed else str(record.solver)
+    search_model(record, run, solver, replace(form, program=cheaper))
     cross_examine(record)
 
 

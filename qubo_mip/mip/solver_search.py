@@ -5,8 +5,6 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
-
 from qubo_mip.core.arrays import Floats
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
@@ -46,8 +44,7 @@ class SolverSearch:
         callbacks = callbacks or Callbacks()
         self.program, self.run, self.is_strict = guarded.program, run, is_strict
         self.callbacks = replace(callbacks, lazy=(*callbacks.lazy, *guarded.lazy))
-        self.is_relaxed, self.is_believed = guarded.is_relaxed, True
-        self.has_finite_objective = bool(np.isfinite(guarded.reach[program.cost != 0]).all())
+        self.is_believed = True
         self._watch = watch
         self.point: Floats | None = None
         self.value = math.inf
@@ -57,7 +54,6 @@ class SolverSearch:
         """Infinite once the program is found infeasible."""
         self.nodes = 0
         self.stop = Stop.COMPLETED
-        self.unbounded_relaxation = False
         self.root_cuts = Rows.stack([], program.width)
         """The cuts that bind when a cutting loop at the root has ended."""
         self.exhausted = False

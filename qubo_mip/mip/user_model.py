@@ -12,11 +12,13 @@ from qubo_mip.core.errors import HaltedError, InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
+from qubo_mip.mip.built_record import record_of
 from qubo_mip.mip.compiler import compile_model
-from qubo_mip.mip.model_record import ModelRecord, record_of
-from qubo_mip.mip.model_search import completed, search_model
+from qubo_mip.mip.model_record import ModelRecord
+from qubo_mip.mip.model_search import offer_completed, search_model
 from qubo_mip.mip.origin import origin_of
 from qubo_mip.mip.second_opinion import ask_the_other_solver, close_margin, cross_examine
+from qubo_mip.mip.unbounded import settle_unbounded
 from qubo_mip.search.record import Record, SolutionRecord
 
 
@@ -28,7 +30,9 @@ def solve_model(model: Any, run: Run, start: Any) -> Record[Any]:
     try:
         with run.phase("model"):
             as_it_is = origin is not None and origin.is_quadratic and run.options.solver != "highs"
-            record = record_of(compile_model(model, keep_quadratic=as_it_is), origin, run)
+            built = origin.objective if origin else None
+            compiled = compile_model(model, as_it_is, exactly=True, built=built)
+            record = record_of(compiled, origin, run)
     except HaltedError:
         record = SolutionRecord(run, 1, lambda _: math.inf)
     else:
@@ -42,18 +46,21 @@ def _solve(record: ModelRecord, start: Any) -> None:
     needs_scip = record.program.quadratic.nnz or callbacks.cuts or callbacks.lazy
     record.solver = run.options.solver or ("scip" if needs_scip else "highs")
     if start is not None:
-        point = completed(record, *_start_values(record, start), run.share(0.2))
-        if point is not None:
-            record.offer(point)
+        offer_completed(record, *_start_values(record, start), run.share(0.2))
         if record.incumbent is None:
             run.notes.append("the start was ignored: no solution was found that extends it")
     with suppress(HaltedError), run.phase("search"):
         search = search_model(record, run, record.solver)
         record.stop, record.searched = search.stop, search.stop == Stop.COMPLETED
+        if record.searched and record.dual_bound == -math.inf:
+            settle_unbounded(record, record.solver)
         cross_examine(record)
         ask_the_other_solver(record)
         close_margin(record)
     if record.incumbent is not None:
+        for variable, value in record.values(record.incumbent):
+            if variable.is_integer() and abs(value) >= 2**53 and not variable.fixed:
+                raise InputError(f"{variable.name} reaches 2^53, beyond which floats cannot count")
         for variable, value in record.values(record.incumbent):
             if not variable.fixed:
                 variable.set_value(value, skip_validation=True)

@@ -39,7 +39,7 @@ def conclude(record: Record[Any]) -> Result:
         solver=options.solver or record.solver,
         seed=int(options.seed),
         versions=dict(run.versions),
-        notes=(*run.notes, *[IMPRECISE_NOTE] * is_imprecise),
+        notes=(*dict.fromkeys(run.notes), *[IMPRECISE_NOTE] * is_imprecise),
         proof=record.proof if status == Status.INFEASIBLE else None,
         violations=record.violations if status == Status.UNKNOWN else None,
     )

@@ -17,15 +17,16 @@ from qubo_mip.submodular.problem import SubmodularData
 Exact = int | Fraction
 _LARGEST_TESTED_IN_FULL = 10
 _RANDOM_TESTS = 500
-_ROUNDING_ERROR = Fraction(1, 2**50)
-"""Of a value that comes as a float, for each element."""
-_REFUTING_ERROR = Fraction(1, 10**12)
+_ROUNDING_DIGITS, _REFUTING_DIGITS = 4, 4096
+"""In last digits of a value: its error for each element, and what no rounding explains."""
 _VALUES_KEPT = 200
 
 
 class SetFunction:
     def __init__(self, problem: SubmodularData) -> None:
-        self._problem, self._is_rounded = problem, False
+        self._problem = problem
+        self._precision = Fraction(0)
+        """Of the floats that the function returns; 0 while all values are exact."""
         self._largest: Exact = 0
         self._largest_compared: Exact = 0
         self._seen: list[float] = []
@@ -37,7 +38,7 @@ class SetFunction:
 
         A gain between a huge value and a modest one is huge itself, so only the smaller counts.
         """
-        share = self._is_rounded * _ROUNDING_ERROR * len(self._problem.labels)
+        share = _ROUNDING_DIGITS * self._precision * len(self._problem.labels)
         return share * self._largest_compared
 
     def tolerance(self) -> Tolerance:
@@ -51,7 +52,7 @@ class SetFunction:
         return with_it - without
 
     def check(self, base: frozenset[int], t: int, k: int, before: Any, after: Any) -> None:
-        if after > before and after > before + self._is_rounded * _REFUTING_ERROR * self._largest:
+        if after > before and after > before + _REFUTING_DIGITS * self._precision * self._largest:
             labels, sign = self._problem.labels, -self._problem.sign
             raise InputError(
                 f"the function is not {'sub' if sign == 1 else 'super'}modular, as dca needs: "
@@ -86,7 +87,9 @@ class SetFunction:
             value = Fraction(given) if is_plain else exact_number(given, name)
             is_whole = value.denominator == 1
             if isinstance(given, float | np.floating):
-                self._is_rounded |= not is_whole or abs(float(given)) >= 2**53
+                digit = 2.0**-52 if is_plain else float(np.finfo(type(given)).eps)
+                if digit > self._precision and (not is_whole or abs(float(given)) * digit >= 2):
+                    self._precision = Fraction(digit)
             value = value.numerator if is_whole else value
         if len(self._seen) < _VALUES_KEPT:
             self._seen.append(float(value))

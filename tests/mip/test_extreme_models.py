@@ -173,3 +173,72 @@ def test_a_row_on_a_helper_counts_and_a_pickled_model_is_solved(solver):
     assert_optimum(pickle.loads(pickle.dumps(model)), solver, 10)
     model.floor = pyo.Constraint(expr=model.z >= 12)
     assert_optimum(model, solver, 12)
+
+
+def binaries(objective, count=3):
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(range(count), domain=pyo.Binary)
+    model.cost = pyo.Objective(expr=objective(*model.x.values()))
+    return model
+
+
+def test_an_objective_is_multiplied_out_exactly(solver):
+    power = binaries(
+        lambda a, b, c, d: (300007 * a + 300011 * b + 299993 * c + 9 * d - 600018) ** 4, 4
+    )
+    assert_optimum(power, solver, 0)
+    penalty = binaries(lambda a, b, c: 1e10 * (a + b + c - 1) ** 2 + 0.13 * a + 0.12 * b + 0.2 * c)
+    assert_optimum(penalty, solver, 0.12)
+
+
+@pytest.mark.parametrize("big", [1e9, 1e12, 1e15])
+def test_a_big_m_does_not_swallow_the_digits_of_a_limit(big, solver):
+    model = model_of(
+        lambda m: m.y + 100 * (1 - m.x),
+        lambda m: m.y >= 3.3 - big * (1 - m.x),
+        y={"bounds": (0, 3.3)},
+    )
+    assert_optimum(model, solver, 3.3)
+
+
+def test_the_tolerance_of_a_row_is_not_cashed_in(solver):
+    model = model_of(
+        lambda m: 1e9 * m.slack - 5 * m.x - 4 * m.w,
+        lambda m: 0.6e-6 * m.x + 0.7e-6 * m.w <= 1e-6 + m.slack,
+        w={"domain": pyo.Binary},
+        slack=SPARE,
+    )
+    assert qm.solve(model, solver=solver).objective == -5
+
+
+def test_rows_that_meet_far_away_are_neither_infeasible_nor_unbounded(solver):
+    rows = (lambda m: m.y >= m.z + 1, lambda m: m.z >= (1 - 1e-9) * m.y)
+    result = qm.solve(model_of(lambda m: m.y, *rows, y=SPARE, z=SPARE), solver=solver)
+    assert result.status != "infeasible" and result.bound <= 1e9
+
+    chain = model_of(lambda m: 0 * m.x)
+    chain.y = pyo.Var(range(31), **SPARE)
+    chain.rows.add(chain.y[0] == 1 + chain.x)
+    for step in range(30):
+        chain.rows.add(chain.y[step + 1] == 2 * chain.y[step])
+    chain.cost.expr = -chain.y[30]
+    assert qm.solve(chain, solver=solver).objective == -(2**31)
+
+
+def test_integers_beyond_floats_are_refused_by_name(solver):
+    for bounds in ((10**17 + 1, 10**17 + 3), (0, 2**53 + 1)):
+        model = model_of(lambda m: -m.n, n={"domain": pyo.Integers, "bounds": bounds})
+        with pytest.raises(qm.InputError, match=r"^n .* float"):
+            qm.solve(model, solver=solver)
+    assert_optimum(model_of(lambda m: m.n, n={**COUNT, "bounds": (2, 2**63 - 1)}), solver, 2)
+
+
+@pytest.mark.parametrize("formulation", ["glover", "lambda", "standard"])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_cost_added_to_a_built_model(seed, formulation, solver):
+    random = np.random.default_rng(seed)
+    Q = random.integers(-9, 10, (10, 10)) + 10**10 * (random.random((10, 10)) < 0.1)
+    model = qm.build(qm.Qubo(Q), formulation)
+    model.objective.expr += 7 * model.x[0] + 1
+    values = np.einsum("ki,ij,kj->k", POINTS, Q, POINTS) + 7 * POINTS[:, 0] + 1
+    assert_optimum(model, solver, values.min())

@@ -43,10 +43,13 @@ def vertex_sets(source: Source) -> Formulated:
     def most_violated_set(point: Floats) -> Rows:
         taken = costs * (matrix @ point[:-1] + constant >= 0)
         values = np.append(taken @ matrix, -1)
-        tiny = np.abs(values) < _SMALLEST_ENTRY * np.abs(values[:-1]).max(initial=1)
+        # A tiny entry is enlarged in the direction that keeps the row valid, and tight here.
+        least, is_one = _SMALLEST_ENTRY * np.abs(values[:-1]).max(initial=1), point > 0.5
+        tiny = (values != 0) & (np.abs(values) < least)
         tiny[-1] = False
-        limit = -taken @ constant - np.minimum(values[tiny], 0).sum()
-        columns = np.flatnonzero(~tiny)
+        limit = -taken @ constant + (least - values[tiny & is_one]).sum()
+        values[tiny] = np.where(is_one[tiny], least, -least)
+        columns = np.flatnonzero(values)
         row = Rows.of_equal_length(columns[None], values[columns], limit, len(point))
         return row.violated_at(point)
 
