@@ -40,13 +40,15 @@ class BuiltModelRecord(ModelRecord):
             lower=np.where(helpers, -np.inf, program.lower),
             upper=np.where(helpers, np.inf, program.upper),
         )
-        # The model holds the problem's numbers rounded to floats.
-        reach = np.maximum(-program.lower, program.upper)
-        size = np.abs(program.cost) @ np.where(np.isfinite(reach), reach, 0)
-        size += np.abs(program.quadratic.data).sum()
-        self.error = 4 * LAST_DIGITS * size + LAST_DIGITS / 8 * abs(float(compiled.constant))
-
         self.added_constant, self.added_costs = compiled.added_costs
+        # The model holds the problem's numbers rounded to floats, even if added costs cancel them.
+        reach, sizes = np.maximum(-program.lower, program.upper), np.abs(program.cost)
+        sizes[list(self.added_costs)] += [abs(float(price)) for price in self.added_costs.values()]
+        size = sizes @ np.where(np.isfinite(reach), reach, 0)
+        size += np.abs(program.quadratic.data).sum()
+        constant = float(compiled.constant - self.added_constant)
+        self.error = 4 * LAST_DIGITS * size + LAST_DIGITS / 8 * abs(constant)
+
         is_discrete = program.integer[list(self.added_costs)].all()
         self.step = self.problem.step * bool(is_discrete)
         for price in self.added_costs.values() if self.step else ():

@@ -1,6 +1,5 @@
 """Compiling a Pyomo model to arrays, once, for either solver or for a file."""
 
-import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -22,10 +21,10 @@ from qubo_mip.core.exact import (
 from qubo_mip.core.garbage import collector_paused
 from qubo_mip.mip.domains import domains_of, interval, whole_where_fixed
 from qubo_mip.mip.exact_expansion import expand_exactly
-from qubo_mip.mip.expressions import Expanded, expand
+from qubo_mip.mip.expressions import Expanded, expand, has_summand
+from qubo_mip.mip.large_rows import is_large, large_row
 from qubo_mip.mip.program import Program, Rows
 
-_LARGE = 2**24
 _UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix)
 
 
@@ -47,13 +46,15 @@ class Compiled:
     """Exactly that of the program."""
     prices: tuple[Indices, list[float]]
     """The columns and the coefficients of the linear terms, as the user wrote them."""
+    pair_prices: list[float]
+    """The same for the program's quadratic entries."""
     added_costs: tuple[Fraction, dict[int, Fraction]] | None
-    """Since it was built: a constant, and a cost by column. None if the kept products changed."""
+    """Since it was built: a constant, and a cost by column. None after any other change."""
 
     def exact_objective(self) -> tuple[Integers, Fraction]:
         """The program's cost, and then its quadratic entries, as whole numbers and their unit."""
         program, (columns, prices) = self.program, self.prices
-        signed = [self.sign * price for price in prices] + program.quadratic.data.tolist()
+        signed = [self.sign * price for price in prices + self.pair_prices]
         whole, unit = exact_integers(signed, lambda _: f"a coefficient of {self.objective.name}")
         places = np.append(columns, program.width + np.arange(program.quadratic.nnz))
         whole, divisor = without_common_factor(
@@ -109,9 +110,15 @@ def compile_model(
     integer = np.append(is_whole, np.ones(added, np.bool_))
     constant = sign * terms.constant
     program = Program(sign * cost, sign * quadratic, float(constant), rows, lower, upper, integer)
+    pair_prices = [
+        terms.pairs[pair] for pair in map(tuple, np.transpose(quadratic.coords).tolist())
+    ]
+    added_costs = _difference(terms, baseline, columns, sign)
+    if terms is not baseline and not has_summand(objective.expr, built):
+        added_costs = None  # the difference would keep the rounding errors of the old objective
     return Compiled(
         program, sign, variables, constraints, tables, objective, constant, (priced, terms.prices),
-        _difference(terms, baseline, columns, sign),
+        pair_prices, added_costs,
     )  # fmt: skip
 
 
@@ -128,7 +135,7 @@ def _read(
 ) -> _Objective:
     terms, pairs = expand(objective, expression, squares=keep_quadratic), {}
     if exactly:
-        terms = expand_exactly(objective, expression, terms)
+        terms = expand_exactly(objective, expression, keep_quadratic)
     for value, factors in terms.products if keep_quadratic else ():
         if len(factors) == 2:
             pairs[tuple(sorted(map(columns.of_variable, factors)))] = value
@@ -195,6 +202,7 @@ class _Columns:
         for table in self.product_tables():
             degree = table.shape[1] - 1
             rows.append(Rows.of_equal_length(table, [-1] + [1] * degree, degree - 1, self.width))
+            rows[-1].matrix.sum_duplicates()  # a factor may be repeated
             for k in range(1, degree + 1):
                 rows.append(Rows.of_equal_length(table[:, [0, k]], [1, -1], 0, self.width))
         return rows
@@ -239,8 +247,8 @@ def _rows(constraints: list[Any], columns: _Columns, exactly: bool) -> Rows:
             raise InputError(f"{constraint.name} has an unusable limit: {error}") from None
         terms, (low, high) = expand(constraint, body), interval(low, high)
         limits = low - terms.constant, high - terms.constant
-        if _is_large(terms, low, high):
-            terms, limits = _large_row(constraint, body, terms, (low, high), exactly)
+        if is_large(body, terms, (low, high), exactly):
+            terms, limits = large_row(constraint, body, (low, high), exactly)
         more_indices, more_values = columns.entries(terms)
         indices += more_indices
         values += more_values
@@ -253,37 +261,3 @@ def _rows(constraints: list[Any], columns: _Columns, exactly: bool) -> Rows:
     matrix.eliminate_zeros()
     own = Rows(matrix, np.array(lower, np.float64), np.array(upper, np.float64))
     return Rows.stack([own, *columns.product_rows()], columns.width)
-
-
-def _is_large(terms: Expanded, low: float, high: float) -> bool:
-    """Whether rounding its numbers could be felt beside the tolerance."""
-    return (
-        abs(terms.constant) > _LARGE
-        or _LARGE < abs(low) < math.inf
-        or _LARGE < abs(high) < math.inf
-        or max(map(abs, terms.coefficients), default=0) > _LARGE
-        or any(abs(value) > _LARGE for value, _ in terms.products)
-    )
-
-
-def _large_row(
-    constraint: Any, body: Any, rounded: Expanded, limits: tuple[float, float], exactly: bool
-) -> tuple[Expanded, tuple[float, float]]:
-    """What a float cannot hold of the limit stays in the row, times the empty product, 1."""
-    name, terms = f"a number in {constraint.name}", expand_exactly(constraint, body, rounded)
-    for value in terms.coefficients + [value for value, _ in terms.products]:
-        if exact_number(value, name).denominator == 1 and value != float(value):
-            raise InputError(f"{constraint.name} has the number {value}, which a float cannot hold")
-    low, high = (
-        limit
-        if math.isinf(limit)
-        else exact_number(limit, name) - exact_number(terms.constant, name)
-        for limit in limits
-    )
-    rests = {side - Fraction(np.rint(float(side))) for side in (low, high) if not math.isinf(side)}
-    if not exactly or all(side == float(side) for side in (low, high)):
-        return terms, (float(low), float(high))
-    if len(rests) > 1:
-        raise InputError(f"floats cannot hold both limits of {constraint.name}; make it two rows")
-    terms.products.append((-float(rests.pop()), []))
-    return terms, (float(np.rint(float(low))), float(np.rint(float(high))))

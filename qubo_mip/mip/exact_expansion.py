@@ -4,6 +4,7 @@ In floats, 1e10 (x + y - 1)^2 + 0.13 x loses most digits of the 0.13, and x >= 3
 of the 3.3.
 """
 
+import math
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
@@ -14,9 +15,11 @@ from pyomo.core import expr
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.run import checkpoint
-from qubo_mip.mip.expressions import Expanded, Monomials, Multiplier, is_variable
+from qubo_mip.mip.expressions import Expanded, Monomials, Multiplier, expand, is_variable
 
-Exact = int | float | Fraction
+Ratio = tuple[int, int]
+"""A numerator and a denominator; far quicker than a Fraction, which is always reduced."""
+Exact = int | float | Ratio
 """A float stands for its exact value, and stays a float while nothing is done to it."""
 _KNOWN = (
     expr.SumExpression, expr.ProductExpression, expr.NegationExpression,
@@ -25,16 +28,13 @@ _KNOWN = (
 _CONSTANT: frozenset[int] = frozenset()
 
 
-def expand_exactly(component: Any, expression: Any, rounded: Expanded) -> Expanded:
-    """`rounded` is the same in floats, and serves where only Pyomo can make sense of a term."""
-    multiplier = _ExactMultiplier(component)
-    try:
-        monomials = multiplier.of(expression)
-    except (InputError, ValueError, ArithmeticError, RecursionError):
-        return rounded
-    terms = Expanded(monomials.pop(_CONSTANT, 0), [], [], [])
-    for key, value in monomials.items():
-        factors = [multiplier.variables[k] for k in sorted(key)]
+def expand_exactly(component: Any, expression: Any, squares: bool = False) -> Expanded:
+    """For an expression that `expand` accepts."""
+    multiplier = _ExactMultiplier(component, squares)
+    monomials = multiplier.of(expression)
+    terms = Expanded(_number(monomials.pop(_CONSTANT, 0)), [], [], [])
+    for key, exact in monomials.items():
+        factors, value = [multiplier.variables[max(k, ~k)] for k in sorted(key)], _number(exact)
         if value and len(factors) == 1:
             terms.variables.extend(factors)
             terms.coefficients.append(value)
@@ -43,21 +43,64 @@ def expand_exactly(component: Any, expression: Any, rounded: Expanded) -> Expand
     return terms
 
 
+def has_number_above(expression: Any, size: float) -> bool:
+    """As it is written, before anything cancels."""
+    waiting = [expression]
+    while waiting:
+        node = waiting.pop()
+        if type(node) in expr.native_types:
+            if abs(node) > size:
+                return True
+        elif node.is_expression_type():
+            waiting.extend(node.args)
+        elif node.is_fixed():
+            waiting.append(pyo.value(node, exception=False) or 0)
+    return False
+
+
 class _ExactMultiplier(Multiplier):
+    """The square of the continuous variable k has the key {k, ~k}."""
+
+    def __init__(self, component: Any, squares: bool) -> None:
+        super().__init__(component)
+        self._squares = squares
+
     def of(self, node: Any) -> Monomials:
         if not is_variable(node) or (node.is_variable_type() and node.fixed):
             return {_CONSTANT: self._number_of(node)}
         if isinstance(node, expr.MonomialTermExpression) and not node.arg(1).fixed:
             return {frozenset([self.number(node.arg(1))]): self._number_of(node.arg(0))}
-        if node.is_variable_type() or node.is_named_expression_type() or isinstance(node, _KNOWN):
-            return self._of_operation(node)
-        return super().of(node)  # such as the sine of a fixed variable
+        try:
+            if isinstance(node, expr.Expr_ifExpression) and pyo.is_fixed(node.arg(0)):
+                return self.of(node.arg(1 if pyo.value(node.arg(0)) else 2))
+            is_plain = node.is_variable_type() or node.is_named_expression_type()
+            if is_plain or isinstance(node, _KNOWN):
+                return self._of_operation(node)
+            return super().of(node)  # such as the sine of a fixed variable
+        except (InputError, ValueError, ArithmeticError, RecursionError):
+            return self._in_floats(node)
+
+    def _in_floats(self, node: Any) -> Monomials:
+        """For the smallest part of which only Pyomo can make sense, such as 0 x y."""
+        terms = expand(self._component, node, self._squares)
+        linear = zip(terms.coefficients, ([v] for v in terms.variables), strict=True)
+        parts = []
+        for value, factors in [(terms.constant, []), *linear, *terms.products]:
+            key = list(map(self.number, factors))
+            is_square = len(set(key)) < len(key)
+            parts.append({frozenset([*key, ~key[0]] if is_square else key): self._number_of(value)})
+        return self._sum(parts)
 
     def _number_of(self, node: Any) -> Exact:
         value = node if type(node) in (int, float) else pyo.value(node)
         if type(value) is int or isinstance(value, float):
             return value if type(value) is int else float(value)
-        return exact_number(value, f"a number in {self._component.name}")
+        return exact_number(value, f"a number in {self._component.name}").as_integer_ratio()
+
+    def _constant(self, node: Any) -> Any:
+        monomials = self.of(node)
+        is_constant = not any(key and _number(value) for key, value in monomials.items())
+        return _number(monomials.get(_CONSTANT, 0)) if is_constant else None
 
     def _sum(self, parts: Iterable[Monomials]) -> Monomials:
         checkpoint()
@@ -65,20 +108,27 @@ class _ExactMultiplier(Multiplier):
 
     @staticmethod
     def _plus(one: Exact, other: Exact) -> Exact:
-        return _rational(one) + _rational(other)
+        (a, b), (c, d) = _ratio(one), _ratio(other)
+        common = math.lcm(b, d)
+        return a * (common // b) + c * (common // d), common
 
     @staticmethod
     def _times(one: Exact, other: Exact) -> Exact:
-        if type(one) is int and abs(one) == 1:
-            return other if one == 1 else -other
-        return one if type(other) is int and other == 1 else _rational(one) * _rational(other)
+        if one == 1 or other == 1:
+            return other if one == 1 else one
+        (a, b), (c, d) = _ratio(one), _ratio(other)
+        return a * c, b * d
 
     @staticmethod
-    def _inverse(number: Exact) -> Exact:
-        return 1 / Fraction(number)
+    def _inverse(number: float | Fraction) -> Exact:
+        return (1 / Fraction(number)).as_integer_ratio()
 
 
-def _rational(number: Exact) -> int | Fraction:
-    if isinstance(number, float):
-        return int(number) if number.is_integer() else Fraction(number)
-    return number
+def _ratio(number: Exact) -> Ratio:
+    return number if isinstance(number, tuple) else number.as_integer_ratio()
+
+
+def _number(number: Exact) -> Any:
+    if not isinstance(number, tuple):
+        return number
+    return number[0] if number[1] == 1 else Fraction(*number)

@@ -1,7 +1,8 @@
 """A Pyomo expression as linear terms and products of binaries."""
 
 import math
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -40,6 +41,8 @@ def expand(component: Any, expression: Any, squares: bool = False) -> Expanded:
             terms = _with_products(terms, parts, Multiplier(component), squares)
     except InputError:
         raise
+    except RecursionError:
+        raise InputError(f"{component.name} is nested too deeply; write it as one sum") from None
     except (ValueError, ArithmeticError) as error:
         raise InputError(f"{component.name} cannot be evaluated: {error}") from None
     if not math.isfinite(
@@ -186,3 +189,18 @@ class Multiplier:
         return InputError(
             f"{self._component.name} has {what}; a nonlinear term must be a product of binaries"
         )
+
+
+def has_summand(total: Any, part: Any) -> bool:
+    """Whether `total` was made by adding to this very expression."""
+    return Counter(_summands(part)) <= Counter(_summands(total))
+
+
+def _summands(expression: Any) -> Iterator[int]:
+    waiting = [expression]
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, expr.SumExpression):
+            waiting.extend(node.args)
+        elif is_variable(node) or pyo.value(node):
+            yield id(node)

@@ -42,9 +42,9 @@ def objective_noise(program: Program, reach: Floats, scale: float) -> float:
     blur = blurs.max(initial=_SOLVER_NOISE / scale)
     if len(blurs) and magnitudes.size and _has_near_ties(magnitudes, blur / magnitudes.max()):
         noise += blurs.sum()
-    # A cost below that may be taken for zero, over the whole range of the column.
+    # A cost below that may be taken for zero, over the whole of the column's widened range.
     overlooked = (cost > 0) & (cost < blur)
-    return float(noise + cost[overlooked] @ reach[overlooked])
+    return float(noise + 2 * cost[overlooked] @ reach[overlooked])
 
 
 def row_noise(program: Program, reach: Floats, has_lazy_rows: bool) -> float:
