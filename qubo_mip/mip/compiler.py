@@ -19,10 +19,11 @@ from qubo_mip.core.exact import (
     without_common_factor,
 )
 from qubo_mip.core.garbage import collector_paused
-from qubo_mip.mip.domains import domains_of, interval, whole_where_fixed
+from qubo_mip.mip.domains import domains_of, interval
 from qubo_mip.mip.exact_expansion import expand_exactly
 from qubo_mip.mip.expressions import Expanded, expand, has_summand
 from qubo_mip.mip.large_rows import is_large, large_row
+from qubo_mip.mip.plain_values import plain_values
 from qubo_mip.mip.program import Program, Rows
 
 _UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix)
@@ -84,8 +85,8 @@ def compile_model(
     A user's model is read `exactly`, and its objective compared with the one that it was `built`
     with, if any.
     """
-    with collector_paused(), whole_where_fixed(model):
-        _check_components(model)
+    _check_components(model)
+    with collector_paused(), plain_values(model):
         columns, objective = _Columns(model), _only_objective(model)
         terms = baseline = _read(objective, objective.expr, columns, keep_quadratic, exactly)
         if built is not None and built is not objective.expr:

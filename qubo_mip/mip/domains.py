@@ -1,37 +1,16 @@
 """The bounds of a model's variables and the limits of its rows, with the usual tolerance."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyo
 
 from qubo_mip.core.arrays import Floats, Mask
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import LARGEST_MAGNITUDE, float_above
 from qubo_mip.mip.feasibility import LAST_DIGITS
 from qubo_mip.mip.program import FEASIBILITY_TOLERANCE
-
-
-@contextmanager
-def whole_where_fixed(model: Any) -> Iterator[None]:
-    """An integer that is fixed at another solver's 0.9999999999 counts as 1 while we read."""
-    nearly_whole = [
-        (variable, variable.value)
-        for variable in model.component_data_objects(pyo.Var, active=True)
-        if variable.fixed and variable.value is not None and variable.is_integer()
-        if 0 < abs(variable.value - np.rint(variable.value)) <= FEASIBILITY_TOLERANCE
-    ]
-    for variable, value in nearly_whole:
-        variable.set_value(round(value), skip_validation=True)
-    try:
-        yield
-    finally:
-        for variable, value in nearly_whole:
-            variable.set_value(value, skip_validation=True)
 
 
 def domains_of(variables: list[Any]) -> tuple[Floats, Floats, Mask]:

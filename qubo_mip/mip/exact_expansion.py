@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 from pyomo.core import expr
 
@@ -25,6 +26,7 @@ _KNOWN = (
     expr.SumExpression, expr.ProductExpression, expr.NegationExpression,
     expr.DivisionExpression, expr.PowExpression,
 )  # fmt: skip
+_SHORT_TYPES = (np.float16, np.float32, np.int8, np.int16, np.int32, np.unsignedinteger)
 _CONSTANT: frozenset[int] = frozenset()
 
 
@@ -43,13 +45,13 @@ def expand_exactly(component: Any, expression: Any, squares: bool = False) -> Ex
     return terms
 
 
-def has_number_above(expression: Any, size: float) -> bool:
-    """As it is written, before anything cancels."""
+def has_risky_number(expression: Any, size: float) -> bool:
+    """One above this size, before anything cancels; or one of a type that Pyomo's sums outgrow."""
     waiting = [expression]
     while waiting:
         node = waiting.pop()
         if type(node) in expr.native_types:
-            if abs(node) > size:
+            if abs(node) > size or isinstance(node, _SHORT_TYPES):
                 return True
         elif node.is_expression_type():
             waiting.extend(node.args)

@@ -12,7 +12,7 @@ import numpy as np
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
-from qubo_mip.mip.exact_expansion import expand_exactly, has_number_above
+from qubo_mip.mip.exact_expansion import expand_exactly, has_risky_number
 from qubo_mip.mip.expressions import Expanded, is_binary
 
 Limits = tuple[float, float]
@@ -26,7 +26,7 @@ def is_large(body: Any, terms: Expanded, limits: Limits, exactly: bool) -> bool:
         or any(_LARGE < abs(limit) < math.inf for limit in limits)
         or max(map(abs, terms.coefficients), default=0) > _LARGE
         or any(abs(value) > _LARGE for value, _ in terms.products)
-        or (exactly and has_number_above(body, _LARGE))
+        or (exactly and has_risky_number(body, _LARGE))
     )
 
 
@@ -42,7 +42,7 @@ def large_row(constraint: Any, body: Any, limits: Limits, exactly: bool) -> tupl
     if not exactly:
         return terms, (float(low), float(high))
 
-    terms = _with_split_coefficients(terms)
+    terms = _with_split_coefficients(constraint, terms)
     sides = [Fraction(side) for side in (low, high) if not math.isinf(side)]
     error = max((abs(side - Fraction(float(side))) for side in sides), default=Fraction(0))
     rests = {side - Fraction(np.rint(float(side))) for side in sides}
@@ -55,7 +55,7 @@ def large_row(constraint: Any, body: Any, limits: Limits, exactly: bool) -> tupl
     return terms, (float(np.rint(float(low))), float(np.rint(float(high))))
 
 
-def _with_split_coefficients(terms: Expanded) -> Expanded:
+def _with_split_coefficients(constraint: Any, terms: Expanded) -> Expanded:
     """As in x >= 3.3 y - M (1 - y), where y has M + 3.3."""
     split = Expanded(terms.constant, [], [], [])
     linear = zip(terms.coefficients, ([variable] for variable in terms.variables), strict=True)
@@ -64,9 +64,20 @@ def _with_split_coefficients(terms: Expanded) -> Expanded:
         if abs(kept) > _LARGE and kept != value and is_binary(factors[0]):
             kept = float(np.rint(kept))
             split.products.append((float(value - Fraction(kept)), [factors[0], *factors]))
+        elif factors[0].is_integer() and _is_felt(value, terms.constant):
+            raise InputError(
+                f"floats cannot hold the coefficient of {factors[0].name} in {constraint.name}; "
+                "use a smaller big M"
+            )
         if len(factors) == 1:
             split.variables.extend(factors)
             split.coefficients.append(kept)
         else:
             split.products.append((kept, factors))
     return split
+
+
+def _is_felt(coefficient: float, constant: float) -> bool:
+    """A large constant cancels the term, and leaves its rounding error."""
+    error = Fraction(coefficient) - Fraction(float(coefficient))
+    return abs(constant) > _LARGE and abs(error) > _UNFELT

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse import coo_array
 
-from qubo_mip.core.arrays import Floats, Integers
+from qubo_mip.core.arrays import Floats
 from qubo_mip.core.compression import Compression, compress
-from qubo_mip.core.exact import Number, to_floats, to_number
+from qubo_mip.core.exact import Number, to_number
 from qubo_mip.core.run import Run
 from qubo_mip.core.tolerance import Tolerance
 from qubo_mip.mip.callbacks import Callbacks
@@ -20,6 +20,7 @@ from qubo_mip.mip.conditioning import condition
 from qubo_mip.mip.feasibility import LAST_DIGITS, admits, worth_of_violations
 from qubo_mip.mip.guard import is_wild
 from qubo_mip.mip.origin import Origin
+from qubo_mip.mip.prices import rounded_prices
 from qubo_mip.mip.tightening import tightened
 from qubo_mip.search.record import Cost, ScaledRecord
 
@@ -134,12 +135,10 @@ class ModelRecord(ScaledRecord[Floats]):
             self.step, self._anchor = self._unit, Fraction(0)
             if np.isfinite(most).all():
                 self._compression = compress(whole, np.array(list(map(int, most)), object))
-        prices = to_floats(self._compression.whole, self._unit)
+        prices, self.error = rounded_prices(program, self._compression.whole, self._unit)
         cost, products = np.split(prices, [program.width])
         pairs = coo_array((products, quadratic.coords), shape=quadratic.shape)
         self.program = self._checked = replace(program, cost=cost, quadratic=pairs)
-        if not _are_exact(prices, self._compression.whole, self._unit):
-            self.error = LAST_DIGITS * float(np.abs(prices) @ np.minimum(most, 2.0**53))
         return Tolerance(whole, self._unit) if is_discrete else self._tolerance_of_data(True)
 
     def _tolerance_of_data(self, is_continuous: bool) -> Tolerance:
@@ -164,8 +163,3 @@ class ModelRecord(ScaledRecord[Floats]):
         if not program.quadratic.nnz and np.isfinite(terms).all():
             bound = math.fsum(terms) - self.error - LAST_DIGITS * np.abs(terms).sum()
             self.start_at(self._rounded_up(Fraction(bound)))
-
-
-def _are_exact(prices: Floats, whole: Integers, unit: Fraction) -> bool:
-    pairs = set(zip(prices.tolist(), whole.tolist(), strict=True))
-    return all(price == unit * number for price, number in pairs)

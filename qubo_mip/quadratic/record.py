@@ -62,7 +62,7 @@ def _without_offset(factor: Integers) -> Integers:
     shifted, diagonal = factor.copy(), np.eye(len(factor), dtype=np.bool_)
     for part in (diagonal, ~diagonal):
         entries = factor[part]
-        if np.abs(entries).min() > _LEAST_OFFSET * (entries.max() - entries.min()):
+        if np.abs(entries).min() > _LEAST_OFFSET * int(entries.max() - entries.min()):
             shifted[part] = entries - entries.min()
     return compact(shifted)
 

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum
 from fractions import Fraction
 from typing import Any
 
@@ -63,7 +64,7 @@ def read_products(
 def is_dimod_model(source: Any) -> bool:
     """Of dimod's models, only one with a single type of variable is taken."""
     is_quadratic = hasattr(source, "iter_quadratic") and hasattr(source, "change_vartype")
-    if is_quadratic and callable(source.vartype):
+    if is_quadratic and not isinstance(source.vartype, Enum):
         raise InputError(
             f"dimod's {type(source).__name__} is not supported; give a BinaryQuadraticModel"
         )

@@ -296,3 +296,46 @@ def test_endless_nesting_is_refused_by_name(solver):
         model.cost.expr = model.x + 0.999 * model.cost.expr
     with pytest.raises(qm.InputError, match="cost is nested too deeply"):
         qm.solve(model, solver=solver)
+
+
+def test_a_small_number_lost_in_the_big_m_of_an_integer_is_refused(solver):
+    row = lambda m: m.y >= 0.3 * m.n - 1e12 * (2 - m.n)  # noqa: E731
+    model = model_of(lambda m: m.y, row, y=SPARE, n={**COUNT, "bounds": (1, 2)})
+    with pytest.raises(qm.InputError, match=r"coefficient of n in rows\[1\]"):
+        qm.solve(model, solver=solver)
+
+
+@pytest.mark.parametrize("value", [np.float32(0.1), np.uint32(5), np.int32(50000), np.True_])
+@pytest.mark.parametrize("mutable", [True, False])
+def test_parameters_in_numpy_types(value, mutable, solver):
+    model, plain = model_of(lambda m: m.x, y=SPARE), value.item()
+    model.a = pyo.Param(initialize=value, mutable=True, within=pyo.Any)
+    a = model.a if mutable else value * 1
+    model.rows.add(model.y >= a * model.x - 1e7 * (1 - model.x))
+    model.cost.expr = model.y - model.a * model.a * model.x - 3 * model.x
+    assert_optimum(model, solver, pytest.approx(plain - plain**2 - 3, rel=1e-12))
+    assert type(model.a.value) is type(value)
+
+
+def test_a_parameter_that_pyomo_cannot_compute_with_is_refused(solver):
+    model = model_of(lambda m: m.x)
+    model.a = pyo.Param(initialize=Fraction(1, 3), mutable=True, within=pyo.Any)
+    model.cost.expr = -model.a * model.x
+    with pytest.raises(qm.InputError, match="a is a Fraction"):
+        qm.solve(model, solver=solver)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("domain", [pyo.Reals, pyo.Integers])
+def test_two_costs_on_an_unbounded_variable(domain, sign, solver):
+    def cost(m):
+        return sign * (0.1 * m.y + 0.7 * m.y) + 0.1 * m.x + 0.2 * m.x
+
+    model = model_of(cost, lambda m: sign * m.y >= 7 - 2 * m.x, y={"domain": domain})
+    assert_optimum(model, solver, pytest.approx(4.3, rel=1e-14))
+
+
+def test_rounded_costs_on_free_variables(solver):
+    rows = (lambda m: m.y + 2 * m.z >= 3, lambda m: 2 * m.y + m.z >= 3)
+    model = model_of(lambda m: 0.3 * (0.7 * m.y + 0.9 * m.z), *rows, y={}, z={})
+    assert_optimum(model, solver, pytest.approx(0.48, rel=1e-14))
