@@ -20,7 +20,7 @@ from qubo_mip.core.exact import (
 )
 from qubo_mip.core.garbage import collector_paused
 from qubo_mip.mip.domains import domains_of, interval
-from qubo_mip.mip.exact_expansion import expand_exactly
+from qubo_mip.mip.exact_expansion import expand_exactly, is_plain_sum
 from qubo_mip.mip.expressions import Expanded, expand, has_summand
 from qubo_mip.mip.large_rows import is_large, large_row
 from qubo_mip.mip.plain_values import plain_values
@@ -135,7 +135,7 @@ def _read(
     objective: Any, expression: Any, columns: "_Columns", keep_quadratic: bool, exactly: bool
 ) -> _Objective:
     terms, pairs = expand(objective, expression, squares=keep_quadratic), {}
-    if exactly:
+    if exactly and not is_plain_sum(expression, terms):
         terms = expand_exactly(objective, expression, keep_quadratic)
     for value, factors in terms.products if keep_quadratic else ():
         if len(factors) == 2:

@@ -45,6 +45,15 @@ def expand_exactly(component: Any, expression: Any, squares: bool = False) -> Ex
     return terms
 
 
+def is_plain_sum(expression: Any, terms: Expanded) -> bool:
+    """Whether each summand became a term of its own, so that `expand` had nothing to round."""
+    return (
+        isinstance(expression, expr.LinearExpression)
+        and expression.nargs() == len(terms.variables)
+        and all(isinstance(value, int | float) for value in terms.coefficients)
+    )
+
+
 def has_risky_number(expression: Any, size: float) -> bool:
     """One above this size, before anything cancels; or one of a type that Pyomo's sums outgrow."""
     waiting = [expression]

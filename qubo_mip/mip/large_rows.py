@@ -12,7 +12,7 @@ import numpy as np
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
-from qubo_mip.mip.exact_expansion import expand_exactly, has_risky_number
+from qubo_mip.mip.exact_expansion import expand_exactly, has_risky_number, is_plain_sum
 from qubo_mip.mip.expressions import Expanded, is_binary
 
 Limits = tuple[float, float]
@@ -26,7 +26,7 @@ def is_large(body: Any, terms: Expanded, limits: Limits, exactly: bool) -> bool:
         or any(_LARGE < abs(limit) < math.inf for limit in limits)
         or max(map(abs, terms.coefficients), default=0) > _LARGE
         or any(abs(value) > _LARGE for value, _ in terms.products)
-        or (exactly and has_risky_number(body, _LARGE))
+        or (exactly and not is_plain_sum(body, terms) and has_risky_number(body, _LARGE))
     )
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.numeric_types import native_numeric_types
 
-from qubo_mip.core.errors import InputError
 from qubo_mip.mip.program import FEASIBILITY_TOLERANCE
 
 
@@ -23,14 +23,12 @@ def plain_values(model: Any) -> Iterator[None]:
         for parameter in model.component_objects(pyo.Param):
             for entry in parameter.sparse_values() if parameter.mutable else ():
                 value = entry(exception=False)
-                if isinstance(value, Decimal | Fraction):
-                    raise InputError(f"{entry.name} is a {type(value).__name__}; give a float")
-                if _is_narrow(value):
-                    entry.set_value(value.item())
+                if (plain := _plain(value)) is not value:
+                    entry.set_value(plain)
                     restore.callback(entry.set_value, value)
         for variable in model.component_data_objects(pyo.Var, active=True):
             if variable.fixed and (value := variable.value) is not None:
-                plain = value.item() if _is_narrow(value) else value
+                plain = _plain(value)
                 if (
                     variable.is_integer()
                     and 0 < abs(plain - np.rint(plain)) <= FEASIBILITY_TOLERANCE
@@ -42,5 +40,10 @@ def plain_values(model: Any) -> Iterator[None]:
         yield
 
 
-def _is_narrow(value: Any) -> bool:
-    return isinstance(value, np.number | np.bool_) and not isinstance(value, float)
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.number | np.bool_) and not isinstance(value, float):
+        return value.item()
+    # Pyomo knows such a type only once it has checked one against a numeric domain.
+    if isinstance(value, Decimal | Fraction) and type(value) not in native_numeric_types:
+        return int(value) if float(value).is_integer() and value == int(value) else float(value)
+    return value

@@ -14,11 +14,10 @@ from qubo_mip.mip.propagation import implied_bounds
 def rounded_prices(program: Program, whole: Integers, unit: Fraction) -> tuple[Floats, float]:
     """The costs and then the quadratic entries, and by how much they may overrate a point."""
     prices = to_floats(whole, unit)
-    pairs = list(zip(prices.tolist(), whole.tolist(), strict=True))
-    inexact = {(price, number) for price, number in set(pairs) if price != unit * number}
-    if not inexact:
-        return prices, 0.0
-    is_rounded = np.array([pair in inexact for pair in pairs])
+    ratios, (top, bottom) = map(float.as_integer_ratio, prices.tolist()), unit.as_integer_ratio()
+    is_rounded = np.array(
+        [a * bottom != b * top * n for (a, b), n in zip(ratios, whole.tolist(), strict=True)], bool
+    )
     reach = np.maximum(-program.lower, program.upper)
     wide = np.flatnonzero(is_rounded[: program.width] & (~program.integer | np.isinf(reach)))
     low, high = implied_bounds(program) if len(wide) else (program.lower, program.upper)
