@@ -27,6 +27,10 @@ _SETTINGS = {
     "propagating/pseudoobj/propuseimplics": False,
     # It rounds costs that are nearly multiples of each other, by more than our margin.
     "misc/scaleobj": False,
+    # These put a row in the place of costs that are only nearly parallel to it.
+    "constraints/linear/detectpartialobjective": False,
+    "constraints/linear/detectcutoffbound": False,
+    "constraints/linear/detectlowerbound": False,
     # Conflicts that it learns from a bound-exceeding LP can cut off the optimum.
     "conflict/useboundlp": "o",
 }

@@ -223,3 +223,10 @@ def test_a_cost_added_to_a_built_model(seed, formulation, solver):
     model.objective.expr += 7 * model.x[0] + 1
     values = np.einsum("ki,ij,kj->k", POINTS, Q, POINTS) + 7 * POINTS[:, 0] + 1
     assert_optimum(model, solver, values.min())
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_costs_that_are_nearly_parallel_to_a_row(seed, solver):
+    costs = 10**10 + np.random.default_rng(seed).integers(-4, 5, (6, 6))
+    optimum = min(costs[range(6), order].sum() for order in itertools.permutations(range(6)))
+    assert_optimum(qm.build(qm.apc(costs)), solver, optimum)
