@@ -37,11 +37,8 @@ def expand_exactly(component: Any, expression: Any, squares: bool = False) -> Ex
     terms = Expanded(_number(monomials.pop(_CONSTANT, 0)), [], [], [])
     for key, exact in monomials.items():
         factors, value = [multiplier.variables[max(k, ~k)] for k in sorted(key)], _number(exact)
-        if value and len(factors) == 1:
-            terms.variables.extend(factors)
-            terms.coefficients.append(value)
-        elif value:
-            terms.products.append((value, factors))
+        if value:
+            terms.add(value, factors)
     return terms
 
 
@@ -93,10 +90,9 @@ class _ExactMultiplier(Multiplier):
 
     def _in_floats(self, node: Any) -> Monomials:
         """For the smallest part of which only Pyomo can make sense, such as 0 x y."""
-        terms = expand(self._component, node, self._squares)
-        linear = zip(terms.coefficients, ([v] for v in terms.variables), strict=True)
+        rounded = expand(self._component, node, self._squares)
         parts = []
-        for value, factors in [(terms.constant, []), *linear, *terms.products]:
+        for value, factors in [(rounded.constant, []), *rounded.terms()]:
             key = list(map(self.number, factors))
             is_square = len(set(key)) < len(key)
             parts.append({frozenset([*key, ~key[0]] if is_square else key): self._number_of(value)})

@@ -30,6 +30,18 @@ class Expanded:
     products: list[tuple[float, list[Any]]]
     """Each a coefficient, and two or more distinct binary variables."""
 
+    def add(self, value: float, factors: list[Any]) -> None:
+        if len(factors) == 1:
+            self.variables.extend(factors)
+            self.coefficients.append(value)
+        else:
+            self.products.append((value, factors))
+
+    def terms(self) -> list[tuple[float, list[Any]]]:
+        """All but the constant, each as a coefficient and its factors."""
+        linear = zip(self.coefficients, ([variable] for variable in self.variables), strict=True)
+        return [*linear, *self.products]
+
 
 def expand(component: Any, expression: Any, squares: bool = False) -> Expanded:
     """Anything else is refused by name, but for `squares` of continuous variables if wanted."""
@@ -67,11 +79,8 @@ def _with_products(
     terms = Expanded(constant, linear.variables, linear.coefficients, products)
     for key, value in monomials.items():
         factors = [multiplier.variables[k] for k in sorted(key)]
-        if len(factors) == 1:
-            terms.variables.extend(factors)
-            terms.coefficients.append(value)
-        elif value:
-            terms.products.append((value, factors))
+        if value or len(factors) == 1:
+            terms.add(value, factors)
     return terms
 
 

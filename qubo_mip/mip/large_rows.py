@@ -32,7 +32,7 @@ def is_large(body: Any, terms: Expanded, limits: Limits, exactly: bool) -> bool:
 
 def large_row(constraint: Any, body: Any, limits: Limits, exactly: bool) -> tuple[Expanded, Limits]:
     name, terms = f"a number in {constraint.name}", expand_exactly(constraint, body)
-    for value in terms.coefficients + [value for value, _ in terms.products]:
+    for value, _ in terms.terms():
         if exact_number(value, name).denominator == 1 and value != float(value):
             raise InputError(f"{constraint.name} has the number {value}, which a float cannot hold")
     constant = exact_number(terms.constant, name)
@@ -58,8 +58,7 @@ def large_row(constraint: Any, body: Any, limits: Limits, exactly: bool) -> tupl
 def _with_split_coefficients(constraint: Any, terms: Expanded) -> Expanded:
     """As in x >= 3.3 y - M (1 - y), where y has M + 3.3."""
     split = Expanded(terms.constant, [], [], [])
-    linear = zip(terms.coefficients, ([variable] for variable in terms.variables), strict=True)
-    for value, factors in [*linear, *terms.products]:
+    for value, factors in terms.terms():
         kept = float(value)
         if abs(kept) > _LARGE and kept != value and is_binary(factors[0]):
             kept = float(np.rint(kept))
@@ -69,11 +68,7 @@ def _with_split_coefficients(constraint: Any, terms: Expanded) -> Expanded:
                 f"floats cannot hold the coefficient of {factors[0].name} in {constraint.name}; "
                 "use a smaller big M"
             )
-        if len(factors) == 1:
-            split.variables.extend(factors)
-            split.coefficients.append(kept)
-        else:
-            split.products.append((kept, factors))
+        split.add(kept, factors)
     return split
 
 
