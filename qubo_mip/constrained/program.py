@@ -1,0 +1,48 @@
+"""What the engine is given: an exact objective, and rows that every solution meets."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from qubo_mip.core.arrays import Bits, Floats, Indices, Mask
+from qubo_mip.core.polynomial import Polynomial
+from qubo_mip.mip.program import Rows
+
+
+@dataclass(frozen=True, eq=False)
+class BinaryProgram:
+    """Minimise the objective under rows over the variables x and then the products of `pairs`.
+
+    The limits of the rows allow for all tolerances and for the rounding of a sum over the row. So
+    a point that misses a row in floating point is no solution; one that meets them all almost
+    always is, but the record has the last word.
+    """
+
+    objective: Polynomial
+    rows: Rows
+    pairs: Indices
+    """A line (i, j) with i < j for each product that occurs in the rows."""
+
+    @property
+    def size(self) -> int:
+        return self.objective.size
+
+    @cached_property
+    def is_quadratic(self) -> Mask:
+        """For each row, whether it has a product."""
+        return np.asarray(np.diff(self.rows.matrix[:, self.size :].indptr) > 0)
+
+    @cached_property
+    def linear_rows(self) -> Rows:
+        """Those without a product, over the variables alone."""
+        rows = self.rows[~self.is_quadratic]
+        return Rows(rows.matrix[:, : self.size], rows.lower, rows.upper)
+
+    def with_products(self, x: Bits) -> Floats:
+        """The columns of the rows at a point, or at each line of a table of points."""
+        products = x[..., self.pairs[:, 0]] * x[..., self.pairs[:, 1]]
+        return np.concatenate([x, products], axis=-1, dtype=np.float64)
+
+    def meets_rows(self, x: Bits) -> bool:
+        return bool((self.rows.violation(self.with_products(x)) <= 0).all())
