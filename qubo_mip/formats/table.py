@@ -72,7 +72,11 @@ def _format(
 ) -> Format:
     """The module has the functions read and write, with the dialect's name behind if any."""
     code, ending = f"qubo_mip.formats.{module}", f"_{dialect}" if dialect else ""
-    writer = None if dialect == "qpbo" else Entry(f"{code}:write{ending}", summary)
+    writer = (
+        None
+        if dialect == "qpbo" or module in ("models.opb", "models.qplib")
+        else Entry(f"{code}:write{ending}", summary)
+    )
     asked = problems.replace("graph", " ".join(GRAPH_PROBLEMS)).split()
     return Format(
         f"{code}:read{ending}",
@@ -217,6 +221,20 @@ FORMATS = {
     ),
     "mps": _format(
         "models.solver_files", "the same in MPS form", "model qubo", ".mps", r"(?m)^ROWS\s*$", "mps"
+    ),
+    "qplib": _format(
+        "models.qplib",
+        "a model of the QPLIB library; a product counts half",
+        "model qubo",
+        ".qplib",
+        r"(?im)^[ \t]*[LDCQ][CBMIG][NBLDCQ]\b.*\n(\s*[!%#].*\n)*\s*(min|max)imi[sz]e\b",
+    ),
+    "opb": _format(
+        "models.opb",
+        "pseudo-Boolean sums of products",
+        "model qubo",
+        ".opb .wbo",
+        r"\A\s*(\*.*\n\s*)*(\*\s*#variable=|(min|max|soft)\s*:|[+-]?\d+[ \t]+~?x\d+\b[^;]*=[^;]*;)",
     ),
     "image": _format(
         "applications.image",

@@ -17,8 +17,10 @@ from qubo_mip.applications.ising import IsingData
 from qubo_mip.applications.maxcut import MaxCut, MaxCutData
 from qubo_mip.applications.maxsat import MaxSat, MaxSatData
 from qubo_mip.applications.partition import KPartition, KPartitionData
+from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.polynomial import Polynomial
+from qubo_mip.formats.models.arrays import multiplied_out
 from qubo_mip.formats.output import entries_of
 from qubo_mip.formats.qubo.spins import model_of, terms_of
 from qubo_mip.formats.text.documents import label_in, label_out, number_in, number_out, numbers_out
@@ -26,6 +28,9 @@ from qubo_mip.qubo.problem import BinaryData, BinaryProblem, Qubo, QuboData
 from qubo_mip.qubo.terms import Terms, terms_of_entries
 
 Fields = dict[str, Any]
+
+_MOST_COMPLEMENTS = 10
+"""Each doubles the terms of its product."""
 
 
 def read_qubo(terms: Any, variables: Any = (), offset: Any = 0, sense: str = "min") -> Qubo:
@@ -49,9 +54,12 @@ def qubo_fields(problem: QuboData) -> Fields:
             "variables": labels,
             "terms": entries_out(labels, entries_of(f)),
         }
+    if any(sum(u & 1 for u in own) > _MOST_COMPLEMENTS for own, _ in problem.products):
+        raise InputError(f"json cannot hold a product of over {_MOST_COMPLEMENTS} complements")
     terms = [
-        [*(labels[u // 2] for u in own), number_out(whole * problem.unit)]
+        [*(labels[u] for u in factors), number_out(sign * whole * problem.unit)]
         for own, whole in problem.products
+        for sign, factors in multiplied_out(own)
     ]
     terms = sorted((term for term in terms if term[-1]), key=len)
     return {"offset": number_out(problem.offset), "variables": labels, "terms": terms}

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
@@ -91,6 +92,15 @@ class Lines:
             is_own = line.startswith(own)
             (lines if is_own else self).append(number, line[2 * is_own :])
         return lines
+
+    def drop_remarks(self, count: int, width: int) -> None:
+        """Cut the next lines down to `width` words. What is only further numbers is no remark."""
+        for position in range(self.position, self.position + min(count, self.left)):
+            words = self._lines[position].split()
+            if len(words) > width:
+                further = list(takewhile(lambda word: word[0] not in "#!%", words[width:]))
+                if not further or not all(map(is_number, further)):
+                    self._lines[position] = " ".join(words[:width])
 
     def rest(self) -> list[str]:
         return self._lines[self.position :]

@@ -1,0 +1,126 @@
+"""A model as a file states it, in exact numbers."""
+
+import math
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.core.arrays import Indices, Integers, Mask
+from qubo_mip.core.exact import compact, exact_integers
+
+Limit = int | Fraction | float
+"""Exact. Infinity is no limit."""
+
+NO_FACTOR = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Sums:
+    """Term k adds unit * whole[k] * x[first[k]] * x[second[k]] to the sum numbered row[k].
+
+    A linear term has NO_FACTOR for its second. Terms come in any order, and may repeat.
+    """
+
+    row: Indices
+    first: Indices
+    second: Indices
+    whole: Integers
+    unit: Fraction
+
+    @classmethod
+    def of(
+        cls, values: Any, first: Any, second: Any = NO_FACTOR, row: Any = 0, unit: Any = 1
+    ) -> "Sums":
+        """The coefficients are unit * values. One index stands for the same in all terms."""
+        whole, own_unit = exact_integers(values, lambda _: "a coefficient")
+        row, first, second = (np.full(len(whole), k, np.int64) for k in (row, first, second))
+        return cls(row, first, second, whole, own_unit * unit).where(whole != 0)
+
+    def where(self, chosen: Mask | Indices | slice) -> "Sums":
+        parts = (self.row, self.first, self.second, self.whole)
+        row, first, second, whole = (part[chosen] for part in parts)
+        return Sums(row, first, second, whole, self.unit)
+
+    def __add__(self, other: "Sums") -> "Sums":
+        unit = Fraction(1, math.lcm(self.unit.denominator, other.unit.denominator))
+        whole = [sums.whole.astype(object) * int(sums.unit / unit) for sums in (self, other)]
+        return Sums(
+            np.append(self.row, other.row),
+            np.append(self.first, other.first),
+            np.append(self.second, other.second),
+            compact(np.concatenate(whole)),
+            unit,
+        )
+
+    def merged(self) -> "Sums":
+        """In order, with like terms added up, and without those that cancel."""
+        order = self.where(np.lexsort((self.second, self.first, self.row)))
+        keys = np.stack([order.row, order.first, order.second])
+        starts = np.flatnonzero(np.diff(keys, prepend=NO_FACTOR - 1).any(axis=0))
+        whole = np.add.reduceat(order.whole, starts)
+        return replace(order.where(starts), whole=whole).where(whole != 0)
+
+    def spans(self, count: int) -> Iterator[slice]:
+        """Where each of the sums lies, once they are `merged`."""
+        starts = np.searchsorted(self.row, np.arange(count + 1)).tolist()
+        return map(slice, starts[:-1], starts[1:])
+
+    @property
+    def is_pair(self) -> Mask:
+        return np.asarray(self.second != NO_FACTOR)
+
+    def coefficients(self) -> list[int | Fraction]:
+        """The whole ones are ints."""
+        whole = self.whole.tolist()
+        exact = {value: plain(value * self.unit) for value in set(whole)}
+        return [exact[value] for value in whole]
+
+
+@dataclass(frozen=True, eq=False)
+class ModelArrays:
+    """Optimise offset + objective, with row_lower <= rows <= row_upper and lower <= x <= upper."""
+
+    labels: Sequence[Hashable]
+    lower: Sequence[Limit]
+    upper: Sequence[Limit]
+    is_integer: Mask
+    sense: str
+    objective: Sums
+    offset: Fraction
+    rows: Sums
+    row_names: Sequence[str]
+    row_lower: Sequence[Limit]
+    row_upper: Sequence[Limit]
+    long_products: Sequence[tuple[int, ...]] = ()
+    """Of over two literals, where 2i is x[i] and 2i + 1 is 1 - x[i]. In the sums, product k is
+    the column `size` + k, and occurs only in linear terms."""
+
+    @property
+    def size(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def is_binary(self) -> Mask:
+        bounds = zip(self.lower, self.upper, strict=True)
+        return self.is_integer & np.array([low > -1 and high < 2 for low, high in bounds], np.bool_)
+
+    def is_linear(self, sums: Sums) -> bool:
+        return not (sums.is_pair.any() or (sums.first >= self.size).any())
+
+
+def plain(value: Fraction) -> int | Fraction:
+    """Arithmetic is far quicker on an int."""
+    return value.numerator if value.denominator == 1 else value
+
+
+def multiplied_out(literals: Sequence[int]) -> list[tuple[int, tuple[int, ...]]]:
+    """A product of literals, as signed products of variables."""
+    terms: list[tuple[int, tuple[int, ...]]] = [(1, ())]
+    for literal in literals:
+        longer = [(-s if literal & 1 else s, (*columns, literal >> 1)) for s, columns in terms]
+        terms = terms + longer if literal & 1 else longer
+    return terms

@@ -1,0 +1,153 @@
+"""From the arrays of a model to the plainest kind of problem that holds it."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from qubo_mip.core.arrays import Mask
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.problem import Problem, problem_of
+from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, plain
+from qubo_mip.quadratic.problem import QuadraticData, QuadraticProblem
+from qubo_mip.qubo.problem import Qubo, QuboData
+from qubo_mip.qubo.terms import Terms
+from qubo_mip.structures.linear.inequality import at_most
+from qubo_mip.structures.linear.structure import LinearSystem
+from qubo_mip.structures.pair_costs import LARGEST_MATRIX, PairCosts
+
+
+def problem_of_model(model: ModelArrays) -> Problem:
+    model = checked(model)
+    ones = _constant_columns(model)
+    if (model.is_binary | ones).all() and model.is_linear(model.rows):
+        binary = _with_bounds_as_rows(_without(model, ones))
+        if not binary.row_names:
+            return _qubo(binary)
+        if binary.size <= LARGEST_MATRIX and not binary.long_products:
+            return _quadratic_program(binary)
+    raise InputError("only 0-1 models with linear rows are read")
+
+
+def checked(model: ModelArrays) -> ModelArrays:
+    """With its sums merged, and squares as linear terms. All factors must be binary."""
+    objective, rows = model.objective.merged(), model.rows.merged()
+    pairs = [sums.where(sums.is_pair) for sums in (objective, rows)]
+    in_long = np.array([k // 2 for product in model.long_products for k in product], np.int64)
+    factors = np.concatenate([in_long, *(p.first for p in pairs), *(p.second for p in pairs)])
+    for k in factors[~model.is_binary[factors]][:1]:
+        kind = "a general integer" if model.is_integer[k] else "continuous"
+        raise InputError(
+            f"the variable {model.labels[k]} is in a product, but is {kind}; "
+            "only products of binary variables are solved"
+        )
+    return replace(model, objective=_without_squares(objective), rows=_without_squares(rows))
+
+
+def _without_squares(sums: Sums) -> Sums:
+    is_square = sums.first == sums.second
+    if not is_square.any():
+        return sums
+    return replace(sums, second=np.where(is_square, NO_FACTOR, sums.second)).merged()
+
+
+def _constant_columns(model: ModelArrays) -> Mask:
+    """A real column that is fixed at 1 is how files hold a constant."""
+    is_one = [low == high == 1 for low, high in zip(model.lower, model.upper, strict=True)]
+    return np.array(is_one, np.bool_) & ~model.is_integer & (not model.long_products)
+
+
+def _without(model: ModelArrays, ones: Mask) -> ModelArrays:
+    """The rows that only repeat that such a column is 1 go too."""
+    if not ones.any():
+        return model
+    place = np.append(np.cumsum(~ones) - 1, NO_FACTOR)
+    objective, rows = (
+        replace(sums, first=place[sums.first], second=place[sums.second]).where(~ones[sums.first])
+        for sums in (model.objective, model.rows)
+    )
+    low, high = list(model.row_lower), list(model.row_upper)
+    shares = model.rows.where(ones[model.rows.first])
+    for row, share in zip(shares.row.tolist(), shares.coefficients(), strict=True):
+        low[row], high[row] = _less(low[row], share), _less(high[row], share)
+    idle = {r for r in np.setdiff1d(shares.row, rows.row).tolist() if low[r] <= 0 <= high[r]}
+    kept_rows, kept = [r for r in range(len(low)) if r not in idle], np.flatnonzero(~ones)
+    return ModelArrays(
+        tuple(model.labels[k] for k in kept),
+        [model.lower[k] for k in kept],
+        [model.upper[k] for k in kept],
+        model.is_integer[kept],
+        model.sense,
+        objective,
+        model.offset + sum(model.objective.where(ones[model.objective.first]).coefficients()),
+        replace(rows, row=np.searchsorted(kept_rows, rows.row)),
+        [model.row_names[r] for r in kept_rows],
+        [low[r] for r in kept_rows],
+        [high[r] for r in kept_rows],
+    )
+
+
+def _less(limit: Limit, share: int | Fraction) -> Limit:
+    """In decimals, so that 0.3 - 0.1 is 0.2 even if they came as floats."""
+    if abs(limit) == math.inf:
+        return limit
+    left, right = (Fraction(v if v == int(v) else repr(float(v))) for v in (limit, share))
+    return plain(left - right)
+
+
+def _with_bounds_as_rows(model: ModelArrays) -> ModelArrays:
+    held = [k for k in range(model.size) if model.lower[k] > 0 or model.upper[k] < 1]
+    if not held:
+        return model
+    places = len(model.row_names) + np.arange(len(held))
+    return replace(
+        model,
+        rows=model.rows + Sums.of([1] * len(held), held, row=places),
+        row_names=[*model.row_names, *(f"bounds of {model.labels[k]}" for k in held)],
+        row_lower=[*model.row_lower, *(model.lower[k] for k in held)],
+        row_upper=[*model.row_upper, *(model.upper[k] for k in held)],
+    )
+
+
+def _terms(model: ModelArrays) -> Terms:
+    sums = model.objective
+    second = np.where(sums.is_pair, sums.second, sums.first)
+    return Terms(model.labels, sums.first, second, sums.whole, sums.unit)
+
+
+def _qubo(model: ModelArrays) -> Qubo:
+    if model.long_products:
+        return problem_of(Qubo, _LongQuboData(model))
+    return Qubo(_terms(model), model.offset, model.sense)
+
+
+class _LongQuboData(QuboData):
+    """`Qubo` itself takes no complements."""
+
+    def __init__(self, model: ModelArrays) -> None:
+        terms, size = _terms(model), model.size
+        entries = zip(
+            terms.rows.tolist(), terms.columns.tolist(), terms.whole.tolist(), strict=True
+        )
+        self.products = [
+            (model.long_products[i - size] if i >= size else sorted({2 * i, 2 * j}), weight)
+            for i, j, weight in entries
+        ]
+        self.unit, self.offset = terms.unit, model.offset
+        self._reduce_degree(model.labels, self.products, self.unit, self.offset, model.sense)
+
+
+def _quadratic_program(model: ModelArrays) -> QuadraticProblem:
+    spans, values = list(model.rows.spans(len(model.row_names))), model.rows.coefficients()
+    rows = [
+        at_most(f"the row {name}", model.rows.first[span], values[span], limit, sign)
+        for sign, limits in ((1, model.row_upper), (-1, model.row_lower))
+        for name, span, limit in zip(model.row_names, spans, limits, strict=True)
+        if limit != sign * math.inf
+    ]
+    terms = _terms(model)
+    matrix = np.zeros((model.size, model.size), terms.whole.dtype)
+    matrix[terms.rows, terms.columns] = terms.whole
+    system, costs = LinearSystem(model.labels, rows), PairCosts.of_matrix(matrix)
+    return QuadraticProblem(QuadraticData(system, costs, terms.unit, model.sense, model.offset))
