@@ -10,6 +10,7 @@ from qubo_mip.applications.stable.family import CLIQUE, STABLE
 from qubo_mip.bottleneck.family import BANDWIDTH, BOTTLENECK, QBKP, QBST
 from qubo_mip.conflicts.family import APC, KPC, MSTC
 from qubo_mip.core.names import Entry
+from qubo_mip.formats.models.general import MODEL
 from qubo_mip.formats.table import FORMATS, PROBLEMS
 from qubo_mip.generators.table import GENERATORS
 from qubo_mip.mip.solvers import SOLVERS
@@ -34,6 +35,7 @@ _FAMILIES = {
     "qap": QAP,
     "qkp": QKP,
     "edge-clique-partition": PARTITION,
+    "model": MODEL,
 }
 _KINDS = ("formulations", "methods", "bounds", "presolve_levels")
 _COMMON: dict[str, Mapping[str, Entry]] = {

@@ -13,6 +13,7 @@ from qubo_mip.core.files import plain_suffix, write_files
 from qubo_mip.core.plain import key_names, plain
 from qubo_mip.core.problem import Problem, data_of
 from qubo_mip.core.result import Result
+from qubo_mip.formats.models.general import ModelData
 from qubo_mip.formats.text.decoding import read_text
 from qubo_mip.formats.text.documents import check_version, label_in, naming_faults, parsed
 from qubo_mip.formats.text.spelling import is_number
@@ -20,6 +21,11 @@ from qubo_mip.mip.names import unique_tokens
 
 NAME = "qubo_mip solution"
 VERSION = 1
+
+_NEARLY_WHOLE = 1e-4
+_COLUMN_LINE = re.compile(r"(?m)^[ \t*]*(?:\d+[ \t]+)?([^\s#]\S*)[ \t]+([-+.\d]\S*)")
+_NO_VARIABLE = re.compile(r"Objective|objvar|quadobjvar|constant|product_\d+(__\d+)?")
+"""What solvers list beside the variables, and the columns that `export` adds."""
 
 
 def write_solution(result: Result, path: Path) -> None:
@@ -36,9 +42,11 @@ def write_solution(result: Result, path: Path) -> None:
 def read_solution(path: Path, problem: Problem) -> tuple[Any, Any]:
     """A checked solution, and the objective that the file claims for it or None."""
     text, claimed = read_text(path), None
-    if not text.lstrip().startswith(("{", "[")):
-        x = np.array(column_values(path, text, problem.labels), np.int8)
-        solution = data_of(problem).decode(x)
+    data, is_json = data_of(problem), text.lstrip().startswith(("{", "["))
+    if not is_json and isinstance(data, ModelData):
+        solution = _model_values(path, text, data)
+    elif not is_json:
+        solution = data.decode(np.array(column_values(path, text, problem.labels), np.int8))
     else:
         content = parsed(path, text)
         if isinstance(content, dict) and isinstance(content.get("solution", 0), dict | list | None):
@@ -73,16 +81,34 @@ def column_values(path: Path, text: str, labels: Sequence[Hashable]) -> list[int
     for name, value in found:
         if name not in place:
             raise InputError(f"{path} names the column {name}, which the problem does not have")
-        if not is_number(value) or min(abs(float(value)), abs(float(value) - 1)) > 1e-4:
+        if not is_number(value) or min(abs(float(value)), abs(float(value) - 1)) > _NEARLY_WHOLE:
             raise InputError(f"{path} gives {name} the value {value}, which is not 0 or 1")
         values[place[name]] = round(float(value))
     return values
+
+
+def _model_values(path: Path, text: str, model: ModelData) -> dict[Hashable, float]:
+    """By the names of the model's own file, or by those that `export` gives. Absent is 0."""
+    lines = _COLUMN_LINE.findall(re.split(r"# (?:Rows|Dual solution)", text)[0])
+    found = {name: value for name, value in lines if is_number(value)}
+    exported = [f"x_{token}" for token in unique_tokens(model.labels)]
+    names = max(list(map(str, model.labels)), exported, key=lambda own: len(found.keys() & own))
+    if not found.keys() & names and not re.search(r"(?i)objective value", text):
+        raise InputError(f'{path} is neither JSON nor a list of lines "column value"')
+    for name in sorted(found.keys() - names):
+        if not _NO_VARIABLE.fullmatch(name):
+            raise InputError(f"{path} names the column {name}, which the problem does not have")
+    values = np.array([float(found.get(name, 0)) for name in names])
+    is_whole = model.arrays.is_integer & (np.abs(values - np.rint(values)) <= _NEARLY_WHOLE)
+    values[is_whole] = np.rint(values[is_whole])
+    return dict(zip(model.labels, values.tolist(), strict=True))
 
 
 def _in_labels(content: Any, problem: Problem) -> Any:
     """JSON has made text of the keys, and lists of the tuples."""
     if isinstance(content, list):
         return list(map(label_in, content))
-    keys = data_of(problem).decode(np.zeros(len(problem.labels), np.int8))
+    data, zeros = data_of(problem), np.zeros(len(problem.labels), np.int8)
+    keys = dict.fromkeys(data.labels) if isinstance(data, ModelData) else data.decode(zeros)
     label_of = dict(zip(key_names(keys), keys, strict=True)) if isinstance(keys, dict) else {}
     return {label_of.get(key, key): value for key, value in content.items()}

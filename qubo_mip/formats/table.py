@@ -58,7 +58,7 @@ PROBLEMS = {
     "qkp": _problem("a quadratic knapsack"),
     "qmst": _problem("a quadratic spanning tree"),
     "qbst": _problem("its bottleneck version"),
-    "model": _problem("a 0-1 model as it stands"),
+    "model": _problem("a model as it stands"),
 }
 
 
@@ -69,14 +69,15 @@ def _format(
     suffixes: str = "",
     signature: str | None = None,
     dialect: str = "",
+    written_by: str | None = "",
 ) -> Format:
-    """The module has the functions read and write, with the dialect's name behind if any."""
+    """The module has the functions read and write, with the dialect's name behind if any.
+
+    `written_by` names another module for write, or is None if there is no writer.
+    """
     code, ending = f"qubo_mip.formats.{module}", f"_{dialect}" if dialect else ""
-    writer = (
-        None
-        if dialect == "qpbo" or module in ("models.opb", "models.qplib")
-        else Entry(f"{code}:write{ending}", summary)
-    )
+    target = f"qubo_mip.formats.{written_by or module}:write{ending}"
+    writer = None if written_by is None else Entry(target, summary)
     asked = problems.replace("graph", " ".join(GRAPH_PROBLEMS)).split()
     return Format(
         f"{code}:read{ending}",
@@ -126,6 +127,7 @@ FORMATS = {
         "qubo ising",
         ".qpbo",
         dialect="qpbo",
+        written_by=None,
     ),
     "coo": _format(
         "qubo.coo",
@@ -213,7 +215,7 @@ FORMATS = {
     ),
     "lp": _format(
         "models.solver_files",
-        "a 0-1 model in CPLEX LP form",
+        "a model in CPLEX LP form",
         "model qubo",
         ".lp",
         r"(?i)\A(\s*\\.*\n)*\s*(min|max)imi[sz]e\b",
@@ -228,6 +230,7 @@ FORMATS = {
         "model qubo",
         ".qplib",
         r"(?im)^[ \t]*[LDCQ][CBMIG][NBLDCQ]\b.*\n(\s*[!%#].*\n)*\s*(min|max)imi[sz]e\b",
+        written_by="models.qplib_writer",
     ),
     "opb": _format(
         "models.opb",
@@ -235,6 +238,7 @@ FORMATS = {
         "model qubo",
         ".opb .wbo",
         r"\A\s*(\*.*\n\s*)*(\*\s*#variable=|(min|max|soft)\s*:|[+-]?\d+[ \t]+~?x\d+\b[^;]*=[^;]*;)",
+        written_by=None,
     ),
     "image": _format(
         "applications.image",

@@ -17,6 +17,7 @@ from qubo_mip.applications.stable.problems import (
 from qubo_mip.bottleneck.bandwidth.problem import BandwidthData
 from qubo_mip.core.arrays import Indices, Mask
 from qubo_mip.core.problem import ProblemData
+from qubo_mip.formats.models.general import ModelData
 from qubo_mip.pictures.colours import BLUE, GREY, ORANGE, PALETTE
 from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.structures.assignment.structure import Assignment
@@ -107,6 +108,8 @@ def draw_answer(axes: Any, problem: ProblemData, solution: Any) -> None:
         axes.set(title="the chosen cells", xlabel="column", ylabel="row", aspect=1)
         axes.invert_yaxis()
         axes.locator_params(integer=True)
+    elif isinstance(problem, ModelData):
+        _items(axes, problem.labels, np.array([bool(solution[k]) for k in problem.labels]))
     else:
         _items(axes, problem.labels, problem.encode(solution) == 1)
 

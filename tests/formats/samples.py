@@ -19,6 +19,7 @@ QUBO_FILES = [
     "mtx",
     "lp",
     "mps",
+    "qplib",
 ]
 GRAPH_FILES = ["dimacs", "clq.b", "graph"]
 
@@ -50,8 +51,8 @@ def samples(seed):
             qm.Qubo({((1, "x"), 2.5): -0.1, (None, "1"): 1 / 3, (1, 1): -(10**30)}, 0.7),
             [],
         ),
-        "maximum": (qm.Qubo(matrix(4), sense="max"), ["orlib", "lp"]),
-        "offset": (qm.Qubo(matrix(4), offset=2.5), ["qs", "bqpjson", "mps"]),
+        "maximum": (qm.Qubo(matrix(4), sense="max"), ["orlib", "lp", "qplib"]),
+        "offset": (qm.Qubo(matrix(4), offset=2.5), ["qs", "bqpjson", "mps", "qplib"]),
         "cubic": (qm.Qubo({("a", "b", "c"): -3, ("a",): 1, (): 2}, sense="max"), []),
         "ising": (qm.Ising(weights[:4], np.triu(matrix(4), 1)), ["coo", "bqpjson", "qs"]),
         "maxcut": (qm.MaxCut(graph((-5, 9))), ["mc", "graph", "edges", "csv", "orlib"]),
@@ -77,10 +78,10 @@ def samples(seed):
         "kpc": (qm.kpc(weights, [0.1] * 7, 0.3, [(0, 1), (2, 3)]), ["kpc"]),
         "at-least": (qm.kpc(weights, weights[::-1], 9, [(0, 1)], at_least=True), []),
         "conflict-program": (qm.conflict_program(weights[:5], rows, -1, 2, [(0, 1)], "max"), []),
-        "qap": (qm.qap(matrix(4), matrix(4) / 2), ["qap"]),
+        "qap": (qm.qap(matrix(4), matrix(4) / 2), ["qap", "qplib"]),
         "qmst": (qm.qmst(edges, matrix(len(edges))), ["qmstp"]),
-        "qkp": (qm.qkp(matrix(7), weights, 12), ["qkp"]),
-        "quadratic-program": (qm.quadratic_program(matrix(5), rows, upper=1), []),
+        "qkp": (qm.qkp(matrix(7), weights, 12), ["qkp", "qplib"]),
+        "quadratic-program": (qm.quadratic_program(matrix(5), rows, upper=1), ["qplib"]),
         "qbst": (qm.qbst(edges, matrix(len(edges)), "max"), []),
         "qbap": (qm.qbap(matrix(9).reshape(3, 3, 3, 3) / 10), []),
         "product": (qm.qbap(flows=matrix(4, 0) / 10, distances=matrix(4, 0)), []),

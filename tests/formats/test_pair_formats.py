@@ -71,7 +71,12 @@ def test_an_exported_quadratic_objective_reads_back(tmp_path, suffix):
         ("a.mtx", MARKET.replace("real", "complex"), {"problem": "qubo"}, "line 1: expected"),
         ("a.mtx", MARKET.replace("3 3 3", "3 4 3"), {"problem": "bandwidth"}, "must be square"),
         ("a.lp", LP[:-4], {}, "truncated"),
-        ("a.lp", LP.replace("x#1 y z", "x#1 z"), {}, "the variable y is not binary"),
+        (
+            "a.lp",
+            LP.replace("x#1 y z", "x#1 z"),
+            {},
+            "the variable y is in a product, but is continuous",
+        ),
         ("a.lp", LP.replace("y + z <=", "[ y * z ] <="), {}, "HiGHS"),
     ],
 )

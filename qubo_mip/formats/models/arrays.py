@@ -57,8 +57,11 @@ class Sums:
         )
 
     def merged(self) -> "Sums":
-        """In order, with like terms added up, and without those that cancel."""
-        order = self.where(np.lexsort((self.second, self.first, self.row)))
+        """In order, with first >= second, like terms added up, and none that is zero."""
+        first, second = np.maximum(self.first, self.second), np.minimum(self.first, self.second)
+        order = replace(self, first=first, second=second).where(
+            np.lexsort((second, first, self.row))
+        )
         keys = np.stack([order.row, order.first, order.second])
         starts = np.flatnonzero(np.diff(keys, prepend=NO_FACTOR - 1).any(axis=0))
         whole = np.add.reduceat(order.whole, starts)
@@ -72,6 +75,17 @@ class Sums:
     @property
     def is_pair(self) -> Mask:
         return np.asarray(self.second != NO_FACTOR)
+
+    def in_decimals(self) -> "Sums":
+        """For coefficients that have passed through floats."""
+        if self.unit.denominator == 1:
+            return self
+        values = self.coefficients()
+        decimal = {value: in_decimals(value) for value in set(values)}
+        whole, unit = exact_integers(list(decimal.values()), lambda _: "a coefficient")
+        place = {value: k for k, value in enumerate(decimal)}
+        chosen = whole.astype(object)[[place[value] for value in values]]
+        return replace(self, whole=compact(chosen), unit=unit)
 
     def coefficients(self) -> list[int | Fraction]:
         """The whole ones are ints."""
@@ -98,6 +112,8 @@ class ModelArrays:
     long_products: Sequence[tuple[int, ...]] = ()
     """Of over two literals, where 2i is x[i] and 2i + 1 is 1 - x[i]. In the sums, product k is
     the column `size` + k, and occurs only in linear terms."""
+    is_rounded: bool = False
+    """Whether the numbers are the floats nearest to those of the file."""
 
     @property
     def size(self) -> int:
@@ -117,10 +133,6 @@ def plain(value: Fraction) -> int | Fraction:
     return value.numerator if value.denominator == 1 else value
 
 
-def multiplied_out(literals: Sequence[int]) -> list[tuple[int, tuple[int, ...]]]:
-    """A product of literals, as signed products of variables."""
-    terms: list[tuple[int, tuple[int, ...]]] = [(1, ())]
-    for literal in literals:
-        longer = [(-s if literal & 1 else s, (*columns, literal >> 1)) for s, columns in terms]
-        terms = terms + longer if literal & 1 else longer
-    return terms
+def in_decimals(value: int | Fraction) -> int | Fraction:
+    """The shortest decimal that gives the same float; a whole number stays as it is."""
+    return value if value.denominator == 1 else plain(Fraction(repr(float(value))))

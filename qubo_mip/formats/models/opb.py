@@ -9,14 +9,8 @@ import numpy as np
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.models.arrays import (
-    NO_FACTOR,
-    Limit,
-    ModelArrays,
-    Sums,
-    multiplied_out,
-    plain,
-)
+from qubo_mip.formats.models.arrays import Limit, ModelArrays, Sums, plain
+from qubo_mip.formats.models.literals import with_products
 from qubo_mip.formats.models.problems import problem_of_model
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.text.lines import quoted
@@ -26,7 +20,8 @@ _COMMENT = re.compile(r"(?m)^[ \t]*\*.*")
 _HEADER = re.compile(r"(?m)^[ \t]*\*\s*#variable=\s*(\d+)\s+#constraint=\s*(\d+)")
 _OBJECTIVE = re.compile(r"(?i)\s*(min|max)\s*:")
 _RELATION = re.compile(r"(>=|<=|=)")
-_LITERAL = re.compile(r"~?[A-Za-z_][\w\[\]{}^.]*")
+_LITERAL = re.compile(r"~?(?!(?i:nan?|inf|infinity|null|none)$)[A-Za-z_][\w\[\]{}^.]*")
+"""The words that stand for a missing number are no names."""
 _NUMBERED = re.compile(r"x[1-9]\d{0,17}", re.ASCII)
 _LOOSE_SIGN = re.compile(r"([+~-])\s+")
 _NOT_SOLVED = {
@@ -46,10 +41,9 @@ class _Reader:
         self.request, self.lines, self.line = request, request.lines((), as_cells=False), 1
         self.numbers: dict[str, int | Fraction] = {}
         self.literals: set[str] = set()
-        self.long_products: dict[tuple[int, ...], int] = {}
 
     def model(self) -> ModelArrays:
-        sense, objective, rows, names = None, [], [], []
+        sense, objective, rows = None, [], []
         lower: list[Limit] = []
         upper: list[Limit] = []
         for statement in self._statements():
@@ -60,29 +54,33 @@ class _Reader:
                 continue
             terms, relation, limit = self._row(statement)
             rows.append(terms)
-            names.append(str(len(rows)))
             lower.append(-math.inf if relation == "<=" else limit)
             upper.append(math.inf if relation == ">=" else limit)
         if sense is None and not rows:
             raise InputError(f"{self.request.path} holds no data")
 
         labels = self._labels(len(rows))
-        costs, (offset,) = self._sums([objective], labels)
-        sums, constants = self._sums(rows, labels)
-        return ModelArrays(
+        size, nothing = len(labels), Sums.of([], [])
+        frame = ModelArrays(
             labels,
-            [0] * len(labels),
-            [1] * len(labels),
-            np.ones(len(labels), np.bool_),
+            [0] * size,
+            [1] * size,
+            np.ones(size, np.bool_),
             self.request.sense or sense or "min",
-            costs,
-            Fraction(offset),
-            sums,
-            names,
-            [limit - constant for limit, constant in zip(lower, constants, strict=True)],
-            [limit - constant for limit, constant in zip(upper, constants, strict=True)],
-            tuple(self.long_products),
+            nothing,
+            Fraction(0),
+            nothing,
+            [str(number) for number in range(1, len(rows) + 1)],
+            lower,
+            upper,
         )
+        code = {name: 2 * k for k, name in enumerate(labels)}
+        code |= {f"~{name}": 2 * k + 1 for k, name in enumerate(labels)}
+        costs, *sums = (
+            [(value, [code[word] for word in words]) for value, words in terms]
+            for terms in (objective, *rows)
+        )
+        return with_products(frame, costs, sums)
 
     def _error(self, message: str) -> InputError:
         return InputError(f"{self.request.path}, line {self.line}: {message}")
@@ -153,32 +151,6 @@ class _Reader:
                 last = max(names, key=_natural_order)
                 raise self._error(f"{size} variables are declared, but the file has {last}")
         return tuple(sorted(names, key=_natural_order))
-
-    def _sums(
-        self, sums: list[list[_Term]], labels: tuple[str, ...]
-    ) -> tuple[Sums, list[int | Fraction]]:
-        """Over the variables, with the constants that their complements leave."""
-        code = {name: 2 * k for k, name in enumerate(labels)}
-        code |= {f"~{name}": 2 * k + 1 for k, name in enumerate(labels)}
-        entries: list[tuple[int | Fraction, int, int, int]] = []
-        constants: list[int | Fraction] = [0] * len(sums)
-        for row, terms in enumerate(sums):
-            for value, words in terms:
-                literals = sorted({code[word] for word in words})
-                if len(literals) > 2:
-                    if len({literal // 2 for literal in literals}) == len(literals):
-                        known = self.long_products
-                        column = known.setdefault(tuple(literals), len(labels) + len(known))
-                        entries.append((value, column, NO_FACTOR, row))
-                    continue
-                for sign, columns in multiplied_out(literals):
-                    if columns:
-                        second = columns[1] if len(columns) == 2 else NO_FACTOR
-                        entries.append((sign * value, columns[0], second, row))
-                    else:
-                        constants[row] += sign * value
-        values, first, second_, rows = ([entry[k] for entry in entries] for k in range(4))
-        return Sums.of(values, first, second_, rows), constants
 
 
 def _natural_order(name: str) -> tuple[str, int, str]:

@@ -1,15 +1,18 @@
 """From the arrays of a model to the plainest kind of problem that holds it."""
 
 import math
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from qubo_mip.core.arrays import Mask
+from qubo_mip.core.arrays import Indices, Mask
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem, problem_of
-from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, plain
+from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, in_decimals
+from qubo_mip.formats.models.general import ModelData, ModelProblem
 from qubo_mip.quadratic.problem import QuadraticData, QuadraticProblem
 from qubo_mip.qubo.problem import Qubo, QuboData
 from qubo_mip.qubo.terms import Terms
@@ -19,30 +22,51 @@ from qubo_mip.structures.pair_costs import LARGEST_MATRIX, PairCosts
 
 
 def problem_of_model(model: ModelArrays) -> Problem:
-    model = checked(model)
+    model = _checked(model)
     ones = _constant_columns(model)
     if (model.is_binary | ones).all() and model.is_linear(model.rows):
         binary = _with_bounds_as_rows(_without(model, ones))
         if not binary.row_names:
             return _qubo(binary)
         if binary.size <= LARGEST_MATRIX and not binary.long_products:
-            return _quadratic_program(binary)
-    raise InputError("only 0-1 models with linear rows are read")
+            with suppress(InputError):  # a row may have more digits than a linear system holds
+                return _quadratic_program(binary)
+    return ModelProblem(ModelData(_in_decimals(model) if model.is_rounded else model))
 
 
-def checked(model: ModelArrays) -> ModelArrays:
+def _checked(model: ModelArrays) -> ModelArrays:
     """With its sums merged, and squares as linear terms. All factors must be binary."""
     objective, rows = model.objective.merged(), model.rows.merged()
     pairs = [sums.where(sums.is_pair) for sums in (objective, rows)]
     in_long = np.array([k // 2 for product in model.long_products for k in product], np.int64)
-    factors = np.concatenate([in_long, *(p.first for p in pairs), *(p.second for p in pairs)])
+    check_factors(model, np.concatenate([in_long, *(np.append(p.first, p.second) for p in pairs)]))
+    return replace(model, objective=_without_squares(objective), rows=_without_squares(rows))
+
+
+def check_factors(model: ModelArrays, factors: Indices) -> None:
     for k in factors[~model.is_binary[factors]][:1]:
         kind = "a general integer" if model.is_integer[k] else "continuous"
         raise InputError(
             f"the variable {model.labels[k]} is in a product, but is {kind}; "
             "only products of binary variables are solved"
         )
-    return replace(model, objective=_without_squares(objective), rows=_without_squares(rows))
+
+
+def _in_decimals(model: ModelArrays) -> ModelArrays:
+    def each(limits: Sequence[Limit]) -> list[Limit]:
+        return [limit if isinstance(limit, float) else in_decimals(limit) for limit in limits]
+
+    return replace(
+        model,
+        lower=each(model.lower),
+        upper=each(model.upper),
+        objective=model.objective.in_decimals(),
+        offset=Fraction(in_decimals(model.offset)),
+        rows=model.rows.in_decimals(),
+        row_lower=each(model.row_lower),
+        row_upper=each(model.row_upper),
+        is_rounded=False,
+    )
 
 
 def _without_squares(sums: Sums) -> Sums:
@@ -72,7 +96,8 @@ def _without(model: ModelArrays, ones: Mask) -> ModelArrays:
     for row, share in zip(shares.row.tolist(), shares.coefficients(), strict=True):
         low[row], high[row] = _less(low[row], share), _less(high[row], share)
     idle = {r for r in np.setdiff1d(shares.row, rows.row).tolist() if low[r] <= 0 <= high[r]}
-    kept_rows, kept = [r for r in range(len(low)) if r not in idle], np.flatnonzero(~ones)
+    kept_rows = [r for r in range(len(low)) if r not in idle]
+    kept = np.flatnonzero(~ones).tolist()
     return ModelArrays(
         tuple(model.labels[k] for k in kept),
         [model.lower[k] for k in kept],
@@ -90,10 +115,7 @@ def _without(model: ModelArrays, ones: Mask) -> ModelArrays:
 
 def _less(limit: Limit, share: int | Fraction) -> Limit:
     """In decimals, so that 0.3 - 0.1 is 0.2 even if they came as floats."""
-    if abs(limit) == math.inf:
-        return limit
-    left, right = (Fraction(v if v == int(v) else repr(float(v))) for v in (limit, share))
-    return plain(left - right)
+    return limit if isinstance(limit, float) else in_decimals(limit) - in_decimals(share)
 
 
 def _with_bounds_as_rows(model: ModelArrays) -> ModelArrays:

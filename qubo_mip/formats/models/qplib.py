@@ -77,7 +77,7 @@ class _Reader:
             row_upper,
         )
 
-    def _heading(self) -> tuple[str, str]:
+    def _heading(self) -> tuple[list[str], str]:
         """The three letters and the sense. The name before them may be missing, or have a title."""
         lines = self.lines
         words = [line.split()[0] for line in lines.rest()[: MOST_TITLE_LINES + 3]]
@@ -90,7 +90,7 @@ class _Reader:
         sense = lines.take("the sense")[0]
         if not _SENSE.fullmatch(sense):
             raise lines.error(f'expected "minimize" or "maximize", but found {quoted(sense)}')
-        return letters.upper(), sense[:3].lower()
+        return list(letters.upper()), sense[:3].lower()
 
     def _item(self, expected: str, width: int = 1) -> list[str]:
         self.lines.drop_remarks(1, width)

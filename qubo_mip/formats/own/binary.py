@@ -20,7 +20,7 @@ from qubo_mip.applications.partition import KPartition, KPartitionData
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.formats.models.arrays import multiplied_out
+from qubo_mip.formats.models.literals import multiplied_out
 from qubo_mip.formats.output import entries_of
 from qubo_mip.formats.qubo.spins import model_of, terms_of
 from qubo_mip.formats.text.documents import label_in, label_out, number_in, number_out, numbers_out

@@ -20,8 +20,9 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.names import check_name
 from qubo_mip.core.problem import Problem, data_of
 from qubo_mip.formats.graphs.questions import CLASS_OF
+from qubo_mip.formats.models.general import ModelProblem
 from qubo_mip.formats.output import Output
-from qubo_mip.formats.own import binary, graphs, structures
+from qubo_mip.formats.own import binary, graphs, models, structures
 from qubo_mip.formats.own.binary import Fields
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.text.documents import check_version, document_lines, naming_faults, parsed
@@ -42,6 +43,7 @@ _KINDS: dict[str, tuple[type, Callable[..., Any], Callable[[Any], Fields]]] = {
     "binarization": (Binarization, Binarization, binary.binarization_fields),
     "via-minimization": (ViaMinimization, binary.read_vias, binary.via_fields),
     "cell-flipping": (CellFlipping, binary.read_flipping, binary.flipping_fields),
+    "model": (ModelProblem, models.read_model, models.model_fields),
     "bandwidth": (Bandwidth, graphs.read_bandwidth, graphs.bandwidth_fields),
     "edge-clique-partition": (
         EdgeCliquePartition,
