@@ -237,7 +237,8 @@ FORMATS = {
         "pseudo-Boolean sums of products",
         "model qubo",
         ".opb .wbo",
-        r"\A\s*(\*.*\n\s*)*(\*\s*#variable=|(min|max|soft)\s*:|[+-]?\d+[ \t]+~?x\d+\b[^;]*=[^;]*;)",
+        r"\A\s*(\*.*\n\s*)*(\*\s*#variable=|soft\s*:"
+        r"|m(in|ax)\s*:\s*[+-]?\d+\s+~?x\d+\b|[+-]?\d+\s+~?x\d+\b[^;=]*=[^;]*;)",
         written_by=None,
     ),
     "image": _format(

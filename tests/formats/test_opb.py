@@ -85,6 +85,9 @@ def test_without_an_objective_any_solution_is_best(tmp_path):
 def test_big_integers_are_exact(tmp_path):
     big = 10**30
     assert qm.solve(read(tmp_path, f"min: -{big + 1} x1 +{big} x1 x2 -3 x2;")).objective == -big - 1
+    text = f"min: -{big} x1 x2 -{big + 1} x2 x3 +{big} x2;\n+1 x1 x3 <= 0;"
+    result = qm.solve(read(tmp_path, text))
+    assert result.bound <= -1 and (result.objective == -1 or result.status != "optimal")
     problem = read(tmp_path, f"min: -1 x1 -1 x2;\n+{2**55} x1 +1 x2 <= {2**55};")
     assert qm.solve(problem).objective == -1
     problem = read(tmp_path, f"min: -1 x1 -1 x2;\n+{big} x1 +1 x2 <= {big};")

@@ -32,13 +32,17 @@ class Sums:
     unit: Fraction
 
     @classmethod
-    def of(
-        cls, values: Any, first: Any, second: Any = NO_FACTOR, row: Any = 0, unit: Any = 1
+    def of(cls, values: Any, first: Any, second: Any = NO_FACTOR, row: Any = 0) -> "Sums":
+        """One index stands for the same in all terms."""
+        whole, unit = exact_integers(values, lambda _: "a coefficient")
+        return cls.of_whole(whole, unit, first, second, row)
+
+    @classmethod
+    def of_whole(
+        cls, whole: Integers, unit: Fraction, first: Any, second: Any, row: Any = 0
     ) -> "Sums":
-        """The coefficients are unit * values. One index stands for the same in all terms."""
-        whole, own_unit = exact_integers(values, lambda _: "a coefficient")
         row, first, second = (np.full(len(whole), k, np.int64) for k in (row, first, second))
-        return cls(row, first, second, whole, own_unit * unit).where(whole != 0)
+        return cls(row, first, second, compact(whole), unit).where(whole != 0)
 
     def where(self, chosen: Mask | Indices | slice) -> "Sums":
         parts = (self.row, self.first, self.second, self.whole)

@@ -40,6 +40,11 @@ def _sums(
     for row, terms in enumerate(sums):
         constants.append(0)
         for value, factors in terms:
+            if len(factors) == 1:
+                column, is_complement = divmod(factors[0], 2)
+                constants[row] += value * is_complement
+                entries.append((-value if is_complement else value, column, NO_FACTOR, row))
+                continue
             literals = sorted(set(factors))
             if len(literals) <= 2:
                 for sign, columns in multiplied_out(literals):

@@ -23,7 +23,7 @@ _RELATION = re.compile(r"(>=|<=|=)")
 _LITERAL = re.compile(r"~?(?!(?i:nan?|inf|infinity|null|none)$)[A-Za-z_][\w\[\]{}^.]*")
 """The words that stand for a missing number are no names."""
 _NUMBERED = re.compile(r"x[1-9]\d{0,17}", re.ASCII)
-_LOOSE_SIGN = re.compile(r"([+~-])\s+")
+_GAP_BEHIND_SIGN = re.compile(r"(?<=[+~-])\s+")
 _NOT_SOLVED = {
     r"(?i)^\s*(soft\s*:|\[)": "soft constraints (WBO)",
     r"<=>|<==|==>": "implications",
@@ -99,7 +99,7 @@ class _Reader:
 
     def _row(self, statement: str) -> tuple[list[_Term], str, int | Fraction]:
         parts = _RELATION.split(statement)
-        limit = _LOOSE_SIGN.sub(r"\1", parts[-1].strip())
+        limit = _GAP_BEHIND_SIGN.sub("", parts[-1].strip())
         if len(parts) != 3 or not is_number(limit) or statement.startswith("["):
             for pattern, feature in _NOT_SOLVED.items():
                 if re.search(pattern, statement):
@@ -121,7 +121,7 @@ class _Reader:
         """A number with no literal behind it is a constant."""
         terms: list[_Term] = []
         known = self.literals
-        for word in _LOOSE_SIGN.sub(r"\1", text).split():
+        for word in _GAP_BEHIND_SIGN.sub("", text).split():
             if word in known or (word not in self.numbers and _LITERAL.fullmatch(word)):
                 if not terms:
                     raise self._error(f"{quoted(word)} has no coefficient before it")

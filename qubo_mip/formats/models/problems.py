@@ -1,7 +1,7 @@
 """From the arrays of a model to the plainest kind of problem that holds it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -16,7 +16,7 @@ from qubo_mip.formats.models.general import ModelData, ModelProblem
 from qubo_mip.quadratic.problem import QuadraticData, QuadraticProblem
 from qubo_mip.qubo.problem import Qubo, QuboData
 from qubo_mip.qubo.terms import Terms
-from qubo_mip.structures.linear.inequality import at_most
+from qubo_mip.structures.linear.inequality import Row, at_most
 from qubo_mip.structures.linear.structure import LinearSystem
 from qubo_mip.structures.pair_costs import LARGEST_MATRIX, PairCosts
 
@@ -126,7 +126,7 @@ def _with_bounds_as_rows(model: ModelArrays) -> ModelArrays:
     return replace(
         model,
         rows=model.rows + Sums.of([1] * len(held), held, row=places),
-        row_names=[*model.row_names, *(f"bounds of {model.labels[k]}" for k in held)],
+        row_names=[*model.row_names, *(f"for the bounds of {model.labels[k]}" for k in held)],
         row_lower=[*model.row_lower, *(model.lower[k] for k in held)],
         row_upper=[*model.row_upper, *(model.upper[k] for k in held)],
     )
@@ -160,14 +160,21 @@ class _LongQuboData(QuboData):
         self._reduce_degree(model.labels, self.products, self.unit, self.offset, model.sense)
 
 
-def _quadratic_program(model: ModelArrays) -> QuadraticProblem:
+def _inequalities(model: ModelArrays) -> Iterator[Row]:
+    """Most rows of a large file differ from another only in their columns."""
     spans, values = list(model.rows.spans(len(model.row_names))), model.rows.coefficients()
-    rows = [
-        at_most(f"the row {name}", model.rows.first[span], values[span], limit, sign)
-        for sign, limits in ((1, model.row_upper), (-1, model.row_lower))
-        for name, span, limit in zip(model.row_names, spans, limits, strict=True)
-        if limit != sign * math.inf
-    ]
+    known: dict[Hashable, Row] = {}
+    for sign, limits in ((1, model.row_upper), (-1, model.row_lower)):
+        for name, span, limit in zip(model.row_names, spans, limits, strict=True):
+            if limit != sign * math.inf:
+                columns, form = model.rows.first[span], (sign, limit, *values[span])
+                if form not in known:
+                    known[form] = at_most(name, columns, values[span], limit, sign)
+                yield replace(known[form], name=f"the row {name}", columns=columns)
+
+
+def _quadratic_program(model: ModelArrays) -> QuadraticProblem:
+    rows = list(_inequalities(model))
     terms = _terms(model)
     matrix = np.zeros((model.size, model.size), terms.whole.dtype)
     matrix[terms.rows, terms.columns] = terms.whole

@@ -118,7 +118,7 @@ class _Reader:
                 raise self.lines.error(fault, table.first_line + k)
         unit = table.unit / 2 if "j" in index else table.unit
         second, row = index.get("j", NO_FACTOR), index.get("row", 0)
-        return Sums.of(table.whole.ravel(), index["i"], second, row, unit)
+        return Sums.of_whole(table.whole.ravel(), unit, index["i"], second, row)
 
     def _each(self, name: str, size: int, parse: Callable[[str], _Value]) -> list[_Value]:
         values = [parse(self._item(f"the default of the {name}")[0])] * size

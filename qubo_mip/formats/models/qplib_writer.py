@@ -1,17 +1,16 @@
 """Writing QPLIB, in the layout of the library's own files."""
 
-import math
 import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cache
 
 import numpy as np
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.formats.models.arrays import Limit, ModelArrays, Sums, in_decimals
+from qubo_mip.formats.models.arrays import Limit, ModelArrays, Sums
 from qubo_mip.formats.models.stating import arrays_of
 from qubo_mip.formats.output import Output
 from qubo_mip.mip.names import unique_tokens
@@ -41,7 +40,7 @@ def write(output: Output) -> Iterable[str]:
 class _Writer:
     def __init__(self, model: ModelArrays) -> None:
         self.model = model
-        self.rounded: Fraction | None = None
+        self.rounded: int | Fraction | None = None
         self._spelled = cache(self._spell)
 
     def lines(self, name: str) -> Iterator[str]:
@@ -92,25 +91,22 @@ class _Writer:
         yield from _listed(others, f"other {name}")
 
     def _spell(self, value: Limit, factor: int = 1) -> str:
-        if abs(value) == math.inf:
+        if isinstance(value, float):
             return _INFINITY if value > 0 else f"-{_INFINITY}"
-        exact = Fraction(value)
-        text = _decimal(factor * exact)
-        if text is not None and (float(exact) != exact or len(text.strip("-0.")) <= _FLOAT_DIGITS):
-            return text
-        if float(exact) != exact:
-            self.rounded = exact
-        return _decimal(factor * Fraction(in_decimals(exact))) or "0"
+        is_float = float(value).as_integer_ratio() == value.as_integer_ratio()
+        text = _decimal(*value.as_integer_ratio(), factor)
+        if text is None and not is_float:
+            self.rounded = value
+        if text is None or (is_float and "." in text and len(text.strip("-0.")) > _FLOAT_DIGITS):
+            return str(Context().multiply(Decimal(repr(float(value))), factor))
+        return text
 
 
-def _decimal(value: Fraction) -> str | None:
-    """All its digits, if they come to an end."""
-    if value.denominator == 1:
-        return str(value.numerator)
-    if 10**_MOST_PLACES % value.denominator:
-        return None
-    digits = value.numerator * 10**_MOST_PLACES // value.denominator
-    return f"{Decimal(f'{digits}e-{_MOST_PLACES}'):f}".rstrip("0")
+def _decimal(numerator: int, denominator: int, factor: int) -> str | None:
+    """All the digits of a fraction times the factor, if they come to an end."""
+    places = min(denominator.bit_length(), _MOST_PLACES)
+    digits, rest = divmod(factor * numerator * 10**places, denominator)
+    return None if rest else f"{Decimal(f'{digits}e-{places}'):f}".rstrip("0").removesuffix(".")
 
 
 def _letters(model: ModelArrays) -> tuple[str, str, str]:

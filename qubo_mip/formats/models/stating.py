@@ -71,7 +71,7 @@ def _binary(
         [1] * size,
         np.ones(size, np.bool_),
         data.sense,
-        Sums.of(data.sign * terms.whole, terms.rows, second, unit=terms.unit),
+        Sums.of_whole(data.sign * terms.whole, terms.unit, terms.rows, second),
         data.sign * offset,
         sums,
         [str(number) for number in range(1, len(rows) + 1)],

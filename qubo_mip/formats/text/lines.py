@@ -1,5 +1,6 @@
 """A cursor over the lines of a file that reads numbers exactly and names the line of each fault."""
 
+import math
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -168,7 +169,11 @@ class Lines:
         """Read `count` lines such as "i j q", whose first `indices` fields must be `allowed`."""
         first, width = self.position, len(form.split())
         lines = self._lines[first : first + count]
-        fields = _quickly(lines, width, indices) or self._carefully(lines, form, indices)
+        fields = (
+            _quickly(lines, width, indices)
+            or _with_long_numbers(lines, width, indices)
+            or self._carefully(lines, form, indices)
+        )
         self.position += len(lines)
         if len(lines) < count:
             raise self.error(
@@ -250,3 +255,27 @@ def _quickly(
         ):
             return index, compact(whole.astype(np.int64)), Fraction(1, 10**places)
     return None
+
+
+def _with_long_numbers(
+    lines: list[str], width: int, indices: int
+) -> tuple[Integers, Integers, Fraction] | None:
+    """Read through decimals, if the lines have no fault."""
+    rows = [line.split() for line in lines]
+    index = [word for row in rows for word in row[:indices]]
+    words = [word for row in rows for word in row[indices:]]
+    is_clean = (
+        set(map(len, rows)) == {width}
+        and all(word.isascii() and word.isdigit() and len(word) < 19 for word in set(index))
+        and all(is_number(word) and abs(float(word)) < LARGEST_MAGNITUDE for word in words)
+    )
+    if not is_clean:
+        return None
+    ratios = [Decimal(word).as_integer_ratio() for word in words]
+    common = math.lcm(*{denominator for _, denominator in ratios})
+    whole = np.array([top * (common // bottom) for top, bottom in ratios], object)
+    return (
+        np.array(list(map(int, index)), np.int64).reshape(len(rows), indices),
+        compact(whole).reshape(len(rows), width - indices),
+        Fraction(1, common),
+    )
