@@ -36,7 +36,10 @@ def solve(
     solver_options: Mapping[str, object] | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """Solve a problem, or a Pyomo model as it stands. What is None is chosen from the instance.
+    """Solve a problem or a Pyomo model. What is None is chosen from the instance.
+
+    A model is recognised and taken to the engine that suits it, and its values are loaded. With the
+    method "mip", or with only a solver named, it is solved as it stands.
 
     `time_limit` is in seconds for the whole call, `gap` is relative, and `start` is a solution.
     `log` prints the solver's own log, `solver_options` go to the named solver, and `progress` is
@@ -65,9 +68,9 @@ def solve_with(problem: Any, options: Options, start: Any = None) -> Result:
     with run.catching_ctrl_c():
         check_solver(options)
         if is_model(problem):
-            from qubo_mip.mip.user_model import solve_model
+            from qubo_mip.recognition.models import solve_model
 
-            _refuse_for_model(formulation=formulation, method=None if method == "mip" else method)
+            _refuse_for_model(formulation)
             return conclude(solve_model(problem, run, start))
         data = _data(problem)
         result = conclude(_driver(data, formulation).solve(data, run, start))
@@ -103,7 +106,7 @@ def export(problem_or_model: Any, path: PathLike, formulation: str | None = None
     target, model = as_path(path), _from_dimod(problem_or_model)
     check_target(target)
     if is_model(model):
-        _refuse_for_model(formulation=formulation)
+        _refuse_for_model(formulation)
     else:
         data = _data(model)
         model = _driver(data, formulation).build(data, formulation, for_file=True)
@@ -198,9 +201,8 @@ def is_model(candidate: object) -> bool:
     return blocks is not None and isinstance(candidate, blocks.BlockData)
 
 
-def _refuse_for_model(**choices: str | None) -> None:
-    for name, choice in choices.items():
-        if choice is not None:
-            raise InputError(
-                f"a model is taken as it stands, so it cannot have the {name} {choice}"
-            )
+def _refuse_for_model(formulation: str | None) -> None:
+    if formulation is not None:
+        raise InputError(
+            f"a model is taken as it stands, so it cannot have the formulation {formulation}"
+        )

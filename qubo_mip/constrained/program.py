@@ -39,6 +39,11 @@ class BinaryProgram:
         rows = self.rows[~self.is_quadratic]
         return Rows(rows.matrix[:, : self.size], rows.lower, rows.upper)
 
+    @cached_property
+    def linked_rows(self) -> Rows:
+        """The rows, and three for each product that tie its column to its factors."""
+        return Rows.stack([self.rows, product_links(self.size, self.pairs)], self.rows.width)
+
     def with_products(self, x: Bits) -> Floats:
         """The columns of the rows at a point, or at each line of a table of points."""
         products = x[..., self.pairs[:, 0]] * x[..., self.pairs[:, 1]]
@@ -46,3 +51,10 @@ class BinaryProgram:
 
     def meets_rows(self, x: Bits) -> bool:
         return bool((self.rows.violation(self.with_products(x)) <= 0).all())
+
+
+def product_links(size: int, pairs: Indices) -> Rows:
+    width = size + len(pairs)
+    triples = np.column_stack([pairs, np.arange(size, width)])
+    below = (Rows.of_equal_length(triples[:, [k, 2]], [-1, 1], 0, width) for k in (0, 1))
+    return Rows.stack([Rows.of_equal_length(triples, [1, 1, -1], 1, width), *below], width)

@@ -39,6 +39,14 @@ class Compression:
         remainder = max(total - self.small * multiple, -self.reach)
         return self.large * multiple + self.rest.original(remainder)
 
+    def compressed(self, total: Fraction) -> Fraction:
+        """From a lower bound on the old sum, one on the new."""
+        if self.rest is None:
+            return total
+        multiple, reach = round(total / self.large), Fraction(self.reach)
+        remainder = self.rest.compressed(total - self.large * multiple)
+        return self.small * multiple + max(-reach, min(remainder, reach))
+
     @property
     def linear_span(self) -> float:
         """Two sums that are no further apart than this keep their distance."""

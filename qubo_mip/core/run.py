@@ -5,9 +5,10 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import replace
 
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.exact import Number
@@ -76,11 +77,23 @@ class Run:
         shared.threads = threads
         return shared
 
-    def quiet(self, method: str | None = None, solver: str | None = None) -> "Run":
-        """For a subproblem: the same clock, but its own choices, and nothing reported."""
+    def choosing(self, method: str | None, settings: Mapping[str, object]) -> "Run":
+        shared = copy.copy(self)
+        shared.options = replace(self.options, method=method, settings=settings)
+        return shared
+
+    def quiet(
+        self,
+        method: str | None = None,
+        solver: str | None = None,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> "Run":
+        """For a subproblem: the same clock, but its own choices, and nothing shown to the user."""
         inner = copy.copy(self)
         seed, heuristics = self.options.seed, self.options.heuristics
-        inner.options = Options(method=method, solver=solver, seed=seed, heuristics=heuristics)
+        inner.options = Options(
+            method=method, solver=solver, seed=seed, progress=progress, heuristics=heuristics
+        )
         inner.notes, inner.phases, inner.threads = [], {}, 1
         return inner
 

@@ -78,11 +78,11 @@ class BuiltModelRecord(ModelRecord):
         if not self._is_solution(x):
             return math.inf
         added = (price * Fraction(point[column]) for column, price in self.added_costs.items())
-        return self.cost_at(self.problem.value(x) + sum(added))
+        value = self.problem.value(x) + self.added_constant + sum(added)
+        return value - self.compiled.constant - self._offset
 
-    def cost_at(self, value: Fraction) -> Fraction:
-        """For a value of the problem."""
-        return value + self.added_constant - self.compiled.constant - self._offset
+    def cost_at(self, value: Fraction) -> Cost:
+        return self._rounded_up(value - self.compiled.constant - self._offset)
 
     def value(self, cost: Cost) -> Fraction:
         return self.compiled.constant + self._offset + Fraction(cost)

@@ -4,8 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from qubo_mip.core.arrays import Floats
+import numpy as np
+
+from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
 from qubo_mip.mip.program import Rows
+from qubo_mip.search.nodes import Node, Verdict
 
 Separator = Callable[[Floats], Rows]
 """Maps a point to rows that it violates and that every solution satisfies."""
@@ -19,6 +22,24 @@ class Advice:
     fixings: Mapping[int, float] = field(default_factory=dict)
     branch: int | None = None
     warm_start: Any = None
+    solution: Floats | None = None
+    """One that the solver has not seen yet."""
+
+    @classmethod
+    def of(cls, verdict: Verdict, partial: Bits, columns: Indices) -> "Advice":
+        """The verdict's domains, like `partial`, are over these columns."""
+        nodes = verdict.children or [Node(partial)]
+        children = np.array([node.domain for node in nodes])
+        agreed = (children == children[0]).all(axis=0)
+        fixed = np.flatnonzero(agreed & (partial == FREE) & (children[0] != FREE))
+        fixings = {int(columns[k]): float(children[0, k] > 0) for k in fixed}
+        branch = None if agreed.all() else int(columns[agreed.argmin()])
+        return cls(verdict.bound, fixings, branch, nodes[0].warm_start)
+
+
+def partial_within(lower: Floats, upper: Floats) -> Bits:
+    """What the bounds of a node say of 0-1 columns."""
+    return np.where(upper - lower > 0.5, FREE, lower > 0.5).astype(np.int8)
 
 
 Adviser = Callable[[Floats, Floats, Any], Advice]
@@ -40,6 +61,8 @@ class Callbacks:
     """Turn off SCIP's own presolve, cuts and heuristics, which these callbacks outdo."""
     replace_lp: bool = False
     """In SCIP's tree, bound and branch by `node_bound` alone. All columns must be binary."""
+    defer_lp: bool = False
+    """The same for any columns, as long as `node_bound` names a branch; then the LP takes over."""
 
     @property
     def hides_rows(self) -> bool:

@@ -112,6 +112,10 @@ class ModelRecord(ScaledRecord[Floats]):
         total = (Fraction(cost) + self._offset) / self._unit
         return self.compiled.constant + self._unit * self._compression.original(total)
 
+    def cost_at(self, value: Fraction) -> Cost:
+        total = self._compression.compressed((value - self.compiled.constant) / self._unit)
+        return self._rounded_up(self._unit * total - self._offset)
+
     def solution(self, point: Floats) -> Any:
         """In the problem's own terms while its decisions are still 0 or 1; otherwise by name."""
         if self.origin and self.decisions is not None:

@@ -12,6 +12,7 @@ from qubo_mip.core.exact import float_above
 from qubo_mip.core.options import Options
 from qubo_mip.core.result import Stop, relative_gap
 from qubo_mip.core.run import Run
+from qubo_mip.mip.callbacks import Adviser
 from qubo_mip.mip.conditioning import Conditioned, condition
 from qubo_mip.mip.model_record import ModelRecord
 from qubo_mip.mip.solve import run_search
@@ -26,8 +27,12 @@ def search_model(
     solver: str,
     relaxation: Conditioned | None = None,
     bounds: bool = True,
+    node_bound: Adviser | None = None,
 ) -> SolverSearch:
-    """Given a relaxation that keeps the better solutions, this is a second and stricter try."""
+    """Given a relaxation that keeps the better solutions, this is a second and stricter try.
+
+    A node bound leads the search in place of the LP. It sees the columns of the searched form.
+    """
     form, is_first = relaxation or record.searched_form, relaxation is None
     shift = -float_above(record.searched_form.constant - form.constant)
     received = unpolished = None
@@ -50,6 +55,8 @@ def search_model(
             record.run.root_bound = record.bound
 
     callbacks, step = form.callbacks(record.callbacks), float(record.step) * is_first
+    if node_bound is not None:
+        callbacks = replace(callbacks, cuts=(), node_bound=node_bound, defer_lp=True)
     search = SolverSearch(
         form.program, run, callbacks, step, receive,
         error=record.error, is_strict=not is_first,

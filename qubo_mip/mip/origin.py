@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from types import NoneType
 from typing import Any
 
@@ -100,6 +101,19 @@ class Origin:
             and not program.rows.matrix[is_added][:, helpers].nnz
             and self._domains_kept(compiled, columns)
             and self._rows_kept(compiled)
+        )
+
+    def is_unchanged(self, compiled: Compiled) -> bool:
+        """For an intact model: whether it still is the problem and nothing else."""
+        program = compiled.program
+        return (
+            len(compiled.constraints) == len(self.premises)
+            and len(compiled.variables) == len(self.variables)
+            and compiled.added_costs == (Fraction(0), {})
+            and np.array_equal(
+                np.array([program.lower, program.upper, program.integer])[:, : len(self.variables)],
+                self.domains,
+            )
         )
 
     def _rows_kept(self, compiled: Compiled) -> bool:

@@ -58,6 +58,10 @@ class Rows:
             np.concatenate([part.upper for part in parts]),
         )
 
+    @property
+    def width(self) -> int:
+        return int(self.matrix.shape[1])
+
     def __len__(self) -> int:
         return len(self.lower)
 
@@ -77,12 +81,16 @@ class Rows:
         start, column = self.matrix.indptr.astype(np.uint32), self.matrix.indices.astype(np.uint32)
         return RowArrays(start, column, self.matrix.data, self.upper)
 
-    def by_row(self, combine: np.ufunc, entries: Floats, empty: float = 0.0) -> Floats:
+    def by_row(self, combine: np.ufunc, entries: NDArray[Any], empty: float = 0.0) -> Floats:
         """Combine a number for each entry into one for each row."""
         start = self.matrix.indptr
         combined, filled = np.full(len(self), empty), np.diff(start) > 0
         combined[filled] = combine.reduceat(entries, start[:-1][filled])
         return combined
+
+    def any_in_row(self, entries: Mask) -> Mask:
+        """For each row, whether one of its entries is marked."""
+        return self.by_row(np.logical_or, entries) > 0
 
     def by_entry(self, numbers: NDArray[Any]) -> NDArray[Any]:
         """Each row's number, for each of its entries."""
@@ -104,6 +112,11 @@ class Rows:
         matrix = self.matrix.copy()
         matrix.data *= self.by_entry(factors)
         return Rows(matrix, self.lower * factors, self.upper * factors)
+
+    def widened(self, width: int) -> "Rows":
+        """With further columns, which are empty."""
+        entries = self.matrix.data, self.matrix.indices, self.matrix.indptr
+        return Rows(csr_array(entries, shape=(len(self), width)), self.lower, self.upper)
 
     def one_sided(self) -> "Rows":
         """The same restrictions, each as an upper limit."""

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from qubo_mip.core.arrays import FREE, Bits, Floats
+from qubo_mip.core.arrays import Bits, Floats
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
-from qubo_mip.mip.callbacks import Advice, Callbacks
+from qubo_mip.mip.callbacks import Advice, Callbacks, partial_within
 from qubo_mip.mip.program import Program
-from qubo_mip.mip.solve import run_search
+from qubo_mip.mip.solve import cut_at_root, run_search
 from qubo_mip.mip.solver_search import SolverSearch
 from qubo_mip.search.nodes import Node, NodeBound
 from qubo_mip.search.record import ScaledRecord
@@ -47,9 +47,16 @@ class RecordedSearch:
         """For a program that covers only a part of the problem, so that its bounds are no use."""
         self._record.solver = run_search(self.search, solver)
 
+    def bound_root(self) -> None:
+        """`solve` may follow."""
+        self._source = "the LP on highs"
+        with self.search.run.phase("bound"):
+            cut_at_root(self.search)
+
     def solve(self, solver: str) -> None:
         record, search = self._record, self.search
         self._source = f"the MIP on {solver}"
+        self._send_incumbent()
         with search.run.phase("search"):
             record.solver = run_search(search, solver)
         record.nodes += search.nodes
@@ -70,16 +77,9 @@ class RecordedSearch:
 
     def _advise(self, lower: Floats, upper: Floats, warm_start: Any) -> Advice:
         assert self._node_bound is not None
-        lower, upper = lower[: self._size], upper[: self._size]
-        partial = np.where(upper - lower > 0.5, FREE, lower > 0.5).astype(np.int8)
+        partial = partial_within(lower[: self._size], upper[: self._size])
         verdict = self._node_bound(Node(partial.copy(), warm_start=warm_start))
         self._send_incumbent()
         if verdict.bound >= self._record.cutoff - self._node_bound.margin:
             return Advice(math.inf)
-        nodes = verdict.children or [Node(partial)]
-        children = np.array([node.domain for node in nodes])
-        agreed = (children == children[0]).all(axis=0)
-        fixed = np.flatnonzero(agreed & (partial == FREE) & (children[0] != FREE))
-        fixings = {int(column): float(children[0, column] > 0) for column in fixed}
-        branch = None if agreed.all() else int(agreed.argmin())
-        return Advice(verdict.bound, fixings, branch, nodes[0].warm_start)
+        return Advice.of(verdict, partial, np.arange(self._size))

@@ -161,7 +161,7 @@ class Scip:
         model, run, callbacks = self._model, self._search.run, self._search.callbacks
         # The log cannot go through Python: PySCIPOpt's relay crashes without the GIL.
         model.hideOutput(not run.options.log)
-        if callbacks.replace_solver_tools or callbacks.replace_lp:
+        if callbacks.replace_solver_tools or callbacks.replace_lp or callbacks.defer_lp:
             model.setPresolve(_OFF)
             model.setSeparating(_OFF)
             model.setHeuristics(_OFF)
@@ -170,7 +170,7 @@ class Scip:
             model.setParam("constraints/qubo_mip/sepafreq", 1)
         if callbacks.cuts or callbacks.hides_rows or callbacks.node_bound:
             model.setParams(_WITH_CALLBACKS)
-        if callbacks.replace_lp:
+        if callbacks.replace_lp or callbacks.defer_lp:
             model.setParams(_WITHOUT_LP)
         if not run.options.heuristics:
             model.setHeuristics(_OFF)

@@ -211,9 +211,13 @@ class NodeBounder(Relax):
         current = model.getCurrentNode()
         parent = current.getParent()
         earlier = None if parent is None else bridge.verdicts.get(parent.getNumber())
-        verdict = search.callbacks.node_bound(
-            *bridge.local_bounds(), earlier and earlier.warm_start
-        )
+        lower, upper = bridge.local_bounds()
+        verdict = bridge.verdicts.get(current.getNumber())
+        # SCIP asks again after fixings; the verdict has allowed for its own.
+        if verdict is None or not _names_a_branch(verdict, lower, upper):
+            verdict = search.callbacks.node_bound(lower, upper, earlier and earlier.warm_start)
+        if verdict.solution is not None:
+            search.offer(verdict.solution)
         if verdict.bound >= search.cutoff:
             return bridge.close_node()
 
@@ -223,18 +227,48 @@ class NodeBounder(Relax):
             bridge.open_bounds[number] = max(bridge.open_bounds[number], verdict.bound)
         if len(bridge.verdicts) > _REMEMBERED_VERDICTS:
             del bridge.verdicts[next(iter(bridge.verdicts))]
-        for column, value in verdict.fixings.items():
+        fixings = {k: v for k, v in verdict.fixings.items() if not lower[k] == v == upper[k]}
+        for column, value in fixings.items():
             for tighten in (model.tightenVarLb, model.tightenVarUb):
                 infeasible, _ = tighten(bridge.variables[column], value)
                 if infeasible:
                     return bridge.close_node()
         if parent is None:
             search.raise_bound(verdict.bound)
-        reply = {"result": SCIP_RESULT.REDUCEDDOM if verdict.fixings else SCIP_RESULT.SUCCESS}
-        # SCIP takes the bound in units that its presolve shifts and scales, except with no LP.
-        if search.callbacks.replace_lp:
-            reply["lowerbound"] = max(search.to_solver(verdict.bound), -model.infinity())
+        reply = {"result": SCIP_RESULT.REDUCEDDOM if fixings else SCIP_RESULT.SUCCESS}
+        # SCIP takes the bound in units that its presolve shifts and scales, so only without that.
+        if search.callbacks.replace_lp or search.callbacks.defer_lp:
+            bound = search.to_solver(verdict.bound) - model.getObjoffset(original=False)
+            reply["lowerbound"] = max(bound, -model.infinity())
         return reply
+
+
+def _names_a_branch(verdict: Advice, lower: Floats, upper: Floats) -> bool:
+    return verdict.branch is not None and bool(lower[verdict.branch] < upper[verdict.branch])
+
+
+class Guide(Conshdlr):
+    """Branches as the verdict says. Where that says nothing, it asks for the LP."""
+
+    bridge: Bridge
+
+    @_carrying_errors(SCIP_RESULT.CUTOFF)
+    def consenfops(self, *_: Any) -> Reply:
+        verdict = self.bridge.verdicts.get(self.model.getCurrentNode().getNumber())
+        if verdict is not None and verdict.branch is not None:
+            variable = self.bridge.variables[verdict.branch]
+            if variable.getLbLocal() < variable.getUbLocal():
+                self.model.branchVar(variable)
+                return {"result": SCIP_RESULT.BRANCHED}
+        return {"result": SCIP_RESULT.SOLVELP}
+
+    def conscheck(self, *_: Any) -> Reply:
+        return {"result": SCIP_RESULT.FEASIBLE}
+
+    consenfolp = conscheck
+
+    def conslock(self, *_: Any) -> None:
+        """It restricts nothing."""
 
 
 class Brancher(Conshdlr):
@@ -279,6 +313,14 @@ def include_plugins(bridge: Bridge) -> None:
     model.includeEventhdlr(bridged(Reporter), "qubo_mip", "reports to the search")
     if callbacks.node_bound is not None:
         model.includeRelax(bridged(NodeBounder), "qubo_mip", "node bound")
+    if callbacks.defer_lp:
+        model.includeConshdlr(
+            bridged(Guide),
+            "qubo_mip guide",
+            "branching by the node bound",
+            enfopriority=-_AFTER_SCIPS_OWN_HANDLERS,
+            needscons=False,
+        )
     if callbacks.replace_lp or callbacks.cuts or callbacks.hides_rows:
         model.includeConshdlr(
             bridged(Brancher if callbacks.replace_lp else RowHandler),

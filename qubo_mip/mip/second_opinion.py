@@ -3,7 +3,6 @@
 import itertools
 import math
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 
@@ -102,8 +101,7 @@ def _solve_the_problem(record: BuiltModelRecord, run: Run) -> None:
         record.offer(point)
         if record.primal_bound > record.cost(record.complete(point)) and record.has_own_columns:
             offer_completed(record, record.decisions, x, run)
-    lower = own.lower
-    record.claim(record.cost_at(lower) if isinstance(lower, Fraction) else lower, "our own search")
+    record.claim_value(own.lower + record.added_constant, "our own search")
 
 
 def _search_strictly(record: ModelRecord, run: Run) -> None:

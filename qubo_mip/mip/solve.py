@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Protocol
 
 from qubo_mip.core.errors import HaltedError
@@ -51,6 +52,13 @@ def run_search(search: SolverSearch, solver: str) -> str:
     finally:
         search.close()
     return used
+
+
+def cut_at_root(search: SolverSearch) -> None:
+    """Only the cutting loop on HiGHS. The search stays open, and keeps the cuts that bind."""
+    highs = SOLVERS["highs"].load()(search)
+    with suppress(HaltedError):
+        _work(search, "highs", highs, highs.cut_at_root)
 
 
 def _work(search: SolverSearch, name: str, backend: Backend, job: Callable[[], None]) -> None:

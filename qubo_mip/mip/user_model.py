@@ -1,7 +1,7 @@
 """Solving a Pyomo model as it stands, and loading the solution into it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -21,12 +21,15 @@ from qubo_mip.mip.second_opinion import ask_the_other_solver, close_margin, cros
 from qubo_mip.mip.unbounded import settle_unbounded
 from qubo_mip.search.record import Record, SolutionRecord
 
+Route = Callable[[ModelRecord], bool]
+"""A way to solve a model without a solver's search. False if it leaves the model to that search."""
 
-def solve_model(model: Any, run: Run, start: Any) -> Record[Any]:
+
+def solve_model(model: Any, run: Run, start: Any, route: Route | None = None) -> Record[Any]:
     origin = origin_of(model)
     if origin is not None and origin.formulation == "convex" and run.options.solver == "highs":
         raise InputError("HiGHS cannot solve the formulation convex; use the solver scip")
-    record: Record[Any]
+    formulation = origin.formulation if origin else None
     try:
         with run.phase("model"):
             as_it_is = origin is not None and origin.is_quadratic and run.options.solver != "highs"
@@ -34,21 +37,24 @@ def solve_model(model: Any, run: Run, start: Any) -> Record[Any]:
             compiled = compile_model(model, as_it_is, exactly=True, built=built)
             record = record_of(compiled, origin, run)
     except HaltedError:
-        record = SolutionRecord(run, 1, lambda _: math.inf)
-    else:
-        _solve(record, start)
-    record.method, record.formulation = "mip", origin.formulation if origin else None
-    return record
-
-
-def _solve(record: ModelRecord, start: Any) -> None:
-    run, callbacks = record.run, record.callbacks
-    needs_scip = record.program.quadratic.nnz or callbacks.cuts or callbacks.lazy
-    record.solver = run.options.solver or ("scip" if needs_scip else "highs")
+        nothing = SolutionRecord(run, 1, lambda _: math.inf)
+        nothing.method, nothing.formulation = "mip", formulation
+        return nothing
     if start is not None:
         offer_completed(record, *_start_values(record, start), run.share(0.2))
         if record.incumbent is None:
             run.notes.append("the start was ignored: no solution was found that extends it")
+    if route is None or not route(record):
+        record.method, record.formulation = "mip", formulation
+        _search(record)
+    _load(record)
+    return record
+
+
+def _search(record: ModelRecord) -> None:
+    run, callbacks = record.run, record.callbacks
+    needs_scip = record.program.quadratic.nnz or callbacks.cuts or callbacks.lazy
+    record.solver = run.options.solver or ("scip" if needs_scip else "highs")
     with suppress(HaltedError), run.phase("search"):
         search = search_model(record, run, record.solver)
         record.stop, record.searched = search.stop, search.stop == Stop.COMPLETED
@@ -57,6 +63,9 @@ def _solve(record: ModelRecord, start: Any) -> None:
         cross_examine(record)
         ask_the_other_solver(record)
         close_margin(record)
+
+
+def _load(record: ModelRecord) -> None:
     if record.incumbent is not None:
         for variable, value in record.values(record.incumbent):
             if variable.is_integer() and abs(value) >= 2**53 and not variable.fixed:

@@ -29,9 +29,11 @@ def assad_xu_bound(problem: QuadraticData, run: Run) -> Fraction | float:
     return _from_root(problem, run, level)
 
 
-def lagrangian_bound(problem: QuadraticData, run: Run) -> Fraction | float:
+def lagrangian_bound(
+    problem: QuadraticData, run: Run, rounds: int = _ASCENT_ROUNDS
+) -> Fraction | float:
     def split(record: QuadraticRecord, root: Subproblem) -> None:
-        for _ in ascent_rounds(record, root, _ASCENT_ROUNDS):
+        for _ in ascent_rounds(record, root, rounds):
             pass
 
     return _from_root(problem, run, split)

@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from qubo_mip.core.names import entries_under
+from qubo_mip.core.names import Entry, entries_under
 from qubo_mip.core.problem import Family
 from qubo_mip.structures.base import Structure
 
 _entry = entries_under("qubo_mip.quadratic")
 
 
-QKP = Family(
-    "Quadratic knapsacks and 0-1 programs",
+_ANY = Family(
+    "Quadratic sum problems",
     "qubo_mip.quadratic.driver",
     {
         "standard": _entry("formulations:standard", "a variable and three rows a product"),
@@ -31,15 +31,25 @@ QKP = Family(
     },
     {},
 )
+_PROGRAMS = "qubo_mip.recognition.programs"
+QKP = replace(
+    _ANY,
+    name="Quadratic knapsacks and 0-1 programs",
+    driver=_PROGRAMS,
+    methods={
+        **_ANY.methods,
+        "sdp": Entry(f"{_PROGRAMS}:solve", "branch and bound on the semidefinite bound"),
+    },
+)
 QAP = replace(
-    QKP,
+    _ANY,
     name="Quadratic assignments and spanning trees",
     methods={
-        **QKP.methods,
+        **_ANY.methods,
         "assad-xu": _entry("branching:by_assad_xu", "our search on that bound"),
     },
     bounds={
-        **QKP.bounds,
+        **_ANY.bounds,
         "assad-xu": _entry(
             "bounds:assad_xu_bound", "Gilmore-Lawler, with costs moved between elements"
         ),

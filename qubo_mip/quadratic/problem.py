@@ -55,6 +55,13 @@ class QuadraticData(StructureData):
     def value_at(self, cost: int | Fraction) -> Fraction:
         return self.offset + self.unit * cost
 
+    def polynomial(self) -> Polynomial:
+        """The minimisation form, as a function of the elements."""
+        Q = self.pair_costs.block(slice(None), slice(None))
+        rows, columns = np.nonzero(Q)
+        whole = compact(Q[rows, columns])
+        return Polynomial.from_terms(len(Q), rows, columns, whole, self.unit, self.offset)
+
     def penalised(self, penalty: float | None) -> QuboData:
         """The objective, plus the penalty times the violation of the constraints."""
         matrix = self.pair_costs.matrix("the QUBO", "the problem as it is")

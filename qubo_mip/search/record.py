@@ -58,6 +58,10 @@ class Record(ABC, Generic[Point]):
         """The objective, times the sign, at a finite cost. A bound on costs gives one on values."""
         return Fraction(cost)
 
+    def cost_at(self, value: Fraction) -> Cost:
+        """The other way: a bound on values gives one on costs."""
+        return value
+
     def solution(self, point: Point) -> Any:
         """In the user's terms."""
         return point
@@ -124,6 +128,30 @@ class Record(ABC, Generic[Point]):
                 self._claims[source] = bound
                 if bound > self.dual_bound:
                     self._reconcile()
+
+    def claim_value(self, value: Fraction | float, source: str) -> None:
+        """Like `claim`, for a bound on the values. It may be infinite."""
+        is_finite = value not in (-math.inf, math.inf)
+        self.claim(self.cost_at(Fraction(value)) if is_finite else value, source)
+
+    def adopt(self, point: Point | None, value: Fraction | float, source: str) -> None:
+        """Take the incumbent and the bound of another record of the problem, in one step."""
+        with self._lock:
+            before, reports, self._reports = (self.lower, self.upper), self._reports, False
+            try:
+                if point is not None:
+                    self.offer(point)
+                self.claim_value(value, source)
+            finally:
+                self._reports = reports
+            if (self.lower, self.upper) != before:
+                self._changed()
+
+    def take_effort_of(self, other: "Record[Any]") -> None:
+        """Say what was done for this problem in the other record."""
+        self.nodes += other.nodes
+        self.stop, self.searched, self.violations = other.stop, other.searched, other.violations
+        self.method, self.formulation, self.solver = other.method, other.formulation, other.solver
 
     def claim_no_better(self, source: str) -> None:
         """The source has offered every solution that beats the incumbent."""

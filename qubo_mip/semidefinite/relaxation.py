@@ -24,6 +24,8 @@ from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.mip.program import Rows
 from qubo_mip.semidefinite import hypermetric
+from qubo_mip.semidefinite.frame import SPINS, Frame
+from qubo_mip.semidefinite.side_rows import Bequest, SideRows
 from qubo_mip.semidefinite.splitting import split
 
 LARGEST_SIZE = 2000
@@ -66,6 +68,7 @@ class WarmStart:
     step: float
     cuts: Indices
     multipliers: Floats
+    side: Bequest | None
 
 
 class Relaxation:
@@ -78,11 +81,12 @@ class Relaxation:
         warm: WarmStart | None,
         random: np.random.Generator,
         spins_in_cut: int = hypermetric.WIDTH,
-        rows: Rows | None = None,
+        side: SideRows | None = None,
+        frame: Frame = SPINS,
     ) -> None:
-        """Any `rows` are over the flattened X, and use only the entries above its diagonal."""
+        """A warm start must come from the same frame."""
         self._partial, self._random, self._spins_in_cut = partial, random, spins_in_cut
-        self._rows, self._prices = rows, np.zeros(len(rows or ()))
+        self._side, self._frame = side, frame
         self.free = np.flatnonzero(partial == FREE)
         size = self._size = len(self.free) + 1
         # A fixed spin is s_0 or -s_0, so its row and column merge into those of s_0.
@@ -94,7 +98,12 @@ class Relaxation:
         self._cost[0, 0] = 0
         self._noise = form.noise * size / len(form.matrix)
 
+        self._framed_cost = frame.cost(self._cost)
+        self._geometry = frame.geometry(side.face if side else None)
+
         self.bound = self._constant - np.abs(self._cost).sum() - self._noise
+        if side is not None:
+            self.bound += side.least_cost()
         self.factor = np.eye(size)
         """The relaxed solution is X = factor @ factor.T."""
         self.slack = np.zeros((size, size))
@@ -102,12 +111,18 @@ class Relaxation:
         self._slack_bound = -np.inf
         if warm is None:
             self._iterate = np.eye(size)
-            self._step = _DUAL_TO_PRIMAL * size / (float(np.linalg.norm(self._cost)) or 1.0)
+            self._step = _DUAL_TO_PRIMAL * size / (self._cost_norm() or 1.0)
             self._cuts, self._multipliers = hypermetric.no_cuts(), np.empty(0)
         else:
             self._inherit(warm)
 
+    def _cost_norm(self) -> float:
+        basis, cost = self._geometry.basis, self._framed_cost
+        return float(np.linalg.norm(basis.T @ cost @ basis if len(basis) else cost))
+
     def _inherit(self, warm: WarmStart) -> None:
+        if self._side is not None and warm.side is not None:
+            self._side.inherit(warm.side)
         now = np.concatenate([[FREE], self._partial[warm.partial == FREE]])
         kept = np.flatnonzero(now == FREE)
         self._iterate = warm.iterate[np.ix_(kept, kept)].astype(np.float64)
@@ -128,56 +143,72 @@ class Relaxation:
             self._step,
             self._cuts[active].astype(np.int16),
             self._multipliers[active].astype(np.float32),
+            self._side.bequest() if self._side else None,
         )
 
     def rounds(self, run: Run) -> Iterator[float]:
         """Improve `bound` round by round, yielding the relaxed objective, until the run stops."""
-        while not run.stop:
-            rows = hypermetric.as_rows(self._cuts, self._size)
-            rows = Rows.stack([rows, self._rows], self._size**2) if self._rows else rows
-            arrays = rows.arrays()
-            prices = np.append(self._multipliers, self._prices)
+        side = self._side
+        amounts, amount_cost = (side.amounts, side.columns.cost) if side else np.empty((2, 0))
+        while not run.stop and self.bound < np.inf:
+            rows, prices = hypermetric.as_rows(self._cuts, self._size), self._multipliers
+            if side is not None:
+                rows, prices = side.behind(rows), np.append(prices, side.prices)
+            arrays = self._frame.rows(rows.arrays(), self._size)
             for steps in _STEPS_OF_A_ROUND:
                 work = self._size * self.factor.size + 1
                 times = min(steps, 1 + _WORK_BETWEEN_CLOCK_READINGS // work)
                 factor, diagonal = split(
-                    self._iterate, self._cost, self._step, arrays, prices, times
-                )
-                self.factor = factor.T
+                    self._iterate, self._framed_cost, amounts, amount_cost, self._step,
+                    arrays, prices, self._geometry, times,
+                )  # fmt: skip
+                self.factor = self._frame.spins(factor.T)
                 if run.stop:
                     break
-            self._multipliers, self._prices = np.split(prices, [len(self._cuts)])
+            self._multipliers = prices[: len(self._cuts)]
+            if side is not None:
+                side.prices = prices[len(self._cuts) :]
             self._certify(diagonal, rows, prices / self._step)
-            X = factor.T @ factor
+            X = self.factor @ self.factor.T
             yield self._constant + float(np.vdot(self._cost, X))
-            if self._spins_in_cut:
-                self._renew_cuts(X)
-            self._rebalance(X)
+            self._renew(X)
+            self._rebalance(X if self._frame is SPINS else factor.T @ factor)
 
     def _certify(self, diagonal: Floats, rows: Rows, prices: Floats) -> None:
+        size, side, gain = self._size, self._side, 0.0
+        if side is not None:
+            prices, gain = side.columns.settle(rows, prices, size * size)
         slack = np.triu(self._cost) - np.diag(diagonal)
-        slack += (prices @ rows.matrix).reshape(slack.shape)
+        slack += (prices @ rows.matrix)[: size * size].reshape(slack.shape)
         paid = 2 * float(prices @ rows.upper)
         by_entry = np.repeat(prices, np.diff(rows.matrix.indptr))
         charged = 2 * float(prices @ np.abs(rows.upper) + by_entry @ np.abs(rows.matrix.data))
+        if side is not None:
+            slack += np.triu(slack, 1).T
+            corner = side.face.best_corner(slack)
+            slack[0, 0] -= corner
+            charged += abs(corner) + np.abs(diagonal).sum()
+            slack, error = side.face.restrict(slack)
+            slack, gain = np.triu(slack), gain + corner - error
         smallest = eigh(slack, lower=False, eigvals_only=True, subset_by_index=(0, 0))[0]
-        noise = self._noise + _ROUNDING_ERROR * self._size * (np.abs(slack).sum() + charged)
-        bound = self._constant + diagonal.sum() - paid + self._size * smallest - noise
+        noise = self._noise + _ROUNDING_ERROR * size * (np.abs(slack).sum() + charged)
+        bound = self._constant + diagonal.sum() - paid + gain + size * smallest - noise
         if bound > self._slack_bound:
             self.slack = slack - smallest * np.eye(self._size)
             self._slack_bound = bound
         self.bound = max(self.bound, float(bound))
 
-    def _renew_cuts(self, X: Floats) -> None:
+    def _renew(self, X: Floats) -> None:
+        length = np.sqrt(np.maximum(X.diagonal(), 1e-9))
+        X = X / np.outer(length, length)
+        if self._side is not None:
+            self._side.renew(X)
+        if not self._spins_in_cut:
+            return
         active = self._multipliers > 0
         cuts = self._cuts[active]
-        length = np.sqrt(np.maximum(X.diagonal(), 1e-9))
         new = hypermetric.violated_cuts(
-            X / np.outer(length, length),
-            cuts,
-            _CUTS_PER_SPIN * self._size,
-            self._random,
-            larger=self._spins_in_cut > 3,
+            X, cuts, _CUTS_PER_SPIN * self._size, self._random, larger=self._spins_in_cut > 3
         )
         self._cuts = np.concatenate([cuts, new])
         self._multipliers = np.concatenate([self._multipliers[active], np.zeros(len(new))])
@@ -192,7 +223,8 @@ class Relaxation:
         self._iterate = np.triu(X) - ratio * dual
         self._step *= ratio
         self._multipliers *= ratio
-        self._prices *= ratio
+        if self._side is not None:
+            self._side.prices *= ratio
 
     def bounds_if_fixed(self, cutoff: float) -> Floats:
         """Bounds under x_i = 0 (row 0) and x_i = 1 (row 1), for the free variables.

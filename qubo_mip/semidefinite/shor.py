@@ -12,6 +12,7 @@ from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.mip.program import Rows
 from qubo_mip.semidefinite.relaxation import Relaxation, SpinForm
+from qubo_mip.semidefinite.side_rows import SideRows
 
 _SPINS_IN_CUT = {"none": 0, "triangle": 3, "hypermetric": 7}
 _WINDOW = 10
@@ -28,7 +29,8 @@ def converged(f: Polynomial, run: Run, cuts: str = "none", rows: Rows | None = N
     form = SpinForm.of(f.normalised)
     nothing_fixed = np.full(f.size, FREE, np.int8)
     random = np.random.default_rng(run.options.seed)
-    relaxation = Relaxation(form, nothing_fixed, None, random, _SPINS_IN_CUT[cuts], rows)
+    side = SideRows(f.size + 1, rows) if rows else None
+    relaxation = Relaxation(form, nothing_fixed, None, random, _SPINS_IN_CUT[cuts], side)
     bounds = [relaxation.bound]
     highest = form.constant + np.abs(form.matrix).sum()  # only infeasible rows lift it beyond
     with single_threaded_blas():

@@ -27,10 +27,11 @@ class CutGraph:
     One more vertex, on side 0, is joined to each variable with a field; x_i is that edge.
     """
 
-    def __init__(self, polynomial: Polynomial) -> None:
+    def __init__(self, polynomial: Polynomial, in_rows: Mask | bool = False) -> None:
+        """A variable that is `in_rows` of the model gets that edge too."""
         size = self.apex = polynomial.size
         self._terms = len(polynomial.first)
-        with_field = np.flatnonzero(polynomial.fields() != 0)
+        with_field = np.flatnonzero((polynomial.fields() != 0) | in_rows)
         self.first = np.concatenate([polynomial.first, with_field])
         self.second = np.concatenate([polynomial.second, np.full(len(with_field), size)])
         self.column = np.concatenate([size + np.arange(self._terms), with_field])

@@ -14,6 +14,7 @@ from qubo_mip.core.exact import COARSE_BITS, exact_integers, exact_number, to_fl
 _LARGEST_WHOLE_ROW = 2**61
 _BITS_OF_REAL_ROW = 58
 _LAST_DIGIT_BITS = 51
+_LAST_DIGITS = 2.0**-50
 _COARSEST_GRID = Fraction(1, 10**7)
 """For a row of real numbers, as a share of its limit or of its typical entry."""
 
@@ -33,6 +34,15 @@ class Row:
     def excess_bits(self) -> int:
         """By how much it is too fine for a solver's tolerances."""
         return max(0, int(np.abs(self.whole).max(initial=0)).bit_length() - COARSE_BITS)
+
+    @property
+    def leeway(self) -> float:
+        """No solution exceeds `limit` by more, in `values`."""
+        if self.whole_limit == self.limit and (self.whole == self.values).all():
+            return _LAST_DIGITS * abs(self.limit) * (abs(self.limit) >= 2**53)
+        size = np.abs(self.values).max(initial=abs(self.limit))
+        is_whole = (self.values == np.rint(self.values)).all()
+        return float(size * (_LAST_DIGITS if is_whole else 4 * _COARSEST_GRID))
 
     def as_written(self) -> tuple[list[Fraction], Fraction]:
         """The values and the limit: whole ones exactly, and others in their shortest decimals."""

@@ -1,0 +1,196 @@
+"""A model with continuous or general integer columns: the semidefinite bound in SCIP's tree.
+
+SCIP has the model as it stands. The bound prunes, fixes and branches until all the binaries of the
+products are fixed, and the LP settles the rest.
+"""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.constrained.heuristics.search import LocalSearch
+from qubo_mip.constrained.node_bound import SemidefiniteBound
+from qubo_mip.constrained.relaxation import NodeRelaxations, frame_for
+from qubo_mip.core.arrays import FREE, Bits, Floats
+from qubo_mip.core.blas import single_threaded_blas
+from qubo_mip.core.exact import float_above
+from qubo_mip.core.names import check_name
+from qubo_mip.core.result import Stop
+from qubo_mip.mip.callbacks import Advice, partial_within
+from qubo_mip.mip.model_record import ModelRecord
+from qubo_mip.mip.model_search import search_model
+from qubo_mip.mip.program import Program
+from qubo_mip.mip.second_opinion import cross_examine
+from qubo_mip.mip.solve import run_search
+from qubo_mip.mip.solver_search import SolverSearch
+from qubo_mip.qubo.plan import LARGEST_FOR_SDP
+from qubo_mip.recognition.other_columns import OtherColumns
+from qubo_mip.recognition.statements import UnrecognisedError
+from qubo_mip.recognition.structure import Structure
+from qubo_mip.search.nodes import Node, Verdict
+
+_SOURCE = "the semidefinite bound"
+_LEAST_OPENING, _MOST_OPENING = 20, 500
+_SPARSE_DEGREE = 10
+_LP_ADVANTAGE = 2
+
+
+def solve_mixed(structure: Structure, model: Program, record: ModelRecord) -> None:
+    run, method = record.run, record.run.options.method
+    if method is not None:
+        check_name("method for this model", method, ("mip", "sdp", "tabu"))
+    columns = OtherColumns(structure, model)
+    if columns.is_contradictory or not structure.size:
+        raise UnrecognisedError("its rows leave no binary to choose")
+    search = _MixedSearch(structure, columns, record)
+    record.method = "tabu"
+    search.open(to_the_end=method == "tabu")
+    if method == "tabu" or run.stop:
+        return
+    if structure.size > LARGEST_FOR_SDP:
+        raise UnrecognisedError("it is too large for the semidefinite bound")
+    if record.incumbent is None and method is None:
+        raise UnrecognisedError("no first solution was found, and an LP is better at refuting")
+    with single_threaded_blas(), run.phase("search"):
+        record.method = "sdp"
+        bound = search.bound_the_root()
+        if record.closed or run.stop:
+            return
+        is_sparse = 2 * len(structure.objective.first) <= _SPARSE_DEGREE * structure.size
+        if method is None and (bound == -math.inf or (is_sparse and _lp_will_do(record, bound))):
+            raise UnrecognisedError("its LP is about as strong as the semidefinite bound")
+        record.solver = run.options.solver or "scip"
+        run.notes.append(f"chosen: the semidefinite bound, as a callback of {record.solver}")
+        record.stop = search_model(record, run, record.solver, node_bound=search.advise).stop
+        record.searched = record.stop == Stop.COMPLETED
+        cross_examine(record)
+
+
+def _lp_will_do(record: ModelRecord, semidefinite: float) -> bool:
+    program = record.searched_form.program
+    if program.quadratic.nnz:
+        return False
+    lp = SolverSearch(replace(program, integer=0 * program.integer > 0), record.run.quiet())
+    run_search(lp, "highs")
+    return record.cutoff - lp.bound <= _LP_ADVANTAGE * (record.cutoff - semidefinite)
+
+
+class _MixedSearch:
+    """The `Client` of the node bound, whose numbers differ from the record's by scale and shift."""
+
+    def __init__(self, structure: Structure, columns: OtherColumns, record: ModelRecord) -> None:
+        self._structure, self._columns, self._record = structure, columns, record
+        self._program, f = columns.projection(), structure.objective
+        self._unit, self._constant = f.unit / f.normalised.unit, f.constant
+        self._candidates: list[Bits] = []
+        self._tried: set[bytes] = set()
+        soft, prices = columns.with_soft_rows(self._program)
+        self._local_search = LocalSearch(soft, self._candidates.append, record.run, prices)
+        self._root: Verdict | None = None
+        self._sent: Floats | None = None
+
+    def open(self, to_the_end: bool) -> None:
+        record, run = self._record, self._record.run
+        work = min(max(self._structure.size, _LEAST_OPENING), _MOST_OPENING)
+        with run.phase("heuristic"):
+            if run.options.heuristics:
+                self._local_search.advance(work)
+                self._complete_last()
+            if record.incumbent is None and not run.stop:
+                search = SolverSearch(self._columns.feasibility, run.share(0.5).quiet())
+                run_search(search, "highs")
+                if search.point is not None:
+                    self._complete(search.point[: self._structure.size].astype(np.int8))
+            while to_the_end and not run.stop:
+                self._local_search.advance(work)
+                self._complete_last()
+                to_the_end = (
+                    math.isfinite(run.remaining) or self._local_search.idle_work < 10 * work
+                )
+
+    def bound_the_root(self) -> float:
+        """As a cost of the record."""
+        record, structure = self._record, self._structure
+        known = (
+            None
+            if record.incumbent is None
+            else record.incumbent[structure.decisions].astype(np.int8)
+        )
+        relaxations = NodeRelaxations(
+            self._program,
+            frame_for(self._program, known),
+            np.random.default_rng(record.run.options.seed),
+            *self._columns.for_relaxation(float(self._unit)),
+        )
+        self._node_bound = SemidefiniteBound(self._program, relaxations, self, record.run, None)
+        self._root = self._node_bound(Node(np.full(structure.size, FREE, np.int8)))
+        self.bound_root(self._root.bound)
+        return self._as_cost(self._root.bound)
+
+    def advise(self, lower: Floats, upper: Floats, warm_start: Any) -> Advice:
+        record, form, decisions = (
+            self._record,
+            self._record.searched_form,
+            self._structure.decisions,
+        )
+        partial = partial_within(form.original(lower)[decisions], form.original(upper)[decisions])
+        if self._root is not None and (partial == FREE).all():
+            verdict, self._root = self._root, None
+        else:
+            verdict = self._node_bound(Node(partial.copy(), warm_start=warm_start))
+        is_pruned = verdict.bound >= self.cutoff
+        verdict = (
+            Verdict(math.inf) if is_pruned else verdict._replace(bound=self._as_cost(verdict.bound))
+        )
+        advice = Advice.of(verdict, partial, decisions)
+        if record.incumbent is None or record.incumbent is self._sent:
+            return advice
+        self._sent = record.incumbent
+        return replace(advice, solution=form.conditioned(record.incumbent))
+
+    @property
+    def cutoff(self) -> float:
+        record = self._record
+        if record.incumbent is None:
+            return math.inf
+        barely_better = Fraction(record.upper) - Fraction(99, 100) * record.step
+        return float_above((barely_better - self._constant) / self._unit)
+
+    def finish(self, partial: Bits) -> Verdict | None:
+        return None if (partial == FREE).any() else Verdict(-math.inf, [Node(partial)])
+
+    def suggest(self, relaxed: Floats) -> None:
+        if self._record.run.options.heuristics:
+            self._local_search.round(relaxed)
+            self._complete_last()
+            self._complete((relaxed > 0.5).astype(np.int8))
+
+    def bound_root(self, bound: float) -> bool:
+        self._record.raise_bound(
+            math.inf if bound >= self.cutoff else self._as_cost(bound), _SOURCE
+        )
+        return self._record.done
+
+    def _as_cost(self, bound: float) -> float:
+        if math.isinf(bound):
+            return bound
+        cost = self._record.cost_at(self._constant + self._unit * Fraction(bound))
+        return -float_above(-Fraction(cost))
+
+    def _complete_last(self) -> None:
+        if self._candidates:
+            self._complete(self._candidates[-1])
+            self._candidates.clear()
+
+    def _complete(self, x: Bits) -> None:
+        if x.tobytes() in self._tried or not self._program.meets_rows(x):
+            return
+        self._tried.add(x.tobytes())
+        values = self._columns.best_values(self._program, x, self._record.run)
+        if values is not None:
+            point = self._structure.point(x)
+            point[self._structure.others] = values
+            self._record.offer(point[: self._record.program.width])

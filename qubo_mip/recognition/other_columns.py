@@ -1,0 +1,103 @@
+"""The continuous and general integer columns of a structure, seen from its binaries."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+
+from qubo_mip.constrained.program import BinaryProgram, product_links
+from qubo_mip.constrained.rows import tidied
+from qubo_mip.core.arrays import Bits, Floats
+from qubo_mip.core.run import Run
+from qubo_mip.mip.feasibility import tolerance
+from qubo_mip.mip.program import Program, Rows
+from qubo_mip.mip.propagation import implied_bounds
+from qubo_mip.mip.solve import run_search
+from qubo_mip.mip.solver_search import SolverSearch
+from qubo_mip.recognition.structure import Structure
+from qubo_mip.semidefinite.side_rows import Columns
+
+_ROUNDING = 1e-13
+
+
+class OtherColumns:
+    def __init__(self, structure: Structure, model: Program) -> None:
+        """The model gives the columns' domains."""
+        self._structure, others = structure, structure.others
+        binary = self._binary = structure.size + len(structure.pairs)
+        self._mixed = structure.rows[structure.is_mixed]
+        self._domains = model.lower[others], model.upper[others], model.integer[others]
+        links = product_links(structure.size, structure.pairs).widened(structure.rows.width)
+        self.feasibility = replace(
+            Program.binary(np.zeros(links.width), Rows.stack([structure.rows, links], links.width)),
+            lower=np.append(np.zeros(binary), self._domains[0]),
+            upper=np.append(np.ones(binary), self._domains[1]),
+            integer=np.append(np.ones(binary, np.bool_), self._domains[2]),
+        )
+        """All the rows, with no objective."""
+        low, high = implied_bounds(self.feasibility)
+        self.is_contradictory = bool((low > high).any())
+        self._lower, self._upper = low[binary:], high[binary:]
+
+    def projection(self) -> BinaryProgram:
+        """Each row with the other columns at their most helpful."""
+        structure, sides = self._structure, self._mixed.one_sided()
+        parts = [self._binary_part(structure.rows[~structure.is_mixed]), self._at(sides, np.nan)]
+        rows = tidied(Rows.stack(parts, self._binary))
+        return BinaryProgram(structure.objective, rows, structure.pairs)
+
+    def with_soft_rows(self, projection: BinaryProgram) -> tuple[BinaryProgram, Floats]:
+        """For heuristics: each row again with the columns at their cheapest, and a price for going
+        beyond that. It is exact for a slack or a soft limit.
+        """
+        cost, sides = self._structure.other_costs, self._mixed.one_sided()
+        cheapest = np.select([cost > 0, cost < 0], [self._lower, self._upper], np.nan)
+        soft = self._at(sides, cheapest)
+        entries = Rows(sides.matrix[:, self._binary :], sides.lower, sides.upper)
+        rates = -cost[entries.matrix.indices] / entries.matrix.data
+        prices = entries.by_row(np.minimum, np.where(rates > 0, rates, np.inf), np.inf)
+        is_used = np.isfinite(prices) & np.isfinite(soft.upper) & (np.diff(soft.matrix.indptr) > 0)
+        rows = Rows.stack([projection.rows, soft[is_used]], self._binary)
+        prices = np.append(np.full(len(projection.rows), np.inf), prices[is_used])
+        return replace(projection, rows=rows), prices
+
+    def for_relaxation(self, cost_unit: float) -> tuple[Rows, Columns]:
+        """The rows that hold them, and the columns, in units that match their rows' other terms."""
+        rows = self._mixed
+        squares = rows.matrix[:, : self._binary].power(2).sum(axis=1)
+        entries = abs(rows.matrix[:, self._binary :]).tocoo()
+        matching = np.sqrt(squares[entries.row]) / entries.data / 2
+        unit = np.full(len(self._lower), np.inf)
+        np.minimum.at(unit, entries.col, np.where(matching > 0, matching, np.inf))
+        span = np.where(self._upper > self._lower, self._upper - self._lower, np.inf)
+        unit = np.exp2(np.frexp(np.nan_to_num(np.minimum(unit, span), posinf=1.0))[1])
+        matrix = csr_array(rows.matrix @ diags_array(np.append(np.ones(self._binary), unit)))
+        cost = self._structure.other_costs * unit / cost_unit
+        return Rows(matrix, rows.lower, rows.upper), Columns(
+            cost, self._lower / unit, self._upper / unit
+        )
+
+    def best_values(self, projection: BinaryProgram, x: Bits, run: Run) -> Floats | None:
+        """For the other columns, once the decisions are x."""
+        rows, (lower, upper, integer) = self._mixed, self._domains
+        used = rows.matrix[:, : self._binary] @ projection.with_products(x)
+        rest = Rows(rows.matrix[:, self._binary :], rows.lower - used, rows.upper - used)
+        program = Program.binary(self._structure.other_costs, rest)
+        program = replace(program, lower=lower, upper=upper, integer=integer)
+        search = SolverSearch(program, run.quiet(), is_strict=True)
+        run_search(search, "highs")
+        return search.point
+
+    def _binary_part(self, rows: Rows) -> Rows:
+        return Rows(rows.matrix[:, : self._binary], rows.lower, rows.upper)
+
+    def _at(self, sides: Rows, values: Floats | float) -> Rows:
+        """Upper limits on the binaries. A column without a value takes its most helpful one."""
+        entries = Rows(sides.matrix[:, self._binary :], sides.lower, sides.upper)
+        column, entry = entries.matrix.indices, entries.matrix.data
+        given = np.broadcast_to(values, len(self._lower))[column]
+        helpful = np.where(entry > 0, self._lower[column], self._upper[column])
+        terms = entry * np.where(np.isfinite(given), given, helpful)
+        error = _ROUNDING * (np.abs(sides.upper) + entries.by_row(np.add, np.abs(terms)))
+        upper = sides.upper - entries.by_row(np.add, terms) + error + tolerance(sides)
+        return self._binary_part(Rows(sides.matrix, sides.lower, upper))

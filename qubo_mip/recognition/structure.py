@@ -1,0 +1,151 @@
+"""Reading a mixed-integer program as a quadratic function of its binaries under the other rows."""
+
+import math
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from qubo_mip.constrained.program import BinaryProgram
+from qubo_mip.constrained.substitution import ONE, Monomials, program_of
+from qubo_mip.core.arrays import Bits, Floats, Indices, Integers, Mask
+from qubo_mip.core.exact import compact, to_floats
+from qubo_mip.core.polynomial import Polynomial
+from qubo_mip.mip.program import Program, Rows
+from qubo_mip.recognition.product_columns import NO_PARENT, binaries, find_product_columns
+
+_MANY_LINEAR = 200
+"""So many binaries without a product would swell the semidefinite matrix, and add little to it."""
+
+
+def _no_products() -> Indices:
+    return np.empty((0, 3), np.int64)
+
+
+@dataclass(frozen=True)
+class Statement:
+    """Minimise `objective`, a function of the columns in which only binaries have products."""
+
+    objective: Polynomial
+    program: Program
+    """For its rows and its columns' domains."""
+    tolerance: Floats
+    """By how much a solution may miss each row, unless a continuous column could gain by that."""
+    products: Indices = field(default_factory=_no_products)
+    """Columns that are known to be products and have no rows for that: a line each, with the
+    columns of its two factors."""
+    absent: Indices = field(default_factory=lambda: np.empty(0, np.int64))
+    """Columns that have no cost and no rows, and that somebody else will fill in."""
+
+
+@dataclass(frozen=True)
+class Structure:
+    """An exact restatement, over the `decisions`, their products, and the `others`."""
+
+    objective: Polynomial
+    rows: Rows
+    pairs: Indices
+    decisions: Indices
+    others: Indices
+    """The continuous and general integer columns, and perhaps binaries that have no product."""
+    other_costs: Floats
+    monomials: Monomials
+    """What the decisions make of every column but the others."""
+    found_products: int
+    """How many of the model's own columns stand for products."""
+    idle: Floats
+    """A value for each column that matters to nothing, and 0 for the rest."""
+
+    @property
+    def size(self) -> int:
+        return len(self.decisions)
+
+    @property
+    def is_mixed(self) -> Mask:
+        """For each row, whether it holds one of the others."""
+        return np.asarray(np.diff(self.rows.matrix[:, self.size + len(self.pairs) :].indptr) > 0)
+
+    def binary_program(self) -> BinaryProgram:
+        """For a structure with no other columns."""
+        return program_of(self.objective, self.rows, self.pairs)
+
+    def point(self, x: Bits) -> Floats:
+        return self.idle + self.monomials.values(x, len(self.idle))
+
+
+def structure_of(statement: Statement, keep_binaries: bool = False) -> Structure:
+    """With `keep_binaries`, no binary is counted among the other columns."""
+    f, program, known = statement.objective, statement.program, statement.products
+    width, own = program.width, np.arange(program.width)
+    is_factor = np.isin(own, np.concatenate([f.first, f.second, known[:, 1:].ravel()]))
+    is_given = np.isin(own, np.append(known[:, 0], statement.absent))
+    is_idle = ~is_factor & ~is_given & (f.linear == 0) & ~np.isin(own, program.rows.matrix.indices)
+    is_idle &= program.lower <= program.upper
+    cost_sign = (f.linear > 0).astype(np.int64) - (f.linear < 0)
+    is_open = ~is_given & ~is_idle
+    # A known product is no parent, since that would raise the degree.
+    as_parents = replace(program, integer=program.integer & ~is_given)
+    found = find_product_columns(as_parents, cost_sign, is_open & ~is_factor)
+    is_open[found.columns] = False
+    is_decision = is_open & binaries(program)
+    is_linear = is_decision & ~is_factor & ~np.isin(own, found.parents)
+    are_many = is_linear.sum() >= max(_MANY_LINEAR, 2 * (is_decision & ~is_linear).sum())
+    if are_many and not keep_binaries:
+        is_decision &= ~is_linear
+    decisions, others = np.flatnonzero(is_decision), np.flatnonzero(is_open & ~is_decision)
+
+    place = np.append(np.cumsum(is_decision) - 1, ONE)
+    assert place[NO_PARENT] == ONE
+    first, second = place[found.parents]
+    one, size = np.full(len(first), ONE), len(decisions)
+    monomials = Monomials(
+        np.concatenate([decisions, known[:, 0], *[found.columns] * 4]),
+        np.concatenate([place[decisions], place[known[:, 1]], one, first, second, first]),
+        np.concatenate([place[decisions], place[known[:, 2]], one, one, one, second]),
+        np.append(np.ones(size + len(known), np.int64), found.coefficients),
+    )
+
+    rows = program.rows[~found.own_rows]
+    is_continuous = ~program.integer & np.isin(own, others)
+    slack = statement.tolerance[~found.own_rows] * (abs(rows.matrix) @ is_continuous == 0)
+    held = decisions[(program.lower[decisions] > 0) | (program.upper[decisions] < 1)]
+    unit_rows = csr_array((np.ones(len(held)), held, np.arange(len(held) + 1)), (len(held), width))
+    rows = Rows.stack(
+        [
+            Rows(rows.matrix, rows.lower - slack, rows.upper + slack),
+            Rows(unit_rows, program.lower[held], program.upper[held]),
+        ],
+        width,
+    )
+    return Structure(
+        _objective(f, monomials, place, size),
+        *monomials.rewrite(rows, size, others),
+        decisions,
+        others,
+        to_floats(f.linear[others], f.unit),
+        monomials,
+        int(np.count_nonzero(found.coefficients[3])),
+        np.where(is_idle, np.clip(0, program.lower, np.maximum(program.lower, program.upper)), 0),
+    )
+
+
+def _objective(f: Polynomial, monomials: Monomials, place: Indices, size: int) -> Polynomial:
+    column, first, second, coefficient = monomials
+    whole = np.append(f.linear[column].astype(object) * coefficient, f.quadratic)
+    left, right = (
+        2 * np.append(np.where(own == ONE, size, own), place[theirs])
+        for own, theirs in ((first, f.first), (second, f.second))
+    )
+    return Polynomial.from_literals(size, left, right, compact(whole), f.unit, f.constant)
+
+
+def sum_of(
+    size: int, parts: list[tuple[Indices, Indices, Integers, Fraction]], constant: Fraction
+) -> Polynomial:
+    """Each part has terms as for `Polynomial.from_terms`, in a unit of its own."""
+    rows, columns, wholes, units = zip(*parts, strict=True)
+    unit = Fraction(1, math.lcm(*(own.denominator for own in units)))
+    scaled = [w.astype(object) * int(own / unit) for w, own in zip(wholes, units, strict=True)]
+    terms = np.concatenate(rows), np.concatenate(columns), compact(np.concatenate(scaled))
+    return Polynomial.from_terms(size, *terms, unit, constant)
