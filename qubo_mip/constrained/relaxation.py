@@ -1,5 +1,7 @@
 """The semidefinite relaxation of a node of a 0-1 program."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.sparse import block_diag, coo_array, csr_array, eye_array
 
@@ -11,8 +13,16 @@ from qubo_mip.semidefinite.frame import Frame
 from qubo_mip.semidefinite.products import Products
 from qubo_mip.semidefinite.relaxation import Relaxation, SpinForm, WarmStart
 from qubo_mip.semidefinite.side_rows import NO_COLUMNS, Columns, SideRows
+from qubo_mip.semidefinite.soft_limits import SoftLimits
 
 _ROUNDING = 2.0**-50
+
+
+class MixedRows(NamedTuple):
+    rows: Rows
+    """Over a program's columns, and then the further ones."""
+    columns: Columns
+    soft: SoftLimits
 
 
 def frame_for(program: BinaryProgram, solution: Bits | None) -> Frame:
@@ -26,21 +36,21 @@ def frame_for(program: BinaryProgram, solution: Bits | None) -> Frame:
 
 
 class NodeRelaxations:
-    """Makes them. Their objective is the program's, normalised, plus that of any `columns`."""
+    """Their objective is the program's, normalised, plus that of any further columns."""
 
     def __init__(
         self,
         program: BinaryProgram,
         frame: Frame,
         random: np.random.Generator,
-        mixed: Rows | None = None,
-        columns: Columns = NO_COLUMNS,
+        mixed: MixedRows | None = None,
     ) -> None:
-        """The `mixed` rows are over the program's columns, and then the continuous ones."""
+        columns = mixed.columns if mixed else NO_COLUMNS
+        self._soft = mixed.soft if mixed else None
         self._program, self._frame, self._random, self._columns = program, frame, random, columns
         self.form = SpinForm.of(program.objective.normalised)
         width = program.rows.width + len(columns.cost)
-        parts = [program.rows[program.is_quadratic].widened(width), *([mixed] if mixed else [])]
+        parts = [program.rows[program.is_quadratic], *([mixed.rows] if mixed else [])]
         rows = Rows.stack(parts, width).one_sided()
         self._plain = rows.scaled(np.exp2(-np.frexp(rows.extremes()[1])[1]))
         """The rows that enter as they are, and not as products."""
@@ -48,7 +58,10 @@ class NodeRelaxations:
     def at(self, partial: Bits, exclusions: Indices, warm: WarmStart | None) -> Relaxation:
         size = int((partial == FREE).sum()) + 1
         products = Products(self._program.linear_rows, partial, exclusions)
-        side = SideRows(size, self._over_spins(partial, size), products, self._columns)
+        own = [self._over_spins(partial, size)] if self._plain else []
+        own += [self._soft.squares(partial)] if self._soft else []
+        width = size * size + len(self._columns.cost)
+        side = SideRows(size, Rows.stack(own, width), products, self._columns)
         return Relaxation(self.form, partial, warm, self._random, side=side, frame=self._frame)
 
     def _over_spins(self, partial: Bits, size: int) -> Rows:

@@ -50,10 +50,18 @@ class Rows:
 
     @classmethod
     def stack(cls, parts: Sequence["Rows"], width: int) -> "Rows":
+        """A narrower part gets further columns, which are empty."""
         if not parts:
             return cls(csr_array((0, width)), np.empty(0), np.empty(0))
+        assert all(part.width <= width for part in parts)
+        matrices = [part.matrix for part in parts]
+        entries = (
+            np.concatenate([matrix.data for matrix in matrices], dtype=np.float64),
+            np.concatenate([matrix.indices for matrix in matrices]),
+            np.concatenate([[0], *(np.diff(matrix.indptr) for matrix in matrices)]).cumsum(),
+        )
         return cls(
-            vstack([part.matrix for part in parts], format="csr"),
+            csr_array(entries, shape=(len(entries[2]) - 1, width)),
             np.concatenate([part.lower for part in parts]),
             np.concatenate([part.upper for part in parts]),
         )
@@ -112,11 +120,6 @@ class Rows:
         matrix = self.matrix.copy()
         matrix.data *= self.by_entry(factors)
         return Rows(matrix, self.lower * factors, self.upper * factors)
-
-    def widened(self, width: int) -> "Rows":
-        """With further columns, which are empty."""
-        entries = self.matrix.data, self.matrix.indices, self.matrix.indptr
-        return Rows(csr_array(entries, shape=(len(self), width)), self.lower, self.upper)
 
     def one_sided(self) -> "Rows":
         """The same restrictions, each as an upper limit."""

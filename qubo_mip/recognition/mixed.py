@@ -123,7 +123,7 @@ class _MixedSearch:
             self._program,
             frame_for(self._program, known),
             np.random.default_rng(record.run.options.seed),
-            *self._columns.for_relaxation(float(self._unit)),
+            self._columns.for_relaxation(float(self._unit)),
         )
         self._node_bound = SemidefiniteBound(self._program, relaxations, self, record.run, None)
         self._root = self._node_bound(Node(np.full(structure.size, FREE, np.int8)))

@@ -6,8 +6,9 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array
 
 from qubo_mip.constrained.program import BinaryProgram, product_links
+from qubo_mip.constrained.relaxation import MixedRows
 from qubo_mip.constrained.rows import tidied
-from qubo_mip.core.arrays import Bits, Floats
+from qubo_mip.core.arrays import Bits, Floats, Mask
 from qubo_mip.core.run import Run
 from qubo_mip.mip.feasibility import tolerance
 from qubo_mip.mip.program import Program, Rows
@@ -16,6 +17,7 @@ from qubo_mip.mip.solve import run_search
 from qubo_mip.mip.solver_search import SolverSearch
 from qubo_mip.recognition.structure import Structure
 from qubo_mip.semidefinite.side_rows import Columns
+from qubo_mip.semidefinite.soft_limits import SoftLimits
 
 _ROUNDING = 1e-13
 
@@ -27,9 +29,9 @@ class OtherColumns:
         binary = self._binary = structure.size + len(structure.pairs)
         self._mixed = structure.rows[structure.is_mixed]
         self._domains = model.lower[others], model.upper[others], model.integer[others]
-        links = product_links(structure.size, structure.pairs).widened(structure.rows.width)
+        links, width = product_links(structure.size, structure.pairs), structure.rows.width
         self.feasibility = replace(
-            Program.binary(np.zeros(links.width), Rows.stack([structure.rows, links], links.width)),
+            Program.binary(np.zeros(width), Rows.stack([structure.rows, links], width)),
             lower=np.append(np.zeros(binary), self._domains[0]),
             upper=np.append(np.ones(binary), self._domains[1]),
             integer=np.append(np.ones(binary, np.bool_), self._domains[2]),
@@ -38,6 +40,8 @@ class OtherColumns:
         low, high = implied_bounds(self.feasibility)
         self.is_contradictory = bool((low > high).any())
         self._lower, self._upper = low[binary:], high[binary:]
+        cost = structure.other_costs
+        self._cheapest = np.select([cost > 0, cost < 0], [self._lower, self._upper], np.nan)
 
     def projection(self) -> BinaryProgram:
         """Each row with the other columns at their most helpful."""
@@ -51,8 +55,7 @@ class OtherColumns:
         beyond that. It is exact for a slack or a soft limit.
         """
         cost, sides = self._structure.other_costs, self._mixed.one_sided()
-        cheapest = np.select([cost > 0, cost < 0], [self._lower, self._upper], np.nan)
-        soft = self._at(sides, cheapest)
+        soft = self._at(sides, self._cheapest)
         entries = Rows(sides.matrix[:, self._binary :], sides.lower, sides.upper)
         rates = -cost[entries.matrix.indices] / entries.matrix.data
         prices = entries.by_row(np.minimum, np.where(rates > 0, rates, np.inf), np.inf)
@@ -61,7 +64,7 @@ class OtherColumns:
         prices = np.append(np.full(len(projection.rows), np.inf), prices[is_used])
         return replace(projection, rows=rows), prices
 
-    def for_relaxation(self, cost_unit: float) -> tuple[Rows, Columns]:
+    def for_relaxation(self, cost_unit: float) -> MixedRows:
         """The rows that hold them, and the columns, in units that match their rows' other terms."""
         rows = self._mixed
         squares = rows.matrix[:, : self._binary].power(2).sum(axis=1)
@@ -73,8 +76,26 @@ class OtherColumns:
         unit = np.exp2(np.frexp(np.nan_to_num(np.minimum(unit, span), posinf=1.0))[1])
         matrix = csr_array(rows.matrix @ diags_array(np.append(np.ones(self._binary), unit)))
         cost = self._structure.other_costs * unit / cost_unit
-        return Rows(matrix, rows.lower, rows.upper), Columns(
-            cost, self._lower / unit, self._upper / unit
+        columns = Columns(cost, self._lower / unit, self._upper / unit)
+        return MixedRows(Rows(matrix, rows.lower, rows.upper), columns, self._soft_limits(unit))
+
+    def _soft_limits(self, unit: Floats) -> SoftLimits:
+        """The linear rows whose limit a column can stretch, at a cost."""
+        sides, size = self._mixed.one_sided(), self._structure.size
+        entries = sides.matrix[:, self._binary :]
+        cost, cheapest = self._structure.other_costs[entries.indices], self._cheapest
+        stretches = (cost * entries.data < 0) & np.isfinite(cheapest[entries.indices])
+        hard = self._at(sides, cheapest, stretches)
+        stretch = csr_array(
+            (-entries.data * unit[entries.indices] * stretches, entries.indices, entries.indptr),
+            entries.shape,
+        )
+        stretch.eliminate_zeros()
+        is_linear = np.diff(hard.matrix[:, size:].indptr) == 0
+        is_soft = is_linear & np.isfinite(hard.upper) & (np.diff(stretch.indptr) > 0)
+        limits = Rows(hard.matrix[:, :size], hard.lower, hard.upper)[is_soft]
+        return SoftLimits(
+            limits, stretch[is_soft], np.nan_to_num(cheapest / unit, posinf=0, neginf=0)
         )
 
     def best_values(self, projection: BinaryProgram, x: Bits, run: Run) -> Floats | None:
@@ -91,13 +112,13 @@ class OtherColumns:
     def _binary_part(self, rows: Rows) -> Rows:
         return Rows(rows.matrix[:, : self._binary], rows.lower, rows.upper)
 
-    def _at(self, sides: Rows, values: Floats | float) -> Rows:
-        """Upper limits on the binaries. A column without a value takes its most helpful one."""
+    def _at(self, sides: Rows, values: Floats | float, where: Mask | bool = True) -> Rows:
+        """Upper limits on the binaries. An entry without a value takes its most helpful one."""
         entries = Rows(sides.matrix[:, self._binary :], sides.lower, sides.upper)
         column, entry = entries.matrix.indices, entries.matrix.data
         given = np.broadcast_to(values, len(self._lower))[column]
         helpful = np.where(entry > 0, self._lower[column], self._upper[column])
-        terms = entry * np.where(np.isfinite(given), given, helpful)
+        terms = entry * np.where(np.isfinite(given) & where, given, helpful)
         error = _ROUNDING * (np.abs(sides.upper) + entries.by_row(np.add, np.abs(terms)))
         upper = sides.upper - entries.by_row(np.add, terms) + error + tolerance(sides)
         return self._binary_part(Rows(sides.matrix, sides.lower, upper))

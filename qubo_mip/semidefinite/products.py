@@ -6,16 +6,19 @@ in X = ss'. An equation needs no products: it confines X to a face of the cone.
 """
 
 import numpy as np
-from scipy.sparse import csr_array, hstack, identity, vstack
+from scipy.sparse import csr_array
 
-from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
+from qubo_mip.core.arrays import FREE, Bits, Floats, Indices, Mask, group_by
 from qubo_mip.core.kernels import kernel
 from qubo_mip.mip.program import Rows
+from qubo_mip.semidefinite.residual import Residual
 
 _LEAST_VIOLATION = 0.01
 _NEW_ENTRIES = 1.0
 _FIXED_ENTRIES = 6
 """Both in entries of X."""
+_LONG = 3
+"""A shorter row says no more than that two literals exclude each other."""
 _ROUNDING = 2.0**-50
 
 
@@ -28,51 +31,28 @@ class Products:
 
     def __init__(self, linear: Rows, partial: Bits, exclusions: Indices) -> None:
         """`exclusions` are pairs of literals, numbered from 0, that are never both true."""
-        free = np.flatnonzero(partial == FREE)
-        self._size = len(free) + 1
         self._literals: Indices = 1 + np.flatnonzero(np.repeat(partial == FREE, 2))
-        matrix, used = linear.matrix[:, free], linear.matrix @ (partial == 1)
-        total, reach = matrix.sum(axis=1), abs(matrix).sum(axis=1)
-        least, most = (total - reach) / 2, (total + reach) / 2
-        low, high = np.maximum(linear.lower - used, least), np.minimum(linear.upper - used, most)
-        is_live = (low > least) | (high < most)
-        is_equation = is_live & (linear.lower == linear.upper)
-        is_range = is_live & ~is_equation
+        rest = Residual.of(linear, partial)
+        self._size, is_equation = rest.size, linear.lower == linear.upper
+        binds_below, binds_above = rest.low > rest.least, rest.high < rest.most
+        is_range = (binds_below | binds_above) & ~is_equation
+        self.equations = rest.above(rest.low, (binds_below | binds_above) & is_equation)
+        self._factors = _factors(rest, partial, is_range)
+        self._lengths, self._count = np.diff(self._factors.indptr), self._factors.shape[0]
 
-        # In spins, 2 (a'x - low) = (sum a - 2 low) s_0 + a's.
-        above = hstack([(total - 2 * low)[:, None], matrix], format="csr")
-        below = hstack([(2 * high - total)[:, None], -matrix], format="csr")
-        self.equations: Floats = above[is_equation].toarray()
-        unit = identity(len(partial), format="csr")[:, free]
-        ones = (partial == FREE)[:, None] * 1.0
-        constant = csr_array(([1.0], ([0], [0])), shape=(1, self._size))
-        factors = vstack(
-            [
-                constant,
-                _interleaved(hstack([ones, unit]), hstack([ones, -unit])),
-                _interleaved(above * is_range[:, None], below * is_range[:, None]),
-            ],
-            format="csr",
+        lower_sides = 1 + 2 * len(partial) + 2 * np.arange(len(linear))
+        binding = np.append(
+            lower_sides[is_range & binds_below], 1 + lower_sides[is_range & binds_above]
         )
-        factors.eliminate_zeros()
-        whole = Rows(factors, *np.zeros((2, factors.shape[0])))
-        self._factors = whole.scaled(np.exp2(-np.frexp(whole.extremes()[1])[1])).matrix
-        self._lengths, self._count = np.diff(self._factors.indptr), factors.shape[0]
-
-        sides = 1 + 2 * len(partial) + 2 * np.arange(len(linear))
-        self._binding = np.append(
-            sides[is_range & (low > least)], 1 + sides[is_range & (high < most)]
-        )
-        fraction = abs(matrix - matrix.rint()).sum(axis=1)
-        is_narrow = is_range & (fraction == 0) & (high - low == 1)
-        # A row of two variables says no more than their exclusion.
-        is_long = np.diff(matrix.indptr) > 2
-        ranges = self._keys(sides, sides + 1)
+        is_long = rest.lengths >= _LONG
+        self._binding = binding[is_long[(binding - 1) // 2 - len(partial)]]
+        is_whole = ~linear.any_in_row(linear.matrix.data != np.rint(linear.matrix.data))
+        is_narrow = is_range & is_whole & (rest.high - rest.low == 1) & (rest.low % 1 == 0)
+        ranges = self._keys(lower_sides, lower_sides + 1)
         zero = np.append(self._keys(*(1 + exclusions.T)), ranges[is_narrow & is_long])
-        others = self._affordable(ranges[is_range & ~is_narrow], _FIXED_ENTRIES)
         zero = self._affordable(zero, _FIXED_ENTRIES)
-        self._fixed = np.concatenate([zero + 1, zero, others, self._keys(0, self._binding)])
-        self._binding = self._binding[self._lengths[self._binding] > 3]
+        others = self._affordable(ranges[is_range & ~is_narrow], _FIXED_ENTRIES)
+        self._fixed = np.concatenate([zero + 1, zero, others, self._keys(0, binding)])
         self._fixed_rows = self._as_rows(self._fixed)
         self._separated = np.empty(0, np.int64)
 
@@ -86,9 +66,11 @@ class Products:
         is_alive = (self._entries(keys) > 0) & (keys % 2 == 0)
         self._separated = np.setdiff1d(keys[is_alive], self._fixed)
 
-    def rows(self) -> Rows:
+    def rows(self) -> list[Rows]:
         """Over the flattened X."""
-        return Rows.stack([self._fixed_rows, self._as_rows(self._separated)], self._size**2)
+        if not len(self._separated):
+            return [self._fixed_rows]
+        return [self._fixed_rows, self._as_rows(self._separated)]
 
     def renew(self, X: Floats, prices: Floats) -> Floats:
         """Drop the separated products that have no price, add those that X violates most, and
@@ -97,9 +79,12 @@ class Products:
         if not len(self._binding):
             return prices
         fixed, separated = np.split(prices, [len(self._fixed)])
-        kept, sides = self._separated[separated > 0], self._factors[self._binding]
-        norms = np.sqrt((sides * sides).sum(axis=1))
-        violation = -(self._factors[self._literals] @ (sides @ X).T) / norms
+        kept, slacks = self._separated[separated > 0], (self._factors @ X)[self._binding]
+        # Factors have absolute sums of about 1, so longer ones have smaller values.
+        with_literals = slacks[:, :1, None] + slacks[:, 1:, None] * [1, -1]
+        violation = -with_literals.reshape(len(slacks), -1).T * np.sqrt(
+            self._lengths[self._binding]
+        )
         literal, side = np.nonzero(violation > _LEAST_VIOLATION)
         order = np.argsort(-violation[literal, side])
         keys = self._keys(self._literals[literal[order]], self._binding[side[order]])
@@ -127,9 +112,26 @@ class Products:
         return Rows.at_most(start, columns, values, limits, self._size**2)
 
 
-def _interleaved(even: csr_array, odd: csr_array) -> csr_array:
-    order = np.arange(2 * even.shape[0]).reshape(2, -1).T.ravel()
-    return csr_array(vstack([even, odd], format="csr")[order])
+def _factors(rest: Residual, partial: Bits, is_range: Mask) -> csr_array:
+    """Those of fixed variables, and of the rows that are not ranges, are empty."""
+    literals = 1 + np.flatnonzero(np.repeat(partial == FREE, 2))
+    ranges, is_kept = np.flatnonzero(is_range), is_range[rest.row]
+    sides = 1 + 2 * len(partial) + 2 * np.arange(len(is_range))
+    total, spin, value = rest.least + rest.most, rest.spin[is_kept], rest.value[is_kept]
+    parts = [
+        ([0], [0], [1.0]),
+        (literals, 0 * literals, np.ones(len(literals))),
+        (literals, 1 + np.arange(len(literals)) // 2, np.where(literals % 2, 1.0, -1.0)),
+        (sides[ranges], 0 * ranges, (total - 2 * rest.low)[ranges]),
+        (sides[rest.row[is_kept]], spin, value),
+        (sides[ranges] + 1, 0 * ranges, (2 * rest.high - total)[ranges]),
+        (sides[rest.row[is_kept]] + 1, spin, -value),
+    ]
+    factor, spin, value = map(np.concatenate, zip(*parts, strict=True))
+    count = 1 + 2 * len(partial) + 2 * len(is_range)
+    value = np.ldexp(value, -np.frexp(np.bincount(factor, np.abs(value), count))[1][factor])
+    start, order = group_by(factor, count)
+    return csr_array((value[order], spin[order], start), shape=(count, rest.size))
 
 
 @kernel

@@ -78,7 +78,9 @@ class SideRows:
         above the diagonal, and then the `columns`. Parent and child must have the same such rows.
         """
         self._width, self._products, self.columns = own.width, products, columns
-        self._own = Rows.stack([own, columns.box(size * size)], self._width)
+        self._own = own
+        if len(columns.cost):
+            self._own = Rows.stack([own, columns.box(size * size)], self._width)
         self.face = Face(products.equations if products else np.empty((0, size)))
         self.prices = np.zeros(len(self._own) + (len(products.keys) if products else 0))
         self.amounts = np.clip(np.zeros(len(columns.cost)), columns.lower, columns.upper)
@@ -90,8 +92,8 @@ class SideRows:
 
     def behind(self, cuts: Rows) -> Rows:
         """The cuts, and then a row for each price."""
-        parts = [cuts, self._own, *([self._products.rows()] if self._products else [])]
-        return Rows.stack([part.widened(self._width) for part in parts], self._width)
+        products = self._products.rows() if self._products else []
+        return Rows.stack([cuts, self._own, *products], self._width)
 
     def renew(self, X: Floats) -> None:
         if self._products is not None:
