@@ -3,66 +3,36 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
-from qubo_mip.constrained.heuristics.chains import GAUGES, State, anneal
+from qubo_mip.constrained.heuristics.annealing import Schedule, Walk
 from qubo_mip.constrained.heuristics.rounding import rounded
-from qubo_mip.constrained.heuristics.terrain import incidence_of, objective_of
+from qubo_mip.constrained.heuristics.terrain import terrain_at_zero
 from qubo_mip.constrained.program import BinaryProgram
 from qubo_mip.core.arrays import Bits, Floats
 from qubo_mip.core.run import Run
 
-_UNIT = 1_000_000
-P = np.array([0.02, 100, 0.05, 100, 100, 32, 1, 0.1, 0.25, 0.5, 0.02, 1.1, 0.5])
-
-
-class _Walk:
-    def __init__(self, s: "LocalSearch", x: Bits, length: int, hot: float, previous: Any) -> None:
-        program, o, rows = s._program, s._objective, s._rows
-        self.length, self.hot = length, hot
-        x = x.astype(np.int8)
-        field = s._field(x)
-        p = rows.products
-        slope = rows.columns.value + np.bincount(
-            p.item, p.value * np.repeat(x, np.diff(p.start)), len(rows.columns.value)
-        )
-        activity = program.rows.matrix @ program.with_products(x)
-        excess = np.maximum(0, np.maximum(rows.lower - activity, activity - rows.upper))
-        listed = (excess > 0) & rows.is_hard
-        violated = np.argsort(~listed, kind="stable").astype(np.uint32)
-        g = self.gauges = np.zeros(1, GAUGES)[0]
-        g["cost"] = x @ (field + o.linear) / 2 + excess @ s._prices
-        g["best_cost"] = np.inf if listed.any() else g["cost"]
-        scale = max(np.abs(field).mean(), 1.0)
-        g["hottest"], g["lightest"], g["heaviest"] = 10 * scale, 1e-12 * scale, 1e12 * scale
-        if previous is None:
-            g["temperature"], g["allowance"] = scale / 10, scale
-            weight = np.where(rows.is_hard, 2 * scale / program.rows.extremes()[1], s._prices)
-            weight = np.repeat(weight[:, None], 2, axis=1)
-        else:
-            g["temperature"], g["allowance"] = (
-                previous.gauges["temperature"],
-                previous.gauges["allowance"],
-            )
-            weight = previous.state.weight.copy()
-        g["ones"], g["violated"], g["random"] = x.sum(), listed.sum(), s._random.integers(2**62)
-        self.state = State(
-            x,
-            field,
-            slope,
-            activity,
-            weight,
-            violated,
-            listed,
-            x.copy(),
-            np.zeros(len(x), np.uint32),
-        )
-        self.told = np.inf
+_STEPS_PER_UNIT = 900_000
+_CACHE_BYTES = 2**20
+_TERMS_CHECKED_PER_UNIT = 20_000
+_SHORTEST_WALK = 1_800_000
+_STEPS_PER_VARIABLE = 3000
+_BRIEF_STEPS_PER_VARIABLE = 400
+_SHARE_FROM_BEST = 1 / 3
+# No one schedule suits all kinds of rows, so each walk draws its own from these ranges.
+_HOT = 0.2, 2.0
+_COLD = 0.004, 0.08
+_DECAY = 0.001, 0.04
 
 
 class LocalSearch:
+    """Passes to `offer` each new best point that meets the hard rows.
+
+    A row with a finite price is soft: each unit of violation adds that price to the objective.
+    Work is counted and never timed, so that a seed repeats; a unit takes about a millisecond.
+    """
+
     def __init__(
         self,
         program: BinaryProgram,
@@ -70,92 +40,115 @@ class LocalSearch:
         run: Run,
         prices: Floats | None = None,
     ) -> None:
+        self.work = 0
+        """All that `advance` has done."""
+        self.idle_work = 0
+        """The part of it since the best point last improved."""
         self._program, self._offer, self._run = program, offer, run
         self._random = np.random.default_rng(run.options.seed)
-        prices = np.full(len(program.rows), np.inf) if prices is None else prices
-        hard = np.isinf(prices)
-        self._polynomial = program.objective.normalised
-        self._prices = np.where(hard, 0, prices) * float(
-            self._polynomial.unit / program.objective.unit
-        )
-        self._objective, self._rows = objective_of(self._polynomial), incidence_of(program, hard)
         self._noise = self._random.exponential(size=4096)
-        self._best, self._best_cost = None, math.inf
-        self._walk = None
-        self._length = self._shortest = max(_UNIT, 1000 * program.size)
-        self.work = self.idle_work = 0
-
-    def _field(self, x):
-        o = self._objective
-        if len(o.table):
-            return o.linear + o.table[x == 1].sum(axis=0)
-        n = o.neighbours
-        return o.linear + np.bincount(n.item, n.value * np.repeat(x, np.diff(n.start)), len(x))
+        self._objective = program.objective.normalised
+        self._prices = np.full(len(program.rows), np.inf)
+        if prices is not None and np.isfinite(prices).any():
+            self._prices = prices * float(self._objective.unit / program.objective.unit)
+        self._zero = terrain_at_zero(program, self._prices)
+        self._first = rounded(self._zero, self._random.random(program.size))
+        self._scale = self._zero.flip_scale(self._first)
+        self._zero.weigh_hard_rows(2 * self._scale)
+        # Steps are slower in arrays that outgrow the processor's cache.
+        slowness = 1 + 0.75 * math.log2(max(self._zero.bytes / _CACHE_BYTES, 1))
+        self._unit = int(_STEPS_PER_UNIT / slowness)
+        terms = len(program.objective.first) + program.rows.matrix.nnz
+        self._check_every = 1 + terms // _TERMS_CHECKED_PER_UNIT
+        self._best: Bits | None = None
+        self._best_cost: Fraction | float = math.inf
+        self._walk: Walk | None = None
+        self._finished: Walk | None = None
+        self._checked_cost, self._has_gained = math.inf, False  # both of the present walk
 
     def advance(self, work: int) -> None:
+        """Go on with the restarts for this much work, or until the run stops."""
         for _ in range(work):
             if self._run.stop:
-                return
-            walk = self._walk
-            if walk is None or walk.gauges["work"] >= walk.length:
-                if walk is not None:
-                    self._length *= 2 if self.idle_work * _UNIT < walk.length / 2 else P[11]
-                x = rounded(
-                    self._rows,
-                    self._rows.is_hard & ~self._program.is_quadratic,
-                    self._random.random(self._program.size),
-                )
-                hot = P[9]
-                if self._best is not None and self._random.random() < P[12]:
-                    x, hot = self._best, P[9] * (P[10] / P[9]) ** (0.6 * self._random.random())
-                walk = self._walk = _Walk(self, x, int(self._length), hot, walk)
-            self.work += 1
-            self.idle_work += 1
-            if self._go(walk):
-                self.idle_work = 0
+                break
+            if self._walk is None or self._walk.is_over:
+                self._walk = self._restart(self._walk)
+                self._checked_cost, self._has_gained = math.inf, False
+            self._walk.go(self._unit)
+            self.work, self.idle_work = self.work + 1, self.idle_work + 1
+            if self._walk.is_over or self._best is None or self.work % self._check_every == 0:
+                self._check_walk()
+        self._check_walk()
 
-    def _go(self, walk) -> bool:
-        g = walk.gauges
-        size = self._program.size
-        for _ in range(8 if size else 0):
-            share = min(g["work"] / walk.length, 1)
-            rate = walk.hot * (P[10] / walk.hot) ** share if share < 0.95 else 0.0
-            anneal(
-                self._objective,
-                self._rows,
-                walk.state,
-                g,
-                self._noise,
-                g["work"] + _UNIT // 8,
-                rate,
-                min(0.02, 5 / size),
-                P,
-            )
-        if g["best_cost"] < min(walk.told, self._best_cost):
-            walk.told = g["best_cost"]
-            return self._consider(walk.state.best)
-        return False
+    def improve(self, x: Bits) -> None:
+        """Consider any 0-1 point, repair it, and walk briefly from it."""
+        self._consider(x)
+        if self._run.stop:
+            return
+        work = max(_SHORTEST_WALK, _BRIEF_STEPS_PER_VARIABLE * len(x))
+        walk = self._start(x, Schedule(work, hot=0.1, cold=0.02, decay=0.003))
+        while not (walk.is_over or self._run.stop):
+            walk.go(self._unit)
+        self._finished = walk
+        if self._may_gain(walk):
+            self._consider(walk.best)
 
-    def _consider(self, x) -> bool:
-        excess = np.maximum(self._program.rows.violation(self._program.with_products(x)), 0)
-        if excess[self._rows.is_hard].any():
+    def round(self, relaxed: Floats) -> None:
+        """Improve a random rounding of a point of the unit cube."""
+        spread = np.sqrt(np.maximum(relaxed * (1 - relaxed), 0)) * self._random.random() / 2
+        wish = relaxed + spread * self._random.standard_normal(len(relaxed))
+        self.improve(rounded(self._zero, wish))
+
+    def _restart(self, last: Walk | None) -> Walk:
+        size, random = self._program.size, self._random
+        shortest = max(_SHORTEST_WALK, _STEPS_PER_VARIABLE * size)
+        if last is None:
+            first = Schedule(shortest, hot=0.5, cold=0.01, decay=0.003)
+            return self._start(self._first, first)
+        self._finished = last
+        # Large programs gain from ever slower cooling, and small ones from many restarts.
+        work = int(self._between(shortest, max(shortest, self.work * self._unit / 5)))
+        if self._has_gained:
+            work = max(work, 2 * last.schedule.work)
+        hot, cold, decay = (self._between(*ends) for ends in (_HOT, _COLD, _DECAY))
+        if self._best is not None and random.random() < _SHARE_FROM_BEST:
+            x, hot = self._best, self._between(max(cold, hot / 5), hot)
+        else:
+            x = rounded(self._zero, random.random(size))
+        return self._start(x, Schedule(work, hot, cold, decay))
+
+    def _between(self, low: float, high: float) -> float:
+        return float(low * (high / low) ** self._random.random())
+
+    def _start(self, x: Bits, schedule: Schedule) -> Walk:
+        seed = int(self._random.integers(2**62))
+        walk = Walk(self._zero, self._scale, x, schedule, self._noise, seed)
+        if self._finished is not None:
+            walk.learn_from(self._finished)
+        return walk
+
+    def _check_walk(self) -> None:
+        walk = self._walk
+        if walk is not None and walk.gauges["best_cost"] < self._checked_cost:
+            self._checked_cost = float(walk.gauges["best_cost"])
+            if self._may_gain(walk) and self._consider(walk.best):
+                self._has_gained = True
+
+    def _may_gain(self, walk: Walk) -> bool:
+        """Near ties count, since the cost of a walk drifts."""
+        cost = float(walk.gauges["best_cost"])
+        return cost < math.inf and cost - 1e-9 * (abs(cost) + self._scale) < self._best_cost
+
+    def _consider(self, x: Bits) -> bool:
+        """Check the point afresh, and offer it if it is the best."""
+        violation = self._program.rows.violation(self._program.with_products(x))
+        missed = violation > 0
+        if np.isinf(self._prices[missed]).any():
             return False
-        cost = self._polynomial.value_at(self._polynomial.energy(x)) + Fraction(
-            excess @ self._prices
-        )
+        paid = Fraction(float((self._prices[missed] * violation[missed]).sum()))
+        cost = self._objective.value_at(self._objective.energy(x)) + paid
         if cost >= self._best_cost:
             return False
         self._best, self._best_cost, self.idle_work = x.astype(np.int8), cost, 0
         self._offer(x.astype(np.int8))
         return True
-
-    def improve(self, x: Bits) -> None:
-        self._consider(x)
-        walk = _Walk(self, x, self._shortest, 2 * P[10], self._walk)
-        while walk.gauges["work"] < walk.length and self._program.size and not self._run.stop:
-            self._go(walk)
-
-    def round(self, relaxed: Floats) -> None:
-        spread = np.sqrt(np.clip(relaxed * (1 - relaxed), 0, 1)) * self._random.random() / 2
-        wish = relaxed + spread * self._random.standard_normal(len(relaxed))
-        self.improve(rounded(self._rows, self._rows.is_hard & ~self._program.is_quadratic, wish))
