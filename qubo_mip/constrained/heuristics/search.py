@@ -21,9 +21,9 @@ _STEPS_PER_VARIABLE = 3000
 _BRIEF_STEPS_PER_VARIABLE = 400
 _SHARE_FROM_BEST = 1 / 3
 # No one schedule suits all kinds of rows, so each walk draws its own from these ranges.
-_HOT = 0.2, 2.0
+_HOT = 0.25, 3.0
 _COLD = 0.004, 0.08
-_DECAY = 0.001, 0.04
+_DECAY = 0.0015, 0.05
 
 
 class LocalSearch:
@@ -107,12 +107,13 @@ class LocalSearch:
             return self._start(self._first, first)
         self._finished = last
         # Large programs gain from ever slower cooling, and small ones from many restarts.
-        work = int(self._between(shortest, max(shortest, self.work * self._unit / 5)))
+        # So all lengths, up to a share of the work so far, get about the same time.
+        work = int(min(2 * shortest / (1 - random.random()), shortest + self.work * self._unit / 5))
         if self._has_gained:
             work = max(work, 2 * last.schedule.work)
         hot, cold, decay = (self._between(*ends) for ends in (_HOT, _COLD, _DECAY))
         if self._best is not None and random.random() < _SHARE_FROM_BEST:
-            x, hot = self._best, self._between(max(cold, hot / 5), hot)
+            x, hot = self._best, self._between(max(cold, hot / 10), hot)
         else:
             x = rounded(self._zero, random.random(size))
         return self._start(x, Schedule(work, hot, cold, decay))
