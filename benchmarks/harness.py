@@ -16,7 +16,7 @@ import highspy
 import pyscipopt
 
 import qubo_mip as qm
-from qubo_mip.core.problem import Problem
+from qubo_mip.core.problem import Problem, data_of
 
 
 @dataclass(frozen=True)
@@ -59,11 +59,12 @@ def described(kind: str, parameters: dict[str, float]) -> str:
 
 
 def by_us(
-    problem: Problem, time_limit: float, published: float | None = None, **options: object
+    problem: object, time_limit: float, published: float | None = None, **options: object
 ) -> Outcome:
-    """Solve with our defaults. A result that contradicts the published value ends the run."""
+    """Solve a problem or a model. A result that contradicts the published value ends the run."""
     result = qm.solve(problem, time_limit=time_limit, **options)
-    sign = 1 if problem.sense == "min" else -1
+    is_problem = isinstance(problem, Problem)
+    sign = data_of(problem).sign if is_problem else int(problem.objective.sense)
     passed = published is not None and sign * (result.bound or -sign * math.inf) > sign * published
     if passed or (published is not None and result.status == "infeasible"):
         raise SystemExit(f"the published value is {published}, but:\n{result}")
@@ -76,7 +77,7 @@ def by_plain_solver(problem: Problem, formulation: str, solver: str, time_limit:
     with tempfile.TemporaryDirectory() as folder:
         path = f"{folder}/model.{'mps' if solver == 'cp-sat' else 'lp'}"
         qm.export(problem, path, formulation)
-        solvers = {"highs": _plain_highs, "scip": _plain_scip, "cp-sat": _plain_cp_sat}
+        solvers = {"highs": _plain_highs, "scip": plain_scip, "cp-sat": _plain_cp_sat}
         return solvers[solver](path, time_limit)
 
 
@@ -101,7 +102,7 @@ def _plain_highs(path: str, time_limit: float) -> Outcome:
     )
 
 
-def _plain_scip(path: str, time_limit: float) -> Outcome:
+def plain_scip(path: str, time_limit: float) -> Outcome:
     model = pyscipopt.Model()
     model.hideOutput()
     model.readProblem(path)

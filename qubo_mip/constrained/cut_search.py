@@ -10,6 +10,7 @@ from qubo_mip.constrained.rows import substituted
 from qubo_mip.core.arrays import Bits, Floats, Indices
 from qubo_mip.core.exact import to_floats
 from qubo_mip.core.polynomial import Polynomial
+from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Callbacks
 from qubo_mip.mip.program import Program, Rows
 from qubo_mip.mip.recorded import RecordedSearch
@@ -46,13 +47,14 @@ class CutSearch:
             record, size, Program.binary(cost, rows), callbacks, self._point_of, record.run
         )
 
-    def bound_root(self) -> float:
+    def bound_root(self, run: Run) -> float:
         self._describe("highs")
-        self._search.bound_root()
+        self._search.bound_root(run)
         return self._search.search.bound
 
     def finish(self) -> None:
-        solver = "scip" if self._cycles_lead else "highs"
+        # With no incumbent, HiGHS has been asked for one already.
+        solver = "scip" if self._cycles_lead or self._record.incumbent is None else "highs"
         self._describe(solver)
         self._search.solve(solver)
 

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Protocol
 
 import numpy as np
 
-from qubo_mip.constrained.delegation import delegate
+from qubo_mip.constrained.delegation import delegate_to_qubo
 from qubo_mip.constrained.enumeration import is_enumerable, offer_the_best
 from qubo_mip.constrained.incumbents import Incumbents
 from qubo_mip.constrained.presolve import presolved
@@ -18,20 +17,18 @@ from qubo_mip.constrained.sdp_search import SdpSearch
 from qubo_mip.core.arrays import FREE, Bits
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
-from qubo_mip.qubo import driver as qubo_driver
 from qubo_mip.qubo.heuristics.restarts import improvements
 from qubo_mip.qubo.plan import LARGEST_FOR_SDP
-from qubo_mip.qubo.problem import QuboData
 from qubo_mip.search.record import Record
 from qubo_mip.semidefinite.relaxation import check_spins
 
 METHODS = ("sdp", "tabu")
 
 _SPARSE_DEGREE = 10
-_MOST_EDGES_IN_TIME = 200_000
+_MOST_EDGES = 200_000
 _BARE_PATIENCE = 10
 _LONG_PATIENCE = 20
-_HEURISTIC_SHARE = 0.7
+_BARE_SHARE, _ROOT_SHARE, _HEURISTIC_SHARE = 0.1, 0.5, 0.7
 _SMALL_GAP = 1e-5
 """In mean coefficients, for each entry of the semidefinite matrix that it would save."""
 _HOPELESS_GAP = 50
@@ -44,7 +41,7 @@ class Rival(Protocol):
     advantage: float
     """It is chosen if its root leaves at most so many times the semidefinite gap."""
 
-    def bound_root(self) -> float:
+    def bound_root(self, run: Run) -> float:
         """Tell the record a bound, and return it as a scaled cost."""
 
     def finish(self) -> None: ...
@@ -56,7 +53,7 @@ RivalFinder = Callable[[ProgramRecord], Rival | None]
 def solve(
     program: BinaryProgram, run: Run, listener: Listener, start: Bits | None, families: RivalFinder
 ) -> Record[Any]:
-    """The findings go to the listener. The record that is returned only tells the effort."""
+    """The findings go to the listener. The returned record's points are over fewer variables."""
     nothing_fixed = np.full(program.size, FREE, np.int8)
     is_tiny = run.options.method is None and is_enumerable(program, nothing_fixed)
     with run.phase("presolve"):
@@ -122,17 +119,16 @@ def _rows_seem_idle(record: ProgramRecord) -> bool:
     f, x, run = record.program.objective, record.incumbent, record.run
     if x is None or not run.options.heuristics:
         return False
+    share = run.share(_BARE_SHARE)
     with run.phase("heuristic"):
-        *_, x = x, *improvements(f, x, _BARE_PATIENCE, run.share(0.1))
+        *others, x = x, *improvements(f, x, _BARE_PATIENCE, share)
     record.offer(x)
     record.offer(1 - x)
-    return f.energy(x) >= record.primal_bound
+    return f.energy(x) >= record.primal_bound and (bool(others) or not share.stop)
 
 
 def _solve_without_rows(record: ProgramRecord) -> None:
-    f = replace(record.program.objective, unit=Fraction(1), constant=Fraction(0))
-    problem = QuboData.from_minimised(range(f.size), f, "min")
-    x = delegate(record, problem, qubo_driver, np.arange(f.size), "the QUBO without the rows")
+    x = delegate_to_qubo(record, record.given, "the QUBO without the rows")
     if x is not None:
         record.offer(1 - x)
 
@@ -155,7 +151,7 @@ def _rivals(
     is_sparse = 2 * edges <= _SPARSE_DEGREE * program.size
     if not is_sparse and (family := families(record)) is not None:
         yield family
-    is_affordable = edges <= _MOST_EDGES_IN_TIME or math.isinf(record.run.remaining)
+    is_affordable = edges <= _MOST_EDGES or (is_sparse and math.isinf(record.run.remaining))
     if (is_sparse or program.size > LARGEST_FOR_SDP) and is_affordable:
         from qubo_mip.constrained.cut_search import CutSearch
 
@@ -174,9 +170,9 @@ def _choose_by_roots(record: ProgramRecord, incumbents: Incumbents, rival: Rival
         SdpSearch(record, incumbents).advance()
         return
 
-    bound = rival.bound_root()
+    bound = rival.bound_root(run.share(_ROOT_SHARE))
     if _is_over(record):
-        run.notes.append(f"chosen: {rival.name}, which did not get beyond its root")
+        run.notes.append(f"it ended at the root of {rival.name}")
         return
     typical = float(int(f.magnitudes.sum()) * record.scale) / max(len(f.magnitudes), 1)
     if fits and len(f.first) and record.cutoff - bound > _SMALL_GAP * typical * f.size**2:
@@ -184,7 +180,10 @@ def _choose_by_roots(record: ProgramRecord, incumbents: Incumbents, rival: Rival
         record.formulation = record.solver = None
         sdp.advance(1)
         own, other = (max(0.0, record.cutoff - root) for root in (sdp.root_bound, bound))
-        if _is_over(record) or other > rival.advantage * own:
+        if _is_over(record):
+            run.notes.append(f"it ended at the semidefinite root, after that of {rival.name}")
+            return
+        if other > rival.advantage * own:
             run.notes.append(f"chosen: the semidefinite bound, whose root beat {rival.name}")
             sdp.advance()
             return
@@ -192,7 +191,8 @@ def _choose_by_roots(record: ProgramRecord, incumbents: Incumbents, rival: Rival
     if math.isfinite(run.remaining) and record.cutoff - bound > _HOPELESS_GAP * typical:
         incumbents.improve(_LONG_PATIENCE * incumbents.patience, run.share(_HEURISTIC_SHARE))
     rival.finish()
+    incumbents.cross_examine()
     if record.has_margin and fits:
-        run.notes.append("the solver left a margin, so our own tree went on with safe bounds")
+        run.notes.append("that left a margin, so the semidefinite search went on")
         record.run = run.overtime()
         SdpSearch(record, incumbents).advance()

@@ -68,9 +68,14 @@ class Incumbents:
                 search.round(relaxed)
                 search.advance(work)
 
+    def cross_examine(self) -> None:
+        """Walk from the incumbent, if it is another search's: a solver's optimum may be none."""
+        with self._turn():
+            pass
+
     @contextmanager
     def _turn(self) -> Iterator[LocalSearch | None]:
-        """None if the heuristics are off, or busy on another thread."""
+        """It has walked from the incumbent. None if heuristics are off, or busy on a thread."""
         if not (self._run.options.heuristics and self._lock.acquire(blocking=False)):
             yield None
             return

@@ -32,7 +32,7 @@ class _Patience(NamedTuple):
         return cutoff - bounds[-1] > self.factor * (bounds[-1] - bounds[-1 - self.window])
 
 
-_AT_ROOT, _IN_TREE = _Patience(8, 4, 7.0), _Patience(2, 1, 3.0)
+_AT_ROOT, _IN_TREE = _Patience(8, 4, 7.0), _Patience(1, 1, 3.0)
 
 
 class Client(Protocol):
@@ -62,12 +62,15 @@ class SemidefiniteBound:
     ) -> None:
         self._relaxations, self._client, self._run = relaxations, client, run
         self._propagator, self._symmetry = Propagator(program), symmetry
+        self._has_begun = False
         self.margin = 8 * relaxations.form.noise
         self._weights = np.abs(relaxations.form.matrix[1:, 1:])
         rows = program.linear_rows
         self._one_hot = rows.matrix[is_one_hot(rows)]
 
     def __call__(self, node: Node) -> Verdict:
+        """The first node must be the root."""
+        is_root, self._has_begun = not self._has_begun, True
         client, probed = self._client, self._propagator.probe(node.domain)
         if probed is None:
             return EXHAUSTED
@@ -75,7 +78,7 @@ class SemidefiniteBound:
         if (verdict := client.finish(partial)) is not None:
             return verdict
         relaxation = self._relaxations.at(partial, exclusions, node.warm_start)
-        self._converge(relaxation, partial, is_root=node.warm_start is None)
+        self._converge(relaxation, partial, is_root)
         if relaxation.bound >= client.cutoff or self._run.stop:
             return Verdict(relaxation.bound)
         return self._branching_verdict(relaxation, partial)

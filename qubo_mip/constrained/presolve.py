@@ -49,6 +49,8 @@ def _dominant_values(program: BinaryProgram) -> Bits:
 
 def _without_known_products(f: Polynomial, exclusions: Indices) -> Polynomial:
     """Where two literals exclude each other, the product of their variables is linear in them."""
+    if not len(exclusions):
+        return f
     _, term, which = np.intersect1d(
         f.first * f.size + f.second, exclusions // 2 @ [f.size, 1], return_indices=True
     )

@@ -21,7 +21,8 @@ class ProgramRecord(ScaledRecord[Bits]):
     """A cost is an energy of `program.objective`."""
 
     def __init__(self, program: BinaryProgram, run: Run, listener: Listener) -> None:
-        f = self._original = program.objective
+        f = self.given = program.objective
+        """The objective, whose values the listener is told."""
         super().__init__(run, 1, f.tolerance(), reports=False)
         self._listener, self._compression = listener, compress(f.as_literals()[2])
         linear, quadratic = np.split(self._compression.whole, [f.size])
@@ -40,10 +41,10 @@ class ProgramRecord(ScaledRecord[Bits]):
         return self.program.meets_rows(point)
 
     def value(self, cost: Cost) -> Fraction:
-        return self._original.value_at(self._compression.original(Fraction(cost)))
+        return self.given.value_at(self._compression.original(Fraction(cost)))
 
     def cost_at(self, value: Fraction) -> Cost:
-        f = self._original
+        f = self.given
         return math.ceil(self._compression.compressed((value - f.constant) / f.unit))
 
     def offer(self, point: Bits) -> None:

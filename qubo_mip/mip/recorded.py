@@ -47,11 +47,12 @@ class RecordedSearch:
         """For a program that covers only a part of the problem, so that its bounds are no use."""
         self._record.solver = run_search(self.search, solver)
 
-    def bound_root(self) -> None:
-        """`solve` may follow."""
-        self._source = "the LP on highs"
-        with self.search.run.phase("bound"):
+    def bound_root(self, run: Run) -> None:
+        """On a share of the search's run; `solve` may follow."""
+        self._source, whole, self.search.run = "the LP on highs", self.search.run, run
+        with run.phase("bound"):
             cut_at_root(self.search)
+        self.search.run = whole
 
     def solve(self, solver: str) -> None:
         record, search = self._record, self.search

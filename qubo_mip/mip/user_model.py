@@ -13,6 +13,7 @@ from qubo_mip.core.exact import exact_number
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.built_record import record_of
+from qubo_mip.mip.callbacks import Adviser
 from qubo_mip.mip.compiler import compile_model
 from qubo_mip.mip.model_record import ModelRecord
 from qubo_mip.mip.model_search import offer_completed, search_model
@@ -46,20 +47,20 @@ def solve_model(model: Any, run: Run, start: Any, route: Route | None = None) ->
             run.notes.append("the start was ignored: no solution was found that extends it")
     if route is None or not route(record):
         record.method, record.formulation = "mip", formulation
-        _search(record)
+        callbacks = record.callbacks
+        needs_scip = record.program.quadratic.nnz or callbacks.cuts or callbacks.lazy
+        search_on_solver(record, run.options.solver or ("scip" if needs_scip else "highs"))
     _load(record)
     return record
 
 
-def _search(record: ModelRecord) -> None:
-    run, callbacks = record.run, record.callbacks
-    needs_scip = record.program.quadratic.nnz or callbacks.cuts or callbacks.lazy
-    record.solver = run.options.solver or ("scip" if needs_scip else "highs")
+def search_on_solver(record: ModelRecord, solver: str, node_bound: Adviser | None = None) -> None:
+    run, record.solver = record.run, solver
     with suppress(HaltedError), run.phase("search"):
-        search = search_model(record, run, record.solver)
+        search = search_model(record, run, solver, node_bound=node_bound)
         record.stop, record.searched = search.stop, search.stop == Stop.COMPLETED
         if record.searched and record.dual_bound == -math.inf:
-            settle_unbounded(record, record.solver)
+            settle_unbounded(record, solver)
         cross_examine(record)
         ask_the_other_solver(record)
         close_margin(record)

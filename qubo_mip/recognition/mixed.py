@@ -18,17 +18,15 @@ from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.blas import single_threaded_blas
 from qubo_mip.core.exact import float_above
 from qubo_mip.core.names import check_name
-from qubo_mip.core.result import Stop
 from qubo_mip.mip.callbacks import Advice, partial_within
 from qubo_mip.mip.model_record import ModelRecord
-from qubo_mip.mip.model_search import search_model
 from qubo_mip.mip.program import Program
-from qubo_mip.mip.second_opinion import cross_examine
 from qubo_mip.mip.solve import run_search
 from qubo_mip.mip.solver_search import SolverSearch
+from qubo_mip.mip.user_model import search_on_solver
 from qubo_mip.qubo.plan import LARGEST_FOR_SDP
 from qubo_mip.recognition.other_columns import OtherColumns
-from qubo_mip.recognition.statements import UnrecognisedError
+from qubo_mip.recognition.routes import UnrecognisedError
 from qubo_mip.recognition.structure import Structure
 from qubo_mip.search.nodes import Node, Verdict
 
@@ -62,11 +60,10 @@ def solve_mixed(structure: Structure, model: Program, record: ModelRecord) -> No
         is_sparse = 2 * len(structure.objective.first) <= _SPARSE_DEGREE * structure.size
         if method is None and (bound == -math.inf or (is_sparse and _lp_will_do(record, bound))):
             raise UnrecognisedError("its LP is about as strong as the semidefinite bound")
-        record.solver = run.options.solver or "scip"
-        run.notes.append(f"chosen: the semidefinite bound, as a callback of {record.solver}")
-        record.stop = search_model(record, run, record.solver, node_bound=search.advise).stop
-        record.searched = record.stop == Stop.COMPLETED
-        cross_examine(record)
+    solver = run.options.solver or "scip"
+    run.notes.append(f"chosen: the semidefinite bound, as a callback of {solver}")
+    with single_threaded_blas():
+        search_on_solver(record, solver, search.advise)
 
 
 def _lp_will_do(record: ModelRecord, semidefinite: float) -> bool:

@@ -11,15 +11,15 @@ from qubo_mip.core.run import Run
 from qubo_mip.mip import user_model
 from qubo_mip.mip.built_record import BuiltModelRecord
 from qubo_mip.mip.model_record import ModelRecord
+from qubo_mip.recognition.conflict_rows import solve_if_conflicts
 from qubo_mip.recognition.routes import (
-    describe,
-    is_nearly_linear,
-    is_settled,
+    RefusedOptimumError,
+    UnrecognisedError,
+    recognise,
     solve_instead,
     solve_structure,
 )
-from qubo_mip.recognition.statements import UnrecognisedError, statement_of_model
-from qubo_mip.recognition.structure import structure_of
+from qubo_mip.recognition.statements import statement_of_model
 from qubo_mip.search.record import Record
 
 
@@ -42,9 +42,10 @@ def _by_its_engine(record: ModelRecord) -> bool:
             ) from None
         run.notes.append(f"solved as it stands, since {reason}")
         return False
-    if not is_settled(record):
-        run.notes.append("that left a gap, so the model was then solved as it stands")
-    return is_settled(record)
+    except RefusedOptimumError as reason:
+        run.notes.append(str(reason))
+        return False
+    return True
 
 
 def _recognise_and_solve(record: ModelRecord) -> None:
@@ -55,11 +56,11 @@ def _recognise_and_solve(record: ModelRecord) -> None:
         return
     with run.phase("recognition"):
         statement = statement_of_model(record)
-        structure = structure_of(statement)
-    if run.options.method is None and is_nearly_linear(structure):
-        raise UnrecognisedError("it is linear or nearly so")
-    was_built = "a built model; " * isinstance(record, BuiltModelRecord)
-    run.notes.append(f"recognised: {was_built}{describe(structure)}")
+    if isinstance(record, BuiltModelRecord):
+        run.notes.append("a built model with additions, so its problem gives the objective")
+    if solve_if_conflicts(statement, record):
+        return
+    structure = recognise(statement, run)
     has_rows = len(structure.rows) > 0
     if len(structure.others) or (has_rows and run.options.solver):
         from qubo_mip.recognition.mixed import solve_mixed

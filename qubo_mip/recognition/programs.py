@@ -14,8 +14,14 @@ from qubo_mip.core.run import Run
 from qubo_mip.mip.program import Program, Rows
 from qubo_mip.quadratic import driver
 from qubo_mip.quadratic.problem import QuadraticData
-from qubo_mip.recognition.routes import describe, is_nearly_linear, is_settled, solve_structure
-from qubo_mip.recognition.structure import Statement, structure_of
+from qubo_mip.recognition.conflict_rows import solve_if_conflicts
+from qubo_mip.recognition.routes import (
+    RefusedOptimumError,
+    UnrecognisedError,
+    recognise,
+    solve_structure,
+)
+from qubo_mip.recognition.structure import Statement
 from qubo_mip.search.record import Record
 from qubo_mip.structures.linear.structure import Knapsack, LinearSystem
 from qubo_mip.structures.record import StructureRecord
@@ -37,21 +43,27 @@ def solve(problem: QuadraticData, run: Run, start: Any) -> Record[Any]:
     if options.method != "sdp" and (is_named or isinstance(system, Knapsack)):
         return driver.solve(problem, run, start)
     check_use(options, (), ())
-    structure = structure_of(_statement(problem, system), keep_binaries=True)
-    if not is_named and is_nearly_linear(structure):
-        run.notes.append("solved as it stands, since it is linear or nearly so")
-        return driver.solve(problem, run, start)
-
-    run.notes.append(f"recognised: {describe(structure)}")
     record = _ProgramRecord(problem, run, problem.tolerance, reports=True)
     record.start_from(start)
-    known = None if record.incumbent is None else record.incumbent[structure.decisions]
-    with suppress(HaltedError):
-        solve_structure(structure, record, structure.point, known)
-    if not is_settled(record):
-        best = None if record.incumbent is None else record.solution(record.incumbent)
-        return driver.solve(problem, run.choosing(None, {}), best)
-    return record
+    try:
+        with suppress(HaltedError):
+            _recognise_and_solve(_statement(problem, system), record)
+    except UnrecognisedError as reason:
+        run.notes.append(f"solved as it stands, since {reason}")
+    except RefusedOptimumError as reason:
+        run.notes.append(str(reason))
+    else:
+        return record
+    best = None if record.incumbent is None else record.solution(record.incumbent)
+    return driver.solve(problem, run.choosing(None, {}), best)
+
+
+def _recognise_and_solve(statement: Statement, record: _ProgramRecord) -> None:
+    if solve_if_conflicts(statement, record):
+        return
+    structure = recognise(statement, record.run, keep_binaries=True)
+    start = None if record.incumbent is None else record.incumbent[structure.decisions]
+    solve_structure(structure, record, structure.point, start)
 
 
 def _statement(problem: QuadraticData, system: LinearSystem) -> Statement:

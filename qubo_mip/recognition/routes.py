@@ -1,15 +1,17 @@
-"""Taking a structure with no other columns to the QUBO engine or to the one for rows."""
+"""What models and quadratic programs share on their way to an engine."""
 
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
+from qubo_mip.constrained.record import Listener, ProgramRecord
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.names import check_name, parse_name
 from qubo_mip.core.options import check_use
 from qubo_mip.core.problem import ProblemData
+from qubo_mip.core.run import Run
 from qubo_mip.qubo.problem import QuboData
-from qubo_mip.recognition.structure import Structure
+from qubo_mip.recognition.structure import Statement, Structure, structure_of
 from qubo_mip.search.record import Record
 
 PointOf = Callable[[Bits], Any]
@@ -19,26 +21,35 @@ _FEWEST_FOR_QUBO = 11
 """Fewer are enumerated with no code to compile."""
 
 
-def is_nearly_linear(structure: Structure) -> bool:
+class UnrecognisedError(Exception):
+    """Its text says why the model is left to a solver."""
+
+
+class RefusedOptimumError(Exception):
+    """An engine's optimum has used more of a row's tolerance than the record allows."""
+
+
+def recognise(statement: Statement, run: Run, keep_binaries: bool = False) -> Structure:
+    with run.phase("recognition"):
+        structure = structure_of(statement, keep_binaries)
+        if run.options.method is None and _is_nearly_linear(structure):
+            raise UnrecognisedError("it is linear or nearly so")
+        run.notes.append(f"recognised: {_described(structure)}")
+    return structure
+
+
+def _is_nearly_linear(structure: Structure) -> bool:
     """Then a solver's presolve and cuts are worth more than a quadratic bound."""
     products = len(structure.objective.first) + len(structure.pairs)
     columns = structure.size + len(structure.others) // 4
     return products == 0 or (len(structure.rows) > 0 and 2 * products < columns)
 
 
-def is_settled(record: Record[Any]) -> bool:
-    """Whether an engine has left nothing for a solver to do.
-
-    It leaves something if its optimum used more of a row's tolerance than the record allows.
-    """
-    return record.closed or not record.searched or record.run.stop is not None
-
-
-def describe(structure: Structure) -> str:
+def _described(structure: Structure) -> str:
     counts = {
         "binary variable": structure.size,
         "product": len(structure.objective.first),
-        "row": len(structure.rows),
+        "row": len(structure.rows if len(structure.others) else structure.binary_program.rows),
         "further column": len(structure.others),
     }
     found = ", ".join(_counted(count, noun) for noun, count in counts.items() if count)
@@ -53,10 +64,10 @@ def _counted(count: int, noun: str) -> str:
 def solve_structure(
     structure: Structure, record: Record[Any], point_of: PointOf, start: Bits | None
 ) -> None:
+    """For a structure with no other columns: as a QUBO, or by the engine for rows."""
     from qubo_mip.constrained import driver
-    from qubo_mip.recognition.families import family_search
 
-    program, run = structure.binary_program(), record.run
+    program, run = structure.binary_program, record.run
     if not len(program.rows) and (program.size >= _FEWEST_FOR_QUBO or run.options.method):
         run.notes.append("with no row that can bind, it is a QUBO")
         sense = "min" if record.sign == 1 else "max"
@@ -64,13 +75,24 @@ def solve_structure(
         solve_instead(qubo, record, point_of, start)
         return
 
-    def listen(x: Bits | None, lower: Fraction | float, source: str) -> None:
-        record.adopt(None if x is None else point_of(x), lower, source)
-
     if run.options.method is not None:
         check_name("method for a model with rows", run.options.method, ("mip", *driver.METHODS))
     check_use(run.options, (), ())
-    record.take_effort_of(driver.solve(program, run, listen, start, family_search))
+    own = driver.solve(program, run, listener(record, point_of), start, _lagrangian_search)
+    take_over(record, own)
+
+
+def _lagrangian_search(record: ProgramRecord) -> Any:
+    from qubo_mip.recognition.lagrangian import lagrangian_search
+
+    return lagrangian_search(record)
+
+
+def listener(record: Record[Any], point_of: PointOf) -> Listener:
+    def listen(x: Bits | None, lower: Fraction | float, source: str) -> None:
+        record.adopt(None if x is None else point_of(x), lower, source)
+
+    return listen
 
 
 def solve_instead(
@@ -84,4 +106,11 @@ def solve_instead(
     own = problem.family.load_driver().solve(problem, run, known)
     x = None if own.incumbent is None else problem.encode(own.solution(own.incumbent))
     record.adopt(None if x is None else point_of(x), own.lower, own.proof)
+    take_over(record, own)
+
+
+def take_over(record: Record[Any], own: Record[Any]) -> None:
+    """Once the record has been told all that the engine's own record knows."""
     record.take_effort_of(own)
+    if own.closed and record.upper > own.upper and not (record.closed or record.run.stop):
+        raise RefusedOptimumError("that optimum just misses a row, so a solver went on from there")

@@ -17,13 +17,10 @@ from qubo_mip.quadratic.problem import QuadraticData
 from qubo_mip.qubo.degree import quadratize
 from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.recognition.product_columns import binaries
+from qubo_mip.recognition.routes import UnrecognisedError
 from qubo_mip.recognition.structure import Statement, sum_of
 from qubo_mip.structures.assignment.structure import Assignment
 from qubo_mip.structures.linear.structure import LinearSystem
-
-
-class UnrecognisedError(Exception):
-    """Its text says why the model is left to a solver."""
 
 
 def statement_of_model(record: ModelRecord) -> Statement:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -66,6 +67,7 @@ class Structure:
         """For each row, whether it holds one of the others."""
         return np.asarray(np.diff(self.rows.matrix[:, self.size + len(self.pairs) :].indptr) > 0)
 
+    @cached_property
     def binary_program(self) -> BinaryProgram:
         """For a structure with no other columns."""
         return program_of(self.objective, self.rows, self.pairs)
@@ -119,7 +121,7 @@ def structure_of(statement: Statement, keep_binaries: bool = False) -> Structure
         width,
     )
     return Structure(
-        _objective(f, monomials, place, size),
+        f if size == width else _objective(f, monomials, place, size),
         *monomials.rewrite(rows, size, others),
         decisions,
         others,

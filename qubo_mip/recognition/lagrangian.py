@@ -1,0 +1,48 @@
+"""The search of the quadratic sum problems, as a `Rival` of the semidefinite one."""
+
+import numpy as np
+
+from qubo_mip.constrained.delegation import delegate
+from qubo_mip.constrained.record import ProgramRecord
+from qubo_mip.core.exact import compact
+from qubo_mip.core.run import Run
+from qubo_mip.quadratic import driver
+from qubo_mip.quadratic.bounds import lagrangian_bound
+from qubo_mip.quadratic.problem import QuadraticData
+from qubo_mip.recognition.feasible_sets import FeasibleSet, feasible_set_of
+from qubo_mip.structures.pair_costs import PairCosts
+
+_MOST_ELEMENTS = 2000
+_ROOT_ROUNDS = 15
+
+
+class LagrangianSearch:
+    advantage = 2.5
+
+    def __init__(self, record: ProgramRecord, feasible_set: FeasibleSet) -> None:
+        kind, structure, variables = feasible_set
+        self.name = f"the Lagrangian search for {kind}"
+        self._record, self._variables, f = record, variables, record.given
+        twice = np.diag(2 * f.linear)
+        twice[f.first, f.second] = twice[f.second, f.first] = f.quadratic
+        costs = PairCosts.of_matrix(compact(twice[np.ix_(variables, variables)]))
+        self._problem = QuadraticData(structure, costs, f.unit / 2, "min", f.constant)
+
+    def bound_root(self, run: Run) -> float:
+        record = self._record
+        record.method = "branch"
+        with run.phase("bound"):
+            bound = lagrangian_bound(self._problem, run.quiet(), _ROOT_ROUNDS)
+        record.claim_value(bound, self.name)
+        return float(record.dual_bound * record.scale)
+
+    def finish(self) -> None:
+        delegate(self._record, self._problem, driver, self._variables, self.name)
+
+
+def lagrangian_search(record: ProgramRecord) -> LagrangianSearch | None:
+    program = record.program
+    if len(program.pairs) or program.size > _MOST_ELEMENTS:
+        return None
+    feasible_set = feasible_set_of(program.rows)
+    return None if feasible_set is None else LagrangianSearch(record, feasible_set)
