@@ -1,12 +1,14 @@
 """Compare qubo_mip with an exact oracle on random cases. The exit status is 1 after any fault."""
 
 import argparse
+import fnmatch
 import random
 import sys
 import time
 from contextlib import closing, suppress
 
 from .cases import Case, cases
+from .engines import ENGINES
 from .families import FAMILIES
 from .routes import ROUTES
 from .runner import Runner
@@ -14,14 +16,21 @@ from .styles import STYLES
 from .tally import report, summary
 
 
+def _families(pattern):
+    if not fnmatch.filter(FAMILIES, pattern):
+        raise argparse.ArgumentTypeError(f"choose from {', '.join(FAMILIES)}")
+    return pattern
+
+
 def _arguments():
     parser = argparse.ArgumentParser("python -m tests.differential", description=__doc__)
     add = parser.add_argument
     add("--minutes", type=float, default=1, help="how long to run; Ctrl-C ends it sooner")
     add("--seed", type=int, help="the seed of the first case; random by default")
-    add("--family", choices=FAMILIES)
+    add("--family", type=_families, help="a name, or a pattern such as 'program-*'")
     add("--style", choices=STYLES)
     add("--route", choices=ROUTES)
+    add("--engine", choices=ENGINES, help="for the routes that solve a model")
     add("--case", type=int, metavar="SEED", help="replay one case, and show its result")
     add("--patience", type=float, default=180, help="seconds until a case counts as hung")
     return parser.parse_args()
@@ -42,7 +51,7 @@ def _explore(runner, arguments):
     first = random.randrange(10**9) if arguments.seed is None else arguments.seed
     print(f"from --seed {first}", flush=True)
     runs, deadline = [], time.monotonic() + 60 * arguments.minutes
-    wanted = {key: getattr(arguments, key) for key in ("family", "style", "route")}
+    wanted = {key: getattr(arguments, key) for key in ("family", "style", "route", "engine")}
     with suppress(KeyboardInterrupt):
         for case in cases(first, **wanted):
             if outcome := runner.run(case):

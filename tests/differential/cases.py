@@ -3,16 +3,31 @@
 import itertools
 import time
 import traceback
+from contextlib import nullcontext
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from pathlib import Path
 from random import Random
 
+from .engines import ENGINE_WEIGHTS
 from .families import FAMILIES
+from .oracle import UndecidedError
 from .routes import ROUTES
 from .styles import MILD_ROWS, MILD_STYLES, ROW_STYLES, STYLES
 from .trial import NotApplicableError, Outcome, RefusedError, Trial
+from .weakening import weakened
 
-_ROUTE_WEIGHTS = {"default": 4, "method": 4, "formulation": 2, "model": 2}
+_ROUTE_WEIGHTS = {
+    "default": 4,
+    "method": 4,
+    "formulation": 2,
+    "model": 2,
+    "written": 6,
+    "built": 2,
+    "changed": 2,
+    "tampered": 2,
+    "matrices": 2,
+}
 
 
 @dataclass(frozen=True)
@@ -26,6 +41,9 @@ class Case:
     heuristics: bool
     presolve: bool
     threads: int
+    engine: str
+    """For the routes that solve a model."""
+    is_weakened: bool
 
     @classmethod
     def of(cls, seed):
@@ -42,6 +60,8 @@ class Case:
             heuristics=rng.random() < 0.4,
             presolve=rng.random() < 0.5,
             threads=rng.choice([1, 1, 2]),
+            engine=rng.choices(list(ENGINE_WEIGHTS), ENGINE_WEIGHTS.values())[0],
+            is_weakened=rng.random() < 0.6,
         )
 
     @property
@@ -49,13 +69,14 @@ class Case:
         return f"python -m tests.differential --case {self.seed}"
 
     def __str__(self):
-        return f"{self.family}, {self.style} costs, {self.row_style} rows, route {self.route}"
+        data = f"{self.family}, {self.style} costs, {self.row_style} rows"
+        return f"{data}, route {self.route}" + ", weakened" * self.is_weakened
 
 
 def cases(first_seed, **wanted):
-    """From this seed on, the cases that have the wanted family, style or route."""
+    """From this seed on, the cases whose family, style, route or engine match these patterns."""
     for case in map(Case.of, itertools.count(first_seed)):
-        if all(name in (None, getattr(case, key)) for key, name in wanted.items()):
+        if all(fnmatchcase(getattr(case, key), pattern or "*") for key, pattern in wanted.items()):
             yield case
 
 
@@ -63,8 +84,9 @@ def run_case(case):
     """The outcome, or None if the family has no such route."""
     began, outcome = time.perf_counter(), Outcome()
     try:
-        ROUTES[case.route](Trial(case, outcome))
-    except NotApplicableError:
+        with weakened(case.seed) if case.is_weakened else nullcontext():
+            ROUTES[case.route](Trial(case, outcome))
+    except (NotApplicableError, UndecidedError):
         return None
     except RefusedError as refusal:
         outcome.refusal = str(refusal)

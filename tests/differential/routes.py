@@ -5,12 +5,13 @@ import pyomo.environ as pyo
 import qubo_mip as qm
 from qubo_mip.core.problem import data_of
 
-from . import checks
+from . import checks, program_routes
+from .engines import ENGINES, SOLVERS
 from .oracle import NoSolutionError, ZeroOne
 from .styles import BRANCHING, LARGE, SMALL
+from .tampering import tamper_and_compare
 from .trial import TIME_LIMIT, NotApplicableError, is_model
 
-SOLVERS = ("highs", "scip")
 HEURISTICS = {
     "acsiom", "ageev", "approximate-mip", "approximate-qubo", "approximate-threshold",
     "clique-partition-test", "construction", "ddt", "deletion", "exchange", "expectation",
@@ -100,13 +101,18 @@ def _solve_somehow(trial, with_start=False, **choices):
     rng, instance = trial.rng, trial.instance(LARGE)
     target, way = instance.problem, rng.choice(["default", "default", "method", "method", "model"])
     if is_model(target):
-        choices["solver"] = rng.choice([None, *SOLVERS])
+        choices = ENGINES[trial.case.engine] | choices
+        if choices.get("method") == "mip":
+            instance, choices["solver"] = trial.instance(SMALL), rng.choice([None, *SOLVERS])
+            target = instance.problem
     elif way == "method":
         return _solve_by_a_method(trial, True, with_start, **choices)
     elif way == "model" and qm.formulations(target):
         instance, name = _formulation(trial)
         target = _build(trial, instance.problem, name)
-        choices |= {"solver": rng.choice([None, *SOLVERS]), "prefix": f"{trial.outcome.call}; "}
+        choices = (
+            _for_the_model_of(trial, instance) | choices | {"prefix": f"{trial.outcome.call}; "}
+        )
     start = instance.oracle.start(rng) if with_start else None
     return trial.solve(target, instance.oracle, start=start, **choices)
 
@@ -114,6 +120,14 @@ def _solve_somehow(trial, with_start=False, **choices):
 def _build(trial, problem, name):
     with trial.calling(f"build({problem!r}, {name})", problem):
         return qm.build(problem, name)
+
+
+def _for_the_model_of(trial, instance):
+    """Half of the built models go to a solver, since that is what tests a formulation."""
+    if trial.rng.random() < 0.5:
+        return {"method": "mip", "solver": trial.rng.choice([None, *SOLVERS * 2])}
+    choices = ENGINES[trial.case.engine]
+    return choices if choices.get("method") in tables(instance.problem)[0] else {}
 
 
 def default(trial):
@@ -143,8 +157,8 @@ def formulation(trial):
 
 def model(trial):
     instance, name = _formulation(trial)
-    built, solver = _build(trial, instance.problem, name), trial.rng.choice([None, *SOLVERS * 2])
-    trial.solve(built, instance.oracle, solver=solver, prefix=f"{trial.outcome.call}; ")
+    built, choices = _build(trial, instance.problem, name), _for_the_model_of(trial, instance)
+    trial.solve(built, instance.oracle, **choices, prefix=f"{trial.outcome.call}; ")
 
 
 def model_with_row(trial):
@@ -152,13 +166,24 @@ def model_with_row(trial):
     problem, oracle = instance.problem, instance.oracle
     if not isinstance(oracle, ZeroOne):
         raise NotApplicableError
-    built, solver = _build(trial, problem, name), trial.rng.choice([None, *SOLVERS * 2])
+    built, choices = _build(trial, problem, name), _for_the_model_of(trial, instance)
     decisions = zip(problem.labels, built.x.values(), strict=True)
     x = {oracle.position[label]: each for label, each in decisions if label in oracle.position}
     oracle, row = oracle.restricted(trial.rng, sorted(x))
     body = sum(weight * x[k] for k, weight in row.weights.items())
     built.added_row = pyo.Constraint(expr=(row.lower, body, row.upper))
-    trial.solve(built, oracle, solver=solver, prefix=f"{trial.outcome.call}; add a row; ")
+    trial.solve(built, oracle, **choices, prefix=f"{trial.outcome.call}; add a row; ")
+
+
+def tampered(trial):
+    if trial.case.family.startswith("program-"):
+        written, story = program_routes.as_built(trial, SMALL)
+        tamper_and_compare(trial, written.model, story)
+    else:
+        problem = _sample(trial).problem
+        _, name = _choose(trial.rng, {name: {} for name in qm.formulations(problem)})
+        built = _build(trial, problem, name)
+        tamper_and_compare(trial, built, f"{trial.outcome.call}; ")
 
 
 def bound(trial):
@@ -212,6 +237,12 @@ ROUTES = {
     "formulation": formulation,
     "model": model,
     "model-row": model_with_row,
+    "tampered": tampered,
+    "written": program_routes.written_by_hand,
+    "built": program_routes.built,
+    "changed": program_routes.changed,
+    "matrices": program_routes.matrices,
+    "file": program_routes.file,
     "bound": bound,
     "presolve": presolve,
     "gap": gap,

@@ -1,23 +1,27 @@
 """The harness itself: its oracle is right, its checks reject, and its runner survives."""
 
 import itertools
+import math
 import os
 import subprocess
 import sys
 import time
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import fields, replace
 from fractions import Fraction
 from pathlib import Path
 from types import SimpleNamespace
 
+import pyomo.environ as pyo
 import pytest
 
 from . import checks
 from .families import FAMILIES
-from .oracle import NoSolutionError, ZeroOne, minima, points
+from .loaded import loaded_faults
+from .oracle import Column, Mixed, NoSolutionError, Row, Sieve, ZeroOne, minima, points
 from .runner import Runner
 from .styles import SMALL, STYLES, Draw
+from .written import Written
 
 # Choose at most one of two: the values are 0, -3 and -4.
 ORACLE = ZeroOne(
@@ -112,6 +116,42 @@ def test_the_optimum_is_the_best_value(family):
             except NoSolutionError:
                 continue
         assert oracle.optimum == (min if oracle.sign == 1 else max)(values, default=None)
+
+
+@pytest.mark.parametrize("family", ["quadratic-rows", "near-misses", "further-columns"])
+def test_the_sieve_agrees_with_plain_enumeration(family):
+    compared = 0
+    for seed, style in enumerate([*STYLES] * 6):
+        draw = Draw(seed, style, ("small", "real")[seed % 2], ("min", "max")[seed // 2 % 2], SMALL)
+        sieve = FAMILIES[f"program-{family}"](draw).oracle
+        integers = [column for column in sieve.columns.values() if column.is_integer]
+        reals = {(name,) for name, column in sieve.columns.items() if not column.is_integer}
+        is_bounded = all(None not in (column.lower, column.upper) for column in integers)
+        are_apart = all(len(reals & row.weights.keys()) <= 1 for row in sieve.rows)
+        if is_bounded and are_apart and math.prod(c.upper - c.lower + 1 for c in integers) <= 256:
+            data = {field.name: getattr(sieve, field.name) for field in fields(Mixed)}
+            assert sieve.optimum == Mixed(**data).optimum
+            compared += 1
+    assert compared >= 5
+
+
+@pytest.mark.parametrize(
+    ("values", "objective", "kinds"),
+    [
+        ((1, 1, 1), -2, []),
+        ((1, 1, 1), -3, ["loaded values miss the objective"]),
+        ((1, 0, 1), -2, ["loaded values break a row"]),
+        ((1, 1, None), 0, ["loaded values break a row"]),
+        ((0.5, 0, 0), 0, ["loaded value outside its domain"]),
+    ],
+)
+def test_doctored_loaded_values_are_rejected(values, objective, kinds):
+    columns, row = dict.fromkeys("aby", Column(0, 1)), Row({("a", "b"): 1, ("y",): -1}, 0, 0)
+    data = {"terms": {("y",): -2}, "rows": [row], "decisions": ("a", "b")}
+    model = Written(Sieve(sign=1, costs=[-2], columns=columns, **data)).model
+    for variable, value in zip(model.component_data_objects(pyo.Var), values, strict=True):
+        variable.set_value(value, skip_validation=True)
+    assert [fault.partition(":")[0] for fault in loaded_faults(model, objective)] == kinds
 
 
 def test_the_oracle_imports_nothing_of_the_package():

@@ -5,6 +5,7 @@ import itertools
 import pytest
 
 from .cases import cases, run_case
+from .engines import ENGINES
 from .families import FAMILIES
 from .routes import ROUTES
 from .styles import STYLES
@@ -13,9 +14,10 @@ from .tally import report
 
 def _check(first_seed, count, **wanted):
     runs = ((case, run_case(case)) for case in cases(first_seed, **wanted))
-    applicable = itertools.islice((run for run in runs if run[1] is not None), count)
+    applicable = list(itertools.islice((run for run in runs if run[1] is not None), count))
     reports = [report(case, outcome) for case, outcome in applicable if outcome.faults]
     assert not reports, "\n".join(reports)
+    return [outcome for _, outcome in applicable]
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -31,3 +33,13 @@ def test_style(style):
 @pytest.mark.parametrize("route", ROUTES)
 def test_route(route):
     _check(20_000, 4, route=route)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_engine(engine):
+    _check(30_000, 4, family="program-*", route="written", engine=engine)
+
+
+def test_the_tree_under_rows_branches():
+    outcomes = _check(40_000, 30, family="program-*", route="written", engine="sdp")
+    assert sum(outcome.branched for outcome in outcomes) >= 8

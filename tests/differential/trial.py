@@ -2,7 +2,7 @@
 
 import re
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
 
 import pyomo.environ as pyo
@@ -13,7 +13,8 @@ from qubo_mip.core.options import Options
 
 from . import checks
 from .families import FAMILIES
-from .styles import Draw
+from .loaded import loaded_faults
+from .styles import SMALL, Draw
 
 TIME_LIMIT = 10
 
@@ -23,6 +24,9 @@ _DOCUMENTED_REFUSALS = re.compile(
     "|needs a stable-set problem"
     "|needs a knapsack that must reach its capacity"
     "|(method|bound) [a-z-]+ takes up to"
+    "|does not apply to this model, since [^;]*"
+    "|has lazy rows, which work only in a model of its own"
+    "|which solvers drop or refuse"
 )
 
 
@@ -46,6 +50,8 @@ class Outcome:
     out_of_time: bool = False
     """An exact method has used up a time limit that was meant to be ample."""
     branched: bool = False
+    methods: list[str] = field(default_factory=list)
+    """What each result names as its method and solver."""
     seconds: float = 0
     traceback: str = ""
 
@@ -55,10 +61,13 @@ class Trial:
         self.case, self.outcome, self.rng = case, outcome, Random(f"route {case.seed}")
         self.is_mild = True
 
-    def instance(self, scale):
+    def draw(self, seed, scale=SMALL):
         case = self.case
-        draw = Draw(f"data {case.seed}", case.style, case.row_style, case.sense, scale)
-        instance = FAMILIES[case.family](draw)
+        return Draw(seed, case.style, case.row_style, case.sense, scale)
+
+    def instance(self, scale):
+        draw = self.draw(f"data {self.case.seed}", scale)
+        instance = FAMILIES[self.case.family](draw)
         self.is_mild = draw.is_mild
         return instance
 
@@ -76,8 +85,8 @@ class Trial:
                 raise RefusedError("a row outside the solvers' range") from error
             raise
 
-    def solve(self, target, oracle, *, exact=True, start=None, prefix="", **choices):
-        """Solve a problem or a model with these options, and judge the result."""
+    def ask(self, target, *, start=None, prefix="", **choices):
+        """(result, the records of its progress) of a problem or a model with these options."""
         case, outcome, history = self.case, self.outcome, []
         choices = {"time_limit": TIME_LIMIT, "presolve": case.presolve} | choices
         choices |= {"heuristics": case.heuristics, "threads": case.threads}
@@ -87,21 +96,32 @@ class Trial:
             options = Options(**choices, seed=case.seed % 1000, progress=history.append)
             result = solve_with(target, options, start)
 
-        outcome.answer, outcome.branched = str(result), result.nodes > 1
+        outcome.answer = str(result)
+        outcome.branched |= result.nodes > 1
+        outcome.methods.append(result.method + f" in {result.solver}" * bool(result.solver))
         outcome.contradictions += checks.contradictions(result)
-        outcome.faults += checks.result_faults(oracle, result, history, options.gap, start)
         outcome.faults += checks.note_faults(result)
-        is_settled = result.status in checks.PROVED or (
-            options.gap and checks.has_reached(result, options.gap)
-        )
+        return result, history
+
+    def solve(self, target, oracle, *, exact=True, start=None, read=None, **choices):
+        """Ask, and judge the result. `read` puts a solution into the oracle's terms."""
+        case, outcome, gap = self.case, self.outcome, choices.get("gap", 0)
+        _ = oracle.optimum  # a case that is beyond the oracle ends here
+        result, history = self.ask(target, start=start, **choices)
+        if result.solution is not None and is_model(target):
+            outcome.faults += loaded_faults(target, result.objective)
+        if result.solution is not None and read:
+            result = replace(result, solution=read(result.solution))
+        outcome.faults += checks.result_faults(oracle, result, history, gap, start)
+        is_settled = result.status in checks.PROVED or (gap and checks.has_reached(result, gap))
         if not exact or is_settled:
             return result
         if result.stop == "time_limit":
             outcome.out_of_time = case.route != "limit"
             return result
         outcome.unproved = True
-        is_named = options.method or options.formulation or options.solver or is_model(target)
-        if self.is_mild or not is_named:
+        is_named = any(map(choices.get, ("method", "formulation", "solver")))
+        if self.is_mild or not (is_named or is_model(target) or case.route == "file"):
             ending = f"{result.status} ({result.stop}) at {result.objective}"
             outcome.faults.append(f"unproved: {ending} with the bound {result.bound}")
         return result

@@ -1,6 +1,6 @@
 """Each family makes an `Instance` from a `Draw`."""
 
-from . import applications, binary, models, structures
+from . import applications, binary, further_columns, linearized, models, programs, structures
 
 FAMILIES = {
     "qubo-dense": binary.dense,
@@ -40,4 +40,21 @@ FAMILIES = {
     "model-integers": models.integers,
     "model-continuous": models.continuous,
     "model-last-digit": models.last_digit,
+    "program-no-rows": programs.no_rows,
+    "program-random-rows": programs.random_rows,
+    "program-infeasible": programs.infeasible,
+    "program-quadratic-rows": programs.quadratic_rows,
+    "program-cubic": programs.cubic,
+    "program-cardinality": programs.cardinality,
+    "program-one-hot": programs.one_hot,
+    "program-assignment": programs.assignment,
+    "program-knapsack": programs.knapsack,
+    "program-conflicts": programs.conflicts,
+    "program-ordering": programs.ordering,
+    "program-bisection": programs.bisection,
+    "program-symmetric": programs.symmetric,
+    "program-partition": programs.partition,
+    "program-linearized": linearized.linearized,
+    "program-near-misses": linearized.near_misses,
+    "program-further-columns": further_columns.further_columns,
 }

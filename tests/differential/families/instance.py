@@ -2,6 +2,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..oracle import Oracle
+from ..written import Written
 
 
 @dataclass(frozen=True)
@@ -12,3 +13,5 @@ class Instance:
     oracle: Oracle
     suits: tuple[str, ...] = ()
     """Methods that few other instances admit, and that are therefore drawn more often."""
+    written: Written | None = None
+    """For a model that can be changed together with its oracle."""

@@ -2,6 +2,17 @@
 
 from .base import NoSolutionError, Oracle, Row, Table
 from .mixed import Column, Mixed
+from .sieve import Sieve, UndecidedError
 from .zero_one import ZeroOne
 
-__all__ = ["Column", "Mixed", "NoSolutionError", "Oracle", "Row", "Table", "ZeroOne"]
+__all__ = [
+    "Column",
+    "Mixed",
+    "NoSolutionError",
+    "Oracle",
+    "Row",
+    "Sieve",
+    "Table",
+    "UndecidedError",
+    "ZeroOne",
+]
