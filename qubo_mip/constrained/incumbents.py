@@ -17,7 +17,7 @@ from qubo_mip.mip.solve import run_search
 from qubo_mip.mip.solver_search import SolverSearch
 
 _OPENING_SHARE, _SOLVER_SHARE = 0.3, 0.5
-_STEP = 2
+_STEPS = 6
 _LEAST_PATIENCE, _MOST_PATIENCE = 6, 500
 _LONGEST_OPENING = 6
 """In times of the patience."""
@@ -59,7 +59,7 @@ class Incumbents:
                     idle = min(search.idle_work, search.work - begun)
                     if record.incumbent is not None and idle >= patience:
                         break
-                    search.advance(_STEP)
+                    search.advance(self.patience // _STEPS)
 
     def suggest(self, relaxed: Floats, work: int) -> None:
         """Round the point, and then go on with the restarts for so much work."""

@@ -15,6 +15,7 @@ from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict, split
 from qubo_mip.semidefinite.relaxation import Relaxation
 
 _ROUNDS_BETWEEN_ROUNDINGS = 4
+_MOST_HOPEFUL_ROUNDS = 6
 _LIKELY = 0.3
 _TIE_BREAK = 0.01
 
@@ -65,6 +66,7 @@ class SemidefiniteBound:
         self._has_begun = False
         self.margin = 8 * relaxations.form.noise
         self._weights = np.abs(relaxations.form.matrix[1:, 1:])
+        np.fill_diagonal(self._weights, np.abs(program.objective.normalised.floats()[0]) / 2)
         rows = program.linear_rows
         self._one_hot = rows.matrix[is_one_hot(rows)]
 
@@ -86,13 +88,16 @@ class SemidefiniteBound:
     def _converge(self, relaxation: Relaxation, partial: Bits, is_root: bool) -> None:
         client, bounds = self._client, []
         patience = _AT_ROOT if is_root else _IN_TREE
-        for _ in relaxation.rounds(self._run):
+        for relaxed_value in relaxation.rounds(self._run):
             bounds.append(relaxation.bound)
             if is_root and client.bound_root(relaxation.bound):
                 return
             if len(bounds) % _ROUNDS_BETWEEN_ROUNDINGS == 2 and relaxation.bound < client.cutoff:
                 client.suggest(self._relaxed_point(relaxation, partial))
-            if relaxation.bound >= client.cutoff or patience.is_spent(bounds, client.cutoff):
+            if relaxation.bound >= client.cutoff:
+                return
+            is_promising = relaxed_value >= client.cutoff and len(bounds) < _MOST_HOPEFUL_ROUNDS
+            if not is_promising and patience.is_spent(bounds, client.cutoff):
                 return
 
     def _relaxed_point(self, relaxation: Relaxation, partial: Bits) -> Floats:

@@ -47,7 +47,7 @@ class NodeRelaxations:
     ) -> None:
         columns = mixed.columns if mixed else NO_COLUMNS
         self._soft = mixed.soft if mixed else None
-        self._program, self._frame, self._random, self._columns = program, frame, random, columns
+        self._program, self._frame, self._random, self.columns = program, frame, random, columns
         self.form = SpinForm.of(program.objective.normalised)
         width = program.rows.width + len(columns.cost)
         parts = [program.rows[program.is_quadratic], *([mixed.rows] if mixed else [])]
@@ -60,8 +60,8 @@ class NodeRelaxations:
         products = Products(self._program.linear_rows, partial, exclusions)
         own = [self._over_spins(partial, size)] if self._plain else []
         own += [self._soft.squares(partial)] if self._soft else []
-        width = size * size + len(self._columns.cost)
-        side = SideRows(size, Rows.stack(own, width), products, self._columns)
+        width = size * size + len(self.columns.cost)
+        side = SideRows(size, Rows.stack(own, width), products, self.columns)
         return Relaxation(self.form, partial, warm, self._random, side=side, frame=self._frame)
 
     def _over_spins(self, partial: Bits, size: int) -> Rows:
@@ -76,7 +76,7 @@ class NodeRelaxations:
         # The diagonal is constant; it is gathered in the entry 0, and moved to the limits.
         places = np.tile(np.arange(len(i)), 4), np.where(one == other, 0, one * size + other)
         change = coo_array((values, places), shape=(len(i), size * size))
-        change = block_diag([change, eye_array(len(self._columns.cost))], format="csr")
+        change = block_diag([change, eye_array(len(self.columns.cost))], format="csr")
         rows = self._plain
         matrix = csr_array(rows.matrix @ change)
         constant = matrix[:, [0]].toarray().ravel()

@@ -22,6 +22,8 @@ class Advice:
     fixings: Mapping[int, float] = field(default_factory=dict)
     branch: int | None = None
     warm_start: Any = None
+    border: float = 0.0
+    """The branch separates the values up to this from those above."""
     solution: Floats | None = None
     """One that the solver has not seen yet."""
 

@@ -244,7 +244,8 @@ class NodeBounder(Relax):
 
 
 def _names_a_branch(verdict: Advice, lower: Floats, upper: Floats) -> bool:
-    return verdict.branch is not None and bool(lower[verdict.branch] < upper[verdict.branch])
+    column = verdict.branch
+    return column is not None and bool(lower[column] <= verdict.border < upper[column])
 
 
 class Guide(Conshdlr):
@@ -257,8 +258,8 @@ class Guide(Conshdlr):
         verdict = self.bridge.verdicts.get(self.model.getCurrentNode().getNumber())
         if verdict is not None and verdict.branch is not None:
             variable = self.bridge.variables[verdict.branch]
-            if variable.getLbLocal() < variable.getUbLocal():
-                self.model.branchVar(variable)
+            if variable.getLbLocal() <= verdict.border < variable.getUbLocal():
+                self.model.branchVarVal(variable, verdict.border + 0.5)
                 return {"result": SCIP_RESULT.BRANCHED}
         return {"result": SCIP_RESULT.SOLVELP}
 

@@ -14,7 +14,7 @@ from qubo_mip.core.exact import compact
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.mip.program import Rows
 from qubo_mip.recognition.routes import listener, take_over
-from qubo_mip.recognition.structure import Statement
+from qubo_mip.recognition.statement import Statement
 from qubo_mip.search.record import Record
 
 _CONFLICTS_PER_VARIABLE = 10

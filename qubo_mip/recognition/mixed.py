@@ -34,6 +34,7 @@ _SOURCE = "the semidefinite bound"
 _LEAST_OPENING, _MOST_OPENING = 20, 500
 _SPARSE_DEGREE = 10
 _LP_ADVANTAGE = 2
+_LEAST_STAKE = 0.1
 
 
 def solve_mixed(structure: Structure, model: Program, record: ModelRecord) -> None:
@@ -57,7 +58,7 @@ def solve_mixed(structure: Structure, model: Program, record: ModelRecord) -> No
         bound = search.bound_the_root()
         if record.closed or run.stop:
             return
-        is_sparse = 2 * len(structure.objective.first) <= _SPARSE_DEGREE * structure.size
+        is_sparse = 2 * structure.products <= _SPARSE_DEGREE * structure.size
         if method is None and (bound == -math.inf or (is_sparse and _lp_will_do(record, bound))):
             raise UnrecognisedError("its LP is about as strong as the semidefinite bound")
     solver = run.options.solver or "scip"
@@ -120,33 +121,46 @@ class _MixedSearch:
             self._program,
             frame_for(self._program, known),
             np.random.default_rng(record.run.options.seed),
-            self._columns.for_relaxation(float(self._unit)),
+            self._columns.for_relaxation(),
         )
+        self._relaxations = relaxations
         self._node_bound = SemidefiniteBound(self._program, relaxations, self, record.run, None)
         self._root = self._node_bound(Node(np.full(structure.size, FREE, np.int8)))
         self.bound_root(self._root.bound)
         return self._as_cost(self._root.bound)
 
     def advise(self, lower: Floats, upper: Floats, warm_start: Any) -> Advice:
-        record, form, decisions = (
-            self._record,
-            self._record.searched_form,
-            self._structure.decisions,
-        )
-        partial = partial_within(form.original(lower)[decisions], form.original(upper)[decisions])
+        record, structure = self._record, self._structure
+        form, others = record.searched_form, structure.others
+        lower, upper = form.original(lower), form.original(upper)
+        partial = partial_within(lower[structure.decisions], upper[structure.decisions])
         if self._root is not None and (partial == FREE).all():
-            verdict, self._root = self._root, None
+            verdict = self._root
         else:
+            self._relaxations.columns = self._columns.within(lower[others], upper[others])
             verdict = self._node_bound(Node(partial.copy(), warm_start=warm_start))
-        is_pruned = verdict.bound >= self.cutoff
-        verdict = (
-            Verdict(math.inf) if is_pruned else verdict._replace(bound=self._as_cost(verdict.bound))
-        )
-        advice = Advice.of(verdict, partial, decisions)
+        self._root, advice = None, Advice(math.inf)
+        if verdict.bound < self.cutoff:
+            advice = Advice.of(verdict, partial, structure.decisions)
+            advice = self._with_integer_branch(advice, lower[others], upper[others])
+            advice = replace(advice, bound=self._as_cost(verdict.bound))
         if record.incumbent is None or record.incumbent is self._sent:
             return advice
         self._sent = record.incumbent
         return replace(advice, solution=form.conditioned(record.incumbent))
+
+    def _with_integer_branch(self, advice: Advice, lower: Floats, upper: Floats) -> Advice:
+        """Branch on another column instead, if its fraction explains a good part of the gap."""
+        if advice.warm_start is None or not len(lower):
+            return advice
+        amounts = self._columns.fractions(advice.warm_start.side.amounts, lower, upper)
+        stakes = np.abs(self._structure.other_costs * (amounts - np.rint(amounts)))
+        k = int(stakes.argmax())
+        if stakes[k] <= _LEAST_STAKE * (self.cutoff - advice.bound) * float(self._unit):
+            return advice
+        column = int(self._structure.others[k])
+        border = math.floor(amounts[k]) - self._record.searched_form.shift[column]
+        return replace(advice, branch=column, border=border)
 
     @property
     def cutoff(self) -> float:
@@ -163,7 +177,8 @@ class _MixedSearch:
         if self._record.run.options.heuristics:
             self._local_search.round(relaxed)
             self._complete_last()
-            self._complete((relaxed > 0.5).astype(np.int8))
+            likeliest = np.argsort(np.argsort(-relaxed)) < round(relaxed.sum())
+            self._complete(likeliest.astype(np.int8))
 
     def bound_root(self, bound: float) -> bool:
         self._record.raise_bound(
@@ -188,6 +203,4 @@ class _MixedSearch:
         self._tried.add(x.tobytes())
         values = self._columns.best_values(self._program, x, self._record.run)
         if values is not None:
-            point = self._structure.point(x)
-            point[self._structure.others] = values
-            self._record.offer(point[: self._record.program.width])
+            self._record.offer(self._structure.point(x, values)[: self._record.program.width])

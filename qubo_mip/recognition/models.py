@@ -11,7 +11,9 @@ from qubo_mip.core.run import Run
 from qubo_mip.mip import user_model
 from qubo_mip.mip.built_record import BuiltModelRecord
 from qubo_mip.mip.model_record import ModelRecord
+from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.recognition.conflict_rows import solve_if_conflicts
+from qubo_mip.recognition.model_statement import statement_of_model
 from qubo_mip.recognition.routes import (
     RefusedOptimumError,
     UnrecognisedError,
@@ -19,7 +21,6 @@ from qubo_mip.recognition.routes import (
     solve_instead,
     solve_structure,
 )
-from qubo_mip.recognition.statements import statement_of_model
 from qubo_mip.search.record import Record
 
 
@@ -50,7 +51,7 @@ def _by_its_engine(record: ModelRecord) -> bool:
 
 def _recognise_and_solve(record: ModelRecord) -> None:
     run, width = record.run, record.program.width
-    if isinstance(record, BuiltModelRecord) and record.origin.is_unchanged(record.compiled):
+    if isinstance(record, BuiltModelRecord) and _is_just_its_problem(record):
         run.notes.append("recognised: a built model with nothing added, so its problem was solved")
         _solve_its_problem(record)
         return
@@ -70,6 +71,14 @@ def _recognise_and_solve(record: ModelRecord) -> None:
     known = record.incumbent if statement.program.width == width else None
     start = None if known is None else known[structure.decisions].astype(np.int8)
     solve_structure(structure, record, lambda x: structure.point(x)[:width], start)
+
+
+def _is_just_its_problem(record: BuiltModelRecord) -> bool:
+    """Only a model can have the semidefinite bound under rows run in a solver's tree."""
+    options = record.run.options
+    wants_callback = options.method == "sdp" and options.solver is not None
+    has_rows = not isinstance(record.problem, BinaryData)
+    return record.origin.is_unchanged(record.compiled) and not (wants_callback and has_rows)
 
 
 def _solve_its_problem(record: BuiltModelRecord) -> None:

@@ -1,6 +1,7 @@
 """The continuous and general integer columns of a structure, seen from its binaries."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array, diags_array
@@ -58,30 +59,50 @@ class OtherColumns:
         soft = self._at(sides, self._cheapest)
         entries = Rows(sides.matrix[:, self._binary :], sides.lower, sides.upper)
         rates = -cost[entries.matrix.indices] / entries.matrix.data
+        # A column that stretches several rows at once is paid for only once.
+        rates /= np.bincount(entries.matrix.indices, rates > 0).clip(1)[entries.matrix.indices]
         prices = entries.by_row(np.minimum, np.where(rates > 0, rates, np.inf), np.inf)
         is_used = np.isfinite(prices) & np.isfinite(soft.upper) & (np.diff(soft.matrix.indptr) > 0)
         rows = Rows.stack([projection.rows, soft[is_used]], self._binary)
         prices = np.append(np.full(len(projection.rows), np.inf), prices[is_used])
         return replace(projection, rows=rows), prices
 
-    def for_relaxation(self, cost_unit: float) -> MixedRows:
-        """The rows that hold them, and the columns, in units that match their rows' other terms."""
-        rows = self._mixed
-        squares = rows.matrix[:, : self._binary].power(2).sum(axis=1)
-        entries = abs(rows.matrix[:, self._binary :]).tocoo()
-        matching = np.sqrt(squares[entries.row]) / entries.data / 2
-        unit = np.full(len(self._lower), np.inf)
-        np.minimum.at(unit, entries.col, np.where(matching > 0, matching, np.inf))
-        span = np.where(self._upper > self._lower, self._upper - self._lower, np.inf)
-        unit = np.exp2(np.frexp(np.nan_to_num(np.minimum(unit, span), posinf=1.0))[1])
-        matrix = csr_array(rows.matrix @ diags_array(np.append(np.ones(self._binary), unit)))
-        cost = self._structure.other_costs * unit / cost_unit
-        columns = Columns(cost, self._lower / unit, self._upper / unit)
-        return MixedRows(Rows(matrix, rows.lower, rows.upper), columns, self._soft_limits(unit))
+    def for_relaxation(self) -> MixedRows:
+        rows, units = self._mixed, np.append(np.ones(self._binary), self._units)
+        scaled = Rows(csr_array(rows.matrix @ diags_array(units)), rows.lower, rows.upper)
+        return MixedRows(scaled, self.within(self._lower, self._upper), self._soft_limits())
 
-    def _soft_limits(self, unit: Floats) -> SoftLimits:
+    def within(self, lower: Floats, upper: Floats) -> Columns:
+        """For the relaxation of a node. Only what it says of integers is beyond any tolerance."""
+        f, integer = self._structure.objective, self._domains[2]
+        cost = self._structure.other_costs * float(f.normalised.unit / f.unit)
+        lower = np.where(integer, np.maximum(np.rint(lower), self._lower), self._lower)
+        upper = np.where(integer, np.minimum(np.rint(upper), self._upper), self._upper)
+        return Columns(
+            cost * self._units, lower / self._units, np.maximum(lower, upper) / self._units
+        )
+
+    def fractions(self, amounts: Floats, lower: Floats, upper: Floats) -> Floats:
+        """The relaxation's amounts of the integer columns, in the model's units; 0 for the rest."""
+        return np.where(self._domains[2], np.clip(amounts * self._units, lower, upper), 0)
+
+    @cached_property
+    def _units(self) -> Floats:
+        """Powers of two, in which each column stays a little below the other terms of its rows.
+
+        The splitting method stalls on a column that outweighs them.
+        """
+        matrix = self._mixed.matrix
+        squares = matrix[:, : self._binary].power(2).sum(axis=1)
+        entries = abs(matrix[:, self._binary :]).tocoo()
+        matching = np.sqrt(squares[entries.row]) / entries.data / 2
+        unit = np.where(self._upper > self._lower, self._upper - self._lower, np.inf)
+        np.minimum.at(unit, entries.col, np.where(matching > 0, matching, np.inf))
+        return np.exp2(np.frexp(np.nan_to_num(unit, posinf=1.0) / 4)[1])
+
+    def _soft_limits(self) -> SoftLimits:
         """The linear rows whose limit a column can stretch, at a cost."""
-        sides, size = self._mixed.one_sided(), self._structure.size
+        sides, size, unit = self._mixed.one_sided(), self._structure.size, self._units
         entries = sides.matrix[:, self._binary :]
         cost, cheapest = self._structure.other_costs[entries.indices], self._cheapest
         stretches = (cost * entries.data < 0) & np.isfinite(cheapest[entries.indices])

@@ -21,7 +21,7 @@ from qubo_mip.recognition.routes import (
     recognise,
     solve_structure,
 )
-from qubo_mip.recognition.structure import Statement
+from qubo_mip.recognition.statement import Statement
 from qubo_mip.search.record import Record
 from qubo_mip.structures.linear.structure import Knapsack, LinearSystem
 from qubo_mip.structures.record import StructureRecord

@@ -11,7 +11,8 @@ from qubo_mip.core.options import check_use
 from qubo_mip.core.problem import ProblemData
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.problem import QuboData
-from qubo_mip.recognition.structure import Statement, Structure, structure_of
+from qubo_mip.recognition.statement import Statement
+from qubo_mip.recognition.structure import Structure, structure_of
 from qubo_mip.search.record import Record
 
 PointOf = Callable[[Bits], Any]
@@ -40,7 +41,7 @@ def recognise(statement: Statement, run: Run, keep_binaries: bool = False) -> St
 
 def _is_nearly_linear(structure: Structure) -> bool:
     """Then a solver's presolve and cuts are worth more than a quadratic bound."""
-    products = len(structure.objective.first) + len(structure.pairs)
+    products = structure.products
     columns = structure.size + len(structure.others) // 4
     return products == 0 or (len(structure.rows) > 0 and 2 * products < columns)
 
@@ -48,7 +49,7 @@ def _is_nearly_linear(structure: Structure) -> bool:
 def _described(structure: Structure) -> str:
     counts = {
         "binary variable": structure.size,
-        "product": len(structure.objective.first),
+        "product": structure.products,
         "row": len(structure.rows if len(structure.others) else structure.binary_program.rows),
         "further column": len(structure.others),
     }

@@ -1,8 +1,6 @@
 """Reading a mixed-integer program as a quadratic function of its binaries under the other rows."""
 
-import math
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,34 +8,16 @@ from scipy.sparse import csr_array
 
 from qubo_mip.constrained.program import BinaryProgram
 from qubo_mip.constrained.substitution import ONE, Monomials, program_of
-from qubo_mip.core.arrays import Bits, Floats, Indices, Integers, Mask
+from qubo_mip.core.arrays import Bits, Floats, Indices, Mask
 from qubo_mip.core.exact import compact, to_floats
 from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.mip.program import Program, Rows
+from qubo_mip.mip.program import Rows
+from qubo_mip.recognition.defined_columns import DefinedColumns
 from qubo_mip.recognition.product_columns import NO_PARENT, binaries, find_product_columns
+from qubo_mip.recognition.statement import Statement
 
 _MANY_LINEAR = 200
 """So many binaries without a product would swell the semidefinite matrix, and add little to it."""
-
-
-def _no_products() -> Indices:
-    return np.empty((0, 3), np.int64)
-
-
-@dataclass(frozen=True)
-class Statement:
-    """Minimise `objective`, a function of the columns in which only binaries have products."""
-
-    objective: Polynomial
-    program: Program
-    """For its rows and its columns' domains."""
-    tolerance: Floats
-    """By how much a solution may miss each row, unless a continuous column could gain by that."""
-    products: Indices = field(default_factory=_no_products)
-    """Columns that are known to be products and have no rows for that: a line each, with the
-    columns of its two factors."""
-    absent: Indices = field(default_factory=lambda: np.empty(0, np.int64))
-    """Columns that have no cost and no rows, and that somebody else will fill in."""
 
 
 @dataclass(frozen=True)
@@ -57,10 +37,19 @@ class Structure:
     """How many of the model's own columns stand for products."""
     idle: Floats
     """A value for each column that matters to nothing, and 0 for the rest."""
+    defined: DefinedColumns
 
     @property
     def size(self) -> int:
         return len(self.decisions)
+
+    @property
+    def products(self) -> int:
+        """How many pairs of decisions have a product, in the objective or in a row."""
+        f = self.objective
+        if not len(self.pairs):
+            return len(f.first)
+        return len(np.union1d(f.first * f.size + f.second, self.pairs @ [f.size, 1]))
 
     @property
     def is_mixed(self) -> Mask:
@@ -72,12 +61,17 @@ class Structure:
         """For a structure with no other columns."""
         return program_of(self.objective, self.rows, self.pairs)
 
-    def point(self, x: Bits) -> Floats:
-        return self.idle + self.monomials.values(x, len(self.idle))
+    def point(self, x: Bits, others: Floats | float = 0.0) -> Floats:
+        """All the columns, from the values of the decisions and of the others."""
+        point = self.idle + self.monomials.values(x, len(self.idle))
+        point[self.others] = others
+        return self.defined.fill_in(point)
 
 
 def structure_of(statement: Statement, keep_binaries: bool = False) -> Structure:
     """With `keep_binaries`, no binary is counted among the other columns."""
+    defined = DefinedColumns(statement)
+    statement = defined.removed()
     f, program, known = statement.objective, statement.program, statement.products
     width, own = program.width, np.arange(program.width)
     is_factor = np.isin(own, np.concatenate([f.first, f.second, known[:, 1:].ravel()]))
@@ -91,10 +85,11 @@ def structure_of(statement: Statement, keep_binaries: bool = False) -> Structure
     found = find_product_columns(as_parents, cost_sign, is_open & ~is_factor)
     is_open[found.columns] = False
     is_decision = is_open & binaries(program)
-    is_linear = is_decision & ~is_factor & ~np.isin(own, found.parents)
-    are_many = is_linear.sum() >= max(_MANY_LINEAR, 2 * (is_decision & ~is_linear).sum())
-    if are_many and not keep_binaries:
-        is_decision &= ~is_linear
+    if not keep_binaries:
+        is_linear = is_decision & ~is_factor & ~np.isin(own, found.parents)
+        is_decision &= ~_better_relaxed(
+            program.rows, is_linear, is_decision, is_open & ~is_decision
+        )
     decisions, others = np.flatnonzero(is_decision), np.flatnonzero(is_open & ~is_decision)
 
     place = np.append(np.cumsum(is_decision) - 1, ONE)
@@ -108,9 +103,12 @@ def structure_of(statement: Statement, keep_binaries: bool = False) -> Structure
         np.append(np.ones(size + len(known), np.int64), found.coefficients),
     )
 
-    rows = program.rows[~found.own_rows]
+    is_needed = ~found.own_rows & (
+        np.isfinite(program.rows.lower) | np.isfinite(program.rows.upper)
+    )
+    rows = program.rows[is_needed]
     is_continuous = ~program.integer & np.isin(own, others)
-    slack = statement.tolerance[~found.own_rows] * (abs(rows.matrix) @ is_continuous == 0)
+    slack = statement.tolerance[is_needed] * (abs(rows.matrix) @ is_continuous == 0)
     held = decisions[(program.lower[decisions] > 0) | (program.upper[decisions] < 1)]
     unit_rows = csr_array((np.ones(len(held)), held, np.arange(len(held) + 1)), (len(held), width))
     rows = Rows.stack(
@@ -129,7 +127,18 @@ def structure_of(statement: Statement, keep_binaries: bool = False) -> Structure
         monomials,
         int(np.count_nonzero(found.coefficients[3])),
         np.where(is_idle, np.clip(0, program.lower, np.maximum(program.lower, program.upper)), 0),
+        defined,
     )
+
+
+def _better_relaxed(rows: Rows, is_linear: Mask, is_decision: Mask, is_other: Mask) -> Mask:
+    """Among the binaries without a product: all if they are many, and else those that share a row
+    with another column, as a fixed charge does. A solver then chooses them along with those.
+    """
+    if is_linear.sum() >= max(_MANY_LINEAR, 2 * (is_decision & ~is_linear).sum()):
+        return is_linear
+    is_mixed = rows.any_in_row(is_other[rows.matrix.indices])
+    return is_linear & np.isin(np.arange(rows.width), rows.matrix[is_mixed].indices)
 
 
 def _objective(f: Polynomial, monomials: Monomials, place: Indices, size: int) -> Polynomial:
@@ -140,14 +149,3 @@ def _objective(f: Polynomial, monomials: Monomials, place: Indices, size: int) -
         for own, theirs in ((first, f.first), (second, f.second))
     )
     return Polynomial.from_literals(size, left, right, compact(whole), f.unit, f.constant)
-
-
-def sum_of(
-    size: int, parts: list[tuple[Indices, Indices, Integers, Fraction]], constant: Fraction
-) -> Polynomial:
-    """Each part has terms as for `Polynomial.from_terms`, in a unit of its own."""
-    rows, columns, wholes, units = zip(*parts, strict=True)
-    unit = Fraction(1, math.lcm(*(own.denominator for own in units)))
-    scaled = [w.astype(object) * int(own / unit) for w, own in zip(wholes, units, strict=True)]
-    terms = np.concatenate(rows), np.concatenate(columns), compact(np.concatenate(scaled))
-    return Polynomial.from_terms(size, *terms, unit, constant)

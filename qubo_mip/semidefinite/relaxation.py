@@ -170,14 +170,14 @@ class Relaxation:
                 side.prices = prices[len(self._cuts) :]
             self._certify(diagonal, rows, prices / self._step)
             X = self.factor @ self.factor.T
-            yield self._constant + float(np.vdot(self._cost, X))
+            yield self._constant + float(np.vdot(self._cost, X) + amounts @ amount_cost)
             self._renew(X)
             self._rebalance(X if self._frame is SPINS else factor.T @ factor)
 
     def _certify(self, diagonal: Floats, rows: Rows, prices: Floats) -> None:
         size, side, gain = self._size, self._side, 0.0
         if side is not None:
-            prices, gain = side.columns.settle(rows, prices, size * size)
+            prices, gain = side.settle(rows, prices)
         slack = np.triu(self._cost) - np.diag(diagonal)
         slack += (prices @ rows.matrix)[: size * size].reshape(slack.shape)
         paid = 2 * float(prices @ rows.upper)

@@ -40,8 +40,6 @@ class Columns:
         if not len(self.cost):
             return prices, 0.0
         entries = rows.matrix[:, offset:]
-        # A bound of a column needs no price: `least` sees to it.
-        prices = prices * (np.diff(rows.matrix.indptr) > (np.diff(entries.indptr) == 1))
         by_row, is_wide = Rows(entries, rows.lower, rows.upper), self.upper > self.lower + _WIDE
         for repair in range(_REPAIRS + 1):
             pull, size = 2 * prices @ entries, 2 * prices @ abs(entries)
@@ -78,7 +76,7 @@ class SideRows:
         above the diagonal, and then the `columns`. Parent and child must have the same such rows.
         """
         self._width, self._products, self.columns = own.width, products, columns
-        self._own = own
+        self._own, self._given = own, len(own)
         if len(columns.cost):
             self._own = Rows.stack([own, columns.box(size * size)], self._width)
         self.face = Face(products.equations if products else np.empty((0, size)))
@@ -95,6 +93,12 @@ class SideRows:
         products = self._products.rows() if self._products else []
         return Rows.stack([cuts, self._own, *products], self._width)
 
+    def settle(self, rows: Rows, prices: Floats) -> tuple[Floats, float]:
+        """For the rows of `behind`: the prices to certify, and the least that the columns cost."""
+        prices, first = prices.copy(), len(prices) - len(self.prices)
+        prices[first + self._given : first + len(self._own)] = 0  # `least` sees to their bounds
+        return self.columns.settle(rows, prices, self._width - len(self.amounts))
+
     def renew(self, X: Floats) -> None:
         if self._products is not None:
             own, products = np.split(self.prices, [len(self._own)])
@@ -103,13 +107,19 @@ class SideRows:
     def bequest(self) -> Bequest:
         own, products = np.split(self.prices, [len(self._own)])
         keys = self._products.keys if self._products else np.empty(0, np.int64)
-        return Bequest(own.copy(), keys[products > 0], products[products > 0], self.amounts.copy())
+        return Bequest(
+            own[: self._given].copy(),
+            keys[products > 0],
+            products[products > 0],
+            self.amounts.copy(),
+        )
 
     def inherit(self, bequest: Bequest) -> None:
         assert self._products is not None
         self._products.adopt(bequest.keys)
         keys = self._products.keys
         _, here, there = np.intersect1d(keys, bequest.keys, return_indices=True)
-        self.prices = np.append(bequest.own_prices, np.zeros(len(keys)))
+        self.prices = np.zeros(len(self._own) + len(keys))
+        self.prices[: self._given] = bequest.own_prices
         self.prices[len(self._own) + here] = bequest.product_prices[there]
-        self.amounts = bequest.amounts.copy()
+        self.amounts = np.clip(bequest.amounts, self.columns.lower, self.columns.upper)

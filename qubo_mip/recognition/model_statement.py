@@ -18,7 +18,7 @@ from qubo_mip.qubo.degree import quadratize
 from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.recognition.product_columns import binaries
 from qubo_mip.recognition.routes import UnrecognisedError
-from qubo_mip.recognition.structure import Statement, sum_of
+from qubo_mip.recognition.statement import Statement, sum_of
 from qubo_mip.structures.assignment.structure import Assignment
 from qubo_mip.structures.linear.structure import LinearSystem
 
