@@ -1,4 +1,4 @@
-"""Let HiGHS solve your own Pyomo model, with products of binaries anywhere in it."""
+"""Solve your own Pyomo model, with products of binaries anywhere in it."""
 
 import pyomo.environ as pyo
 
@@ -14,5 +14,5 @@ model.worth = pyo.Objective(
     sense=pyo.maximize,
 )
 
-result = qm.solve(model, solver="highs")
+result = qm.solve(model)
 print(result.status, result.objective, [role for role in hire if hire[role].value])

@@ -5,7 +5,8 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 EXPECTED_OUTPUT = {
-    "add_a_constraint.py": "optimal: a bisection cuts at least 6 edges",
+    "graph_bisection.py": "optimal: a bisection cuts a weight of 61",
+    "portfolio.py": "optimal: utility 25.28",
     "bounds_and_export.py": "ground state energy: -",
     "assignment_with_conflicts.py": "optimal at cost 13",
     "knapsack_with_conflicts.py": "['tent', 'stove', 'map'] are worth 24",

@@ -18,6 +18,7 @@ from qubo_mip.qubo.cuts.odd_cycles import CutGraph
 
 _EDGES_PER_WORK = 200
 _EDGES_PER_ROW = 20
+_ROUNDINGS_APART = 10
 
 
 class CutSearch:
@@ -28,7 +29,7 @@ class CutSearch:
     def __init__(self, record: ProgramRecord, incumbents: Incumbents) -> None:
         self._record, self._incumbents, program = record, incumbents, record.program
         f, edge_of_pair = _with_edges(program.objective.normalised, program.pairs)
-        self._edges, size = f, f.size
+        self._edges, size, self._roundings = f, f.size, 0
         width = size + len(f.first)
         cost = to_floats(np.append(f.fields(), -f.quadratic), f.unit / 2)
         rows = _over_edges(program, edge_of_pair, width)
@@ -66,7 +67,9 @@ class CutSearch:
 
     def _rounded(self, point: Floats) -> Floats | None:
         record, f = self._record, self._edges
-        before = record.incumbent
+        before, self._roundings = record.incumbent, self._roundings + 1
+        if self._roundings > _ROUNDINGS_APART and self._roundings % _ROUNDINGS_APART:
+            return None
         self._incumbents.suggest(np.clip(point[: f.size], 0, 1), len(f.first) // _EDGES_PER_WORK)
         after = record.incumbent
         return None if after is before or after is None else self._point_of(after)

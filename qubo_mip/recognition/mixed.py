@@ -26,11 +26,12 @@ from qubo_mip.mip.solver_search import SolverSearch
 from qubo_mip.mip.user_model import search_on_solver
 from qubo_mip.qubo.plan import LARGEST_FOR_SDP
 from qubo_mip.recognition.other_columns import OtherColumns
-from qubo_mip.recognition.routes import UnrecognisedError
+from qubo_mip.recognition.routes import LeftToSolverError, UnrecognisedError
 from qubo_mip.recognition.structure import Structure
 from qubo_mip.search.nodes import Node, Verdict
 
 _SOURCE = "the semidefinite bound"
+_CONTRADICTION = "its rows seem to contradict each other, so a solver took over"
 _LEAST_OPENING, _MOST_OPENING = 20, 500
 _SPARSE_DEGREE = 10
 _LP_ADVANTAGE = 2
@@ -42,8 +43,10 @@ def solve_mixed(structure: Structure, model: Program, record: ModelRecord) -> No
     if method is not None:
         check_name("method for this model", method, ("mip", "sdp", "tabu"))
     columns = OtherColumns(structure, model)
-    if columns.is_contradictory or not structure.size:
-        raise UnrecognisedError("its rows leave no binary to choose")
+    if columns.is_contradictory:
+        raise LeftToSolverError(_CONTRADICTION)
+    if not structure.size:
+        raise UnrecognisedError("it has no binary with a product")
     search = _MixedSearch(structure, columns, record)
     record.method = "tabu"
     search.open(to_the_end=method == "tabu")
@@ -100,6 +103,8 @@ class _MixedSearch:
             if record.incumbent is None and not run.stop:
                 search = SolverSearch(self._columns.feasibility, run.share(0.5).quiet())
                 run_search(search, "highs")
+                if search.bound == math.inf and search.point is None:
+                    raise LeftToSolverError(_CONTRADICTION)
                 if search.point is not None:
                     self._complete(search.point[: self._structure.size].astype(np.int8))
             while to_the_end and not run.stop:

@@ -70,9 +70,10 @@ def _objective_as_built(record: BuiltModelRecord) -> tuple[Polynomial, Indices]:
     columns = compiled.columns_of(origin.variables)
     assert columns is not None and decisions is not None
     helpers = columns[len(decisions) :]
-    if not len(helpers) and not compiled.products and not compiled.program.quadratic.nnz:
-        raise UnrecognisedError("it is linear")
     f = _polynomial_of(record.problem)
+    has_products = len(helpers) or compiled.products or compiled.program.quadratic.nnz
+    if len(f.first) and not has_products:  # its rows do what the penalties would
+        raise UnrecognisedError("it is linear")
     left, right, whole = f.as_literals()
     priced = np.array(list(record.added_costs), np.int64)
     prices = exact_integers(list(record.added_costs.values()), lambda _: "an added cost")

@@ -15,7 +15,7 @@ from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.recognition.conflict_rows import solve_if_conflicts
 from qubo_mip.recognition.model_statement import statement_of_model
 from qubo_mip.recognition.routes import (
-    RefusedOptimumError,
+    LeftToSolverError,
     UnrecognisedError,
     recognise,
     solve_instead,
@@ -43,7 +43,7 @@ def _by_its_engine(record: ModelRecord) -> bool:
             ) from None
         run.notes.append(f"solved as it stands, since {reason}")
         return False
-    except RefusedOptimumError as reason:
+    except LeftToSolverError as reason:
         run.notes.append(str(reason))
         return False
     return True

@@ -16,7 +16,7 @@ from qubo_mip.quadratic import driver
 from qubo_mip.quadratic.problem import QuadraticData
 from qubo_mip.recognition.conflict_rows import solve_if_conflicts
 from qubo_mip.recognition.routes import (
-    RefusedOptimumError,
+    LeftToSolverError,
     UnrecognisedError,
     recognise,
     solve_structure,
@@ -50,7 +50,7 @@ def solve(problem: QuadraticData, run: Run, start: Any) -> Record[Any]:
             _recognise_and_solve(_statement(problem, system), record)
     except UnrecognisedError as reason:
         run.notes.append(f"solved as it stands, since {reason}")
-    except RefusedOptimumError as reason:
+    except LeftToSolverError as reason:
         run.notes.append(str(reason))
     else:
         return record

@@ -26,8 +26,8 @@ class UnrecognisedError(Exception):
     """Its text says why the model is left to a solver."""
 
 
-class RefusedOptimumError(Exception):
-    """An engine's optimum has used more of a row's tolerance than the record allows."""
+class LeftToSolverError(Exception):
+    """The same, for a reason that is no fault of the method that the user may have named."""
 
 
 def recognise(statement: Statement, run: Run, keep_binaries: bool = False) -> Structure:
@@ -114,4 +114,4 @@ def take_over(record: Record[Any], own: Record[Any]) -> None:
     """Once the record has been told all that the engine's own record knows."""
     record.take_effort_of(own)
     if own.closed and record.upper > own.upper and not (record.closed or record.run.stop):
-        raise RefusedOptimumError("that optimum just misses a row, so a solver went on from there")
+        raise LeftToSolverError("that optimum just misses a row, so a solver went on from there")

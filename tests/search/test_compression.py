@@ -1,4 +1,5 @@
 import itertools
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -23,6 +24,9 @@ def test_sums_keep_their_order_and_bounds_stay_bounds(seed, tiers):
     bounds = sorted({total - slack for total in new for slack in (0, 1, 50, 999)})
     originals = list(map(compression.original, bounds))
     assert originals == sorted(originals)
+    assert [compression.compressed(Fraction(total)) for total in old] == new.tolist()
+    for bound in (old[5] - 1, old[7] + 10**6, old[9] + tiers[0] // 2, old[11] - tiers[-1] // 3):
+        assert (new[old >= bound] >= compression.compressed(Fraction(bound))).all()
 
 
 def test_numbers_without_a_common_size_stay_as_they_are():
