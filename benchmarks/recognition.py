@@ -1,4 +1,4 @@
-"""What a model costs: beside the bare problem if it is one, and beside the plain route if linear."""
+"""What recognition costs: built models beside their problems, linear ones beside `mip`."""
 
 import harness
 import numpy as np

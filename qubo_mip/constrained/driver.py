@@ -17,7 +17,7 @@ from qubo_mip.constrained.sdp_search import SdpSearch
 from qubo_mip.core.arrays import FREE, Bits
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
-from qubo_mip.mip.guard import is_wild
+from qubo_mip.mip.guard import is_relaxed_for_solvers
 from qubo_mip.qubo.heuristics.restarts import improvements
 from qubo_mip.qubo.plan import LARGEST_FOR_SDP
 from qubo_mip.search.record import Record
@@ -153,8 +153,7 @@ def _rivals(
     if not is_sparse and (family := families(record)) is not None:
         yield family
     is_affordable = edges <= _MOST_EDGES or (is_sparse and math.isinf(record.run.remaining))
-    # A solver would see such rows only relaxed.
-    suits_solver = is_sparse and not is_wild(program.rows).any()
+    suits_solver = is_sparse and not is_relaxed_for_solvers(program.rows).any()
     if (suits_solver or program.size > LARGEST_FOR_SDP) and is_affordable:
         from qubo_mip.constrained.cut_search import CutSearch
 

@@ -69,6 +69,11 @@ def guard(program: Program, span: float = SPAN) -> Guarded:
     )
 
 
+def is_relaxed_for_solvers(rows: Rows) -> Mask:
+    """For rows over integers alone."""
+    return is_wild(rows) | _is_too_fine(rows)
+
+
 def is_wild(rows: Rows, span: float = SPAN) -> Mask:
     smallest, largest = rows.extremes()
     return (largest > LARGEST_ENTRY) | (largest < SMALLEST_SIZE) | (largest > span * smallest)
