@@ -43,6 +43,7 @@ def test_against_enumeration(seed, bicliques):
         qm.solve(problem),
         qm.solve(problem, solver="scip"),
         qm.solve(qm.build(problem)),
+        qm.solve(qm.build(problem), method="mip"),
     ):
         assert (result.status, result.objective) == ("optimal", best)
         parts = problem.parts(result.solution)

@@ -15,7 +15,8 @@ def test_ising_agrees_with_enumeration(seed):
         s: h @ s + np.array(s) @ J @ s + 2.5 for s in itertools.product((-1, 1), repeat=len(h))
     }
     problem = qm.Ising(h, J, offset=2.5)
-    for result in (qm.solve(problem), qm.solve(qm.build(problem))):
+    model = qm.build(problem)
+    for result in (qm.solve(problem), qm.solve(model), qm.solve(model, method="mip")):
         assert result.objective == pytest.approx(min(energy.values()))
         assert energy[tuple(result.solution.values())] == min(energy.values())
 

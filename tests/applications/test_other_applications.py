@@ -22,7 +22,8 @@ def assignments(keys, values):
 def assert_finds(problem, candidates, cost, **options):
     """`cost` is None for what is no solution."""
     costs = [value for value in map(cost, candidates) if value is not None]
-    for result in (qm.solve(problem, **options), qm.solve(qm.build(problem))):
+    model = qm.build(problem)
+    for result in (qm.solve(problem, **options), qm.solve(model), qm.solve(model, method="mip")):
         if not costs:
             assert (result.status, result.solution) == ("infeasible", None)
         else:
@@ -212,7 +213,7 @@ def test_cell_flipping(seed):
 def test_hard_clauses_bind_beside_added_rows():
     model = qm.build(qm.MaxSat([[1]], hard=[[-1, -2]]))
     model.both = pyo.Constraint(expr=model.x[1] + model.x[2] == 2)
-    assert qm.solve(model).status == "infeasible"
+    assert qm.solve(model).status == qm.solve(model, method="mip").status == "infeasible"
 
 
 @pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])

@@ -108,11 +108,9 @@ def test_presolve_lifts_and_bounds_hold(kind, level, graph):
 def test_model_admits_exactly_the_solutions(kind, formulation, graph, count):
     model = qm.build(kind(graph), formulation)
     model.size = pyo.Constraint(expr=sum(model.x.values()) == count)
-    values, result = (
-        [v for s, v in solutions(kind, graph).items() if len(s) == count],
-        qm.solve(model),
-    )
-    assert result.objective == (pytest.approx(best_of(kind, values)) if values else None)
+    values = [v for s, v in solutions(kind, graph).items() if len(s) == count]
+    for result in (qm.solve(model, method="mip"), qm.solve(model)):
+        assert result.objective == (pytest.approx(best_of(kind, values)) if values else None)
 
 
 def random_graph(seed, size):

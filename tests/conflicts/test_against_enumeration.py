@@ -11,6 +11,8 @@ from tests.mip.test_export import by_highs, by_scip
 SEEDS = range(int(os.environ.get("QUBO_MIP_EXAMPLES", 30)))
 EXACT = ("branch", "mip", "lagrangian", "matroid")
 both_solvers = pytest.mark.parametrize("solver", ["highs", "scip"])
+any_route = pytest.mark.parametrize("solver", ["highs", "scip", None])
+"""With no solver named, a model is recognised."""
 every_formulation = pytest.mark.parametrize(("kind", "formulation"), names("formulations"))
 
 
@@ -83,7 +85,7 @@ def tame_seeds(kind):
 
 
 @every_formulation
-@both_solvers
+@any_route
 def test_model_with_an_added_constraint(kind, formulation, solver):
     for seed in tame_seeds(kind):
         small = case(kind, seed)

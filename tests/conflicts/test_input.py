@@ -50,9 +50,10 @@ def test_any_labels_serve_in_models_and_files(tmp_path):
     nx.set_edge_attributes(grid, dict(zip(grid.edges, [1, 2, 3, 9], strict=True)), "weight")
     first, second, *_ = grid.edges
     problem = qm.mstc(grid, [(first[::-1], second)])
-    model = qm.build(problem)
-    assert qm.solve(problem).objective == qm.solve(model).objective == 13
-    assert (model.x[first].value, model.x[second].value) == (1, 0)
+    for method in ("mip", None):
+        model = qm.build(problem)
+        assert qm.solve(problem).objective == qm.solve(model, method=method).objective == 13
+        assert (model.x[first].value, model.x[second].value) == (1, 0)
     qm.export(problem, tmp_path / "grid.lp")
     assert "x_0_0_1_0" in (tmp_path / "grid.lp").read_text()
 

@@ -49,7 +49,11 @@ def read(folder, name, text, **options):
 @pytest.mark.parametrize(("name", "text", "options", "optimum"), SAMPLES)
 def test_meaning(tmp_path, name, text, options, optimum):
     problem = read(tmp_path, name, text, **options)
-    assert qm.solve(problem).objective == qm.solve(qm.build(problem)).objective == optimum
+    assert (
+        qm.solve(problem).objective
+        == qm.solve(qm.build(problem), method="mip").objective
+        == optimum
+    )
 
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps", ".mps.gz"])

@@ -28,7 +28,9 @@ def new_model(p=0):
 
 
 def maximum(model):
-    return qm.solve(model, solver="highs").objective
+    as_it_stands = qm.solve(model, solver="highs").objective
+    assert qm.solve(model).objective == pytest.approx(as_it_stands)
+    return as_it_stands
 
 
 @pytest.mark.parametrize("in_row", [False, True])
@@ -132,4 +134,4 @@ def test_a_row_whose_products_cancel(limit, status):
     model.row = pyo.Constraint(expr=nothing + 1 <= limit)
     model.goal = pyo.Objective(expr=nothing)
     linearize(model)
-    assert qm.solve(model).status == status
+    assert qm.solve(model).status == qm.solve(model, method="mip").status == status

@@ -9,7 +9,7 @@ import pytest
 import qubo_mip as qm
 from tests.mip.small_models import COUNT, SPARE, assert_optimum, model_of
 
-pytestmark = pytest.mark.parametrize("solver", ["highs", "scip"])
+pytestmark = pytest.mark.parametrize("solver", ["highs", "scip", None])  # None: it is recognised
 
 
 @pytest.mark.parametrize("big", [1e9, 1e12, 1e15])

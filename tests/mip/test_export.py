@@ -88,7 +88,7 @@ def test_a_users_model_with_every_kind_of_row_and_column(tmp_path, suffix):
     model.constant = pyo.Constraint(expr=model.pinned <= 1)
     model.goal = pyo.Objective(expr=100 - model.free - model.e1, sense=pyo.maximize)
     qm.export(model, tmp_path / f"model{suffix}")
-    assert qm.solve(model).objective == 101.5
+    assert qm.solve(model).objective == qm.solve(model, method="mip").objective == 101.5
     assert [read(tmp_path / f"model{suffix}")[0] for read in readers(None)] == [101.5, 101.5]
 
 

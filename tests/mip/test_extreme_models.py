@@ -12,7 +12,7 @@ from qubo_mip.mip.guard import guard, is_wild
 from qubo_mip.mip.program import Program, Rows
 from tests.mip.small_models import COUNT, SPARE, assert_optimum, model_of
 
-pytestmark = pytest.mark.parametrize("solver", ["highs", "scip"])
+pytestmark = pytest.mark.parametrize("solver", ["highs", "scip", None])  # None: it is recognised
 POINTS = np.array(list(itertools.product((0, 1), repeat=10)))
 
 

@@ -39,12 +39,12 @@ def model_and_optimum(seed):
     )
 
 
-@pytest.mark.parametrize("solver", [None, "highs", "scip"])
+@pytest.mark.parametrize("choice", [{}, {"method": "mip"}, {"solver": "highs"}, {"solver": "scip"}])
 @pytest.mark.parametrize("seed", range(8))
-def test_solve_leaves_the_model_as_it_was_with_values_loaded(seed, solver):
+def test_solve_leaves_the_model_as_it_was_with_values_loaded(seed, choice):
     model, best = model_and_optimum(seed)
     before = [(str(c), str(c.expr)) for c in (model.goal, model.tie)], model.nvariables()
-    result = qm.solve(model, solver=solver)
+    result = qm.solve(model, **choice)
     assert (result.status, result.objective) == ("optimal", pytest.approx(best))
     assert pyo.value(model.goal) == pytest.approx(best)
     assert before == ([(str(c), str(c.expr)) for c in (model.goal, model.tie)], model.nvariables())

@@ -6,9 +6,12 @@ import qubo_mip as qm
 from tests.qubo.cases import frustrated
 
 both_solvers = pytest.mark.parametrize("solver", ["highs", "scip"])
+any_route = pytest.mark.parametrize("solver", ["highs", "scip", None])
+"""With no solver named, a model is recognised."""
+both_methods = pytest.mark.parametrize("method", ["mip", None])
 
 
-@both_solvers
+@any_route
 @pytest.mark.parametrize("formulation", ["standard", "roof", "cut", "triangle"])
 def test_neither_persistency_nor_symmetry_leaks_into_a_model(formulation, solver):
     model = qm.build(qm.Qubo([[-5, -1], [0, 7]]), formulation)
@@ -21,7 +24,7 @@ def test_neither_persistency_nor_symmetry_leaks_into_a_model(formulation, solver
         assert qm.solve(model, solver=solver).objective == 3
 
 
-@both_solvers
+@any_route
 def test_cuts_are_dropped_once_their_premises_are_gone(solver):
     model = qm.build(qm.MaxCut(nx.cycle_graph(5)), "cut")
     loosened, relaxed = model.clone(), model.clone()
@@ -32,14 +35,15 @@ def test_cuts_are_dropped_once_their_premises_are_gone(solver):
     assert objectives == [4, 5, 5]
 
 
-def test_labels_index_the_model_and_the_solution():
+@both_methods
+def test_labels_index_the_model_and_the_solution(method):
     model = qm.build(qm.MaxCut(nx.grid_2d_graph(2, 2)))
     model.x[0, 0].fix(1)
-    assert qm.solve(model).solution == {(0, 0): 1, (0, 1): 0, (1, 0): 0, (1, 1): 1}
+    assert qm.solve(model, method=method).solution == {(0, 0): 1, (0, 1): 0, (1, 0): 0, (1, 1): 1}
     assert pyo.value(model.objective) == 4
 
 
-@both_solvers
+@any_route
 def test_unbounded_and_infeasible_are_told_apart(solver):
     model = pyo.ConcreteModel()
     model.y, model.n = pyo.Var(), pyo.Var(domain=pyo.Integers, bounds=(0, 5))
@@ -59,10 +63,11 @@ def test_a_stopped_search_is_never_infeasible_or_optimal(solver):
     assert result.status in ("feasible", "unknown")
 
 
-def test_start_becomes_the_first_incumbent():
+@both_methods
+def test_start_becomes_the_first_incumbent(method):
     problem, seen = qm.Qubo(frustrated(10, seed=0)), []
     start = dict.fromkeys(range(10), 1)
-    qm.solve(qm.build(problem), start=start, progress=seen.append)
+    qm.solve(qm.build(problem), method=method, start=start, progress=seen.append)
     assert seen[0].objective == problem.evaluate(start)
 
 

@@ -14,6 +14,8 @@ SEEDS, FEW_SEEDS = range(COUNT), range(COUNT // 3)
 EXACT = ("threshold", "top-down", "mip", "branch", "gilmore-lawler", "assad-xu")
 BOTTLENECKS = [kind for kind in KINDS if kind.startswith("bottleneck")]
 both_solvers = pytest.mark.parametrize("solver", ["highs", "scip"])
+any_route = pytest.mark.parametrize("solver", ["highs", "scip", None])
+"""With no solver named, a model is recognised."""
 every_formulation = pytest.mark.parametrize(("kind", "formulation"), names("formulations"))
 
 
@@ -67,7 +69,7 @@ def test_no_bound_passes_the_optimum(kind, method):
 
 
 @every_formulation
-@both_solvers
+@any_route
 def test_model_with_an_added_constraint(kind, formulation, solver):
     for small in filter(is_tame, (case(kind, seed) for seed in FEW_SEEDS)):
         model, banned = qm.build(small.problem, formulation), small.problem.labels[0]

@@ -70,7 +70,8 @@ def test_our_probes_agree_with_a_plain_solver(kind, parameters, seed, monkeypatc
     problem = qm.generate(kind, seed, **parameters)
     result = qm.solve(problem, method="top-down")
     assert (result.status, result.objective) == ("optimal", qm.solve(problem).objective)
-    assert qm.solve(qm.build(problem.at_threshold(result.objective - 1))).status == "infeasible"
+    beyond = qm.build(problem.at_threshold(result.objective - 1))
+    assert qm.solve(beyond, method="mip").status == "infeasible"
 
 
 @pytest.mark.parametrize("seed", range(5))

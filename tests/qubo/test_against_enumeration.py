@@ -18,6 +18,10 @@ ROUTES = [
     if formulation not in ("quadratic", "convex") or solver == "scip"
 ]
 every_route = pytest.mark.parametrize(("formulation", "solver"), ROUTES)
+every_route_of_a_model = pytest.mark.parametrize(
+    ("formulation", "solver"), [*ROUTES, *((name, None) for name in dict(ROUTES))]
+)
+"""With no solver named, a model is recognised."""
 with_and_without_presolve = pytest.mark.parametrize("presolve", [True, False])
 
 
@@ -66,7 +70,7 @@ def test_tabu_claims_only_what_a_bound_proves(case):
         case.assert_valid_bound(result.bound)
 
 
-@every_route
+@every_route_of_a_model
 @given(case=cases(kinds=TAME), count=st.integers(0, 8))
 def test_model_with_an_added_constraint(formulation, solver, case, count):
     model = qm.build(case.problem, formulation)
@@ -82,7 +86,7 @@ def test_model_with_an_added_constraint(formulation, solver, case, count):
         assert result.objective == pytest.approx(float(best), rel=1e-12, abs=1e-9)
 
 
-@every_route
+@every_route_of_a_model
 @given(case=cases(kinds=[WIDE]))
 def test_model_with_wild_coefficients_never_overclaims(formulation, solver, case):
     result = qm.solve(qm.build(case.problem, formulation), solver=solver)

@@ -36,7 +36,8 @@ def test_helpers_stay_right_under_added_rows(terms):
     model = qm.build(qm.Qubo(terms))
     model.choice = pyo.Constraint(expr=model.x["a"] + model.x["b"] == 1)
     table = values(terms, sorted({v for key in terms for v in key}))
-    assert qm.solve(model).objective == min(value for value, x in table if x["a"] + x["b"] == 1)
+    best = min(value for value, x in table if x["a"] + x["b"] == 1)
+    assert qm.solve(model).objective == qm.solve(model, method="mip").objective == best
 
 
 def test_one_long_product():

@@ -84,7 +84,7 @@ def test_a_solver_that_lies_is_caught_by_a_descent(as_model, monkeypatch):
     monkeypatch.setattr("qubo_mip.qubo.driver._OPENING_PATIENCE", 0)
     problem = qm.Qubo([[-2, 3, 3], [0, -3, 3], [0, 0, -1]])
     if as_model:
-        result = qm.solve(qm.build(problem))
+        result = qm.solve(qm.build(problem), method="mip")
     else:
         result = qm.solve(problem, "standard", solver="highs", presolve=False)
     assert (result.status, result.objective) == ("optimal", -3)
