@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from qubo_mip.constrained.blocks import blocks_of, solve_blocks
 from qubo_mip.constrained.delegation import delegate_to_qubo
 from qubo_mip.constrained.enumeration import is_enumerable, offer_the_best
 from qubo_mip.constrained.incumbents import Incumbents
@@ -15,11 +16,12 @@ from qubo_mip.constrained.program import BinaryProgram
 from qubo_mip.constrained.record import Listener, ProgramRecord
 from qubo_mip.constrained.sdp_search import SdpSearch
 from qubo_mip.core.arrays import FREE, Bits
+from qubo_mip.core.options import Options
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.guard import is_relaxed_for_solvers
 from qubo_mip.qubo.heuristics.restarts import improvements
-from qubo_mip.qubo.plan import LARGEST_FOR_SDP
+from qubo_mip.qubo.plan import LARGEST_FOR_SDP, choose_plan
 from qubo_mip.search.record import Record
 from qubo_mip.semidefinite.relaxation import check_spins
 
@@ -98,7 +100,13 @@ def _search(record: ProgramRecord, families: RivalFinder) -> None:
     incumbents = Incumbents(record)
     record.method = "tabu"
     incumbents.open()
-    if method is None and not _is_over(record) and _rows_seem_idle(record):
+    if _is_over(record):
+        return
+    if method is None and run.options.presolve and (blocks := blocks_of(program)).any():
+        run.notes.append(f"it falls into {blocks.max() + 1} independent blocks")
+        solve_blocks(record, blocks, lambda block: _search(block, families))
+        return
+    if method is None and _rows_seem_idle(record):
         run.notes.append("the rows do not seem to bind, so the QUBO was solved without them")
         _solve_without_rows(record)
     if _is_over(record):
@@ -119,6 +127,10 @@ def _rows_seem_idle(record: ProgramRecord) -> bool:
     """Whether a search that ignores them finds nothing better that violates them."""
     f, x, run = record.program.objective, record.incumbent, record.run
     if x is None or not run.options.heuristics:
+        return False
+    # An equation shrinks the semidefinite relaxation, whether it binds or not.
+    rows = record.program.rows
+    if (rows.lower == rows.upper).any() and choose_plan(f, Options()).method == "sdp":
         return False
     share = run.share(_BARE_SHARE)
     with run.phase("heuristic"):

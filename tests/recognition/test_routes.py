@@ -141,6 +141,19 @@ def test_an_exported_model_is_recognised_again(formulation, suffix, tmp_path):
     assert "14 binary variables" in result.notes[0] and "1 row;" in result.notes[0]
 
 
+@pytest.mark.parametrize("last", [5, SIZE + 1])
+def test_independent_blocks_are_solved_apart(last):
+    counts, (model, x) = (3, 4, last), binaries(3 * SIZE)
+    model.counts = pyo.Constraint(
+        range(3), rule=lambda _, k: sum(2 * x[k * SIZE + i] for i in range(SIZE)) == 2 * counts[k]
+    )
+    model.objective = pyo.Objective(expr=0.5 + form(x, np.kron(np.eye(3, dtype=int), Q)))
+    if last > SIZE:
+        assert qm.solve(model).status == "infeasible"
+    else:
+        solved(model, 0.5 + sum(VALUES[k == ONES].min() for k in counts), "3 independent blocks")
+
+
 def test_a_quadratic_row():
     model, x = binaries()
     model.risk = pyo.Constraint(expr=form(x, abs(Q)) <= 70)
