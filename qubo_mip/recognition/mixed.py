@@ -47,6 +47,8 @@ def solve_mixed(structure: Structure, model: Program, record: ModelRecord) -> No
         raise LeftToSolverError(_CONTRADICTION)
     if not structure.size:
         raise UnrecognisedError("it has no binary with a product")
+    if method is None and not SolverSearch(record.searched_form.program, run.quiet()).is_believed:
+        raise UnrecognisedError("its numbers are outside the range in which SCIP's tree is safe")
     search = _MixedSearch(structure, columns, record)
     record.method = "tabu"
     search.open(to_the_end=method == "tabu")

@@ -66,6 +66,8 @@ def _recognise_and_solve(record: ModelRecord) -> None:
     if len(structure.others) or (has_rows and run.options.solver):
         from qubo_mip.recognition.mixed import solve_mixed
 
+        if statement.program.width > width:
+            raise UnrecognisedError("it has both products of three and further columns")
         solve_mixed(structure, statement.program, record)
         return
     known = record.incumbent if statement.program.width == width else None

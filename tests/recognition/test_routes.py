@@ -204,6 +204,9 @@ def test_products_of_three_with_no_rows_are_a_qubo():
     )
     values = VALUES + 30 * POINTS[:, :3].prod(axis=1) - 9 * POINTS.prod(axis=1)
     solved(model, values.min(), "it is a QUBO")
+    model.spare = pyo.Var(bounds=(0.5, 2))
+    model.objective.expr += model.spare
+    solved(model, values.min() + 0.5)
 
 
 def test_assignment_rows_meet_their_family():
