@@ -1,6 +1,7 @@
 """What a result must satisfy. Each check yields faults as "kind: details"."""
 
 import math
+import re
 from fractions import Fraction
 
 from .oracle import NoSolutionError
@@ -78,7 +79,8 @@ def has_reached(result, gap):
 
 
 def contradictions(result):
-    return [note for note in result.notes if "contradict" in note.lower()]
+    """Of a bound. Rows that contradict each other are merely infeasible."""
+    return [note for note in result.notes if re.search("contradict(?! each other)", note.lower())]
 
 
 def note_faults(result):
