@@ -1,5 +1,6 @@
 """Blocks of variables that share no term and no row. Apart, their trees add instead of multiply."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -37,7 +38,7 @@ def blocks_of(program: BinaryProgram) -> Indices:
 def solve_blocks(
     record: ProgramRecord, block_of: Indices, search: Callable[[ProgramRecord], None]
 ) -> None:
-    """In turn, each with its share of the remaining time."""
+    """In turn, each with its share of the remaining time; then again those that needed more."""
     run, f = record.run, record.given
     of_variable, of_row = np.split(block_of, [f.size])
     best = np.full(f.size, FREE, np.int8) if record.incumbent is None else record.incumbent.copy()
@@ -62,13 +63,16 @@ def solve_blocks(
         own = with_fixings(own, np.where(of_variable == block, FREE, 0).astype(np.int8))
         parts.append(ProgramRecord(own, run, partial(listen, block)))
         lowers[block] = parts[-1].lower
-    for block, part in enumerate(parts):
-        part.run = run.share(part.program.size / max(1, int((of_variable >= block).sum())))
         if record.incumbent is not None:
-            part.offer(record.incumbent[of_variable == block])
-        if not (run.stop or record.is_refuted):
-            search(part)
-            part.stop = part.stop if part.closed else part.run.stop or part.stop
-            record.take_effort_of(part)
+            parts[-1].offer(record.incumbent[of_variable == block])
+    waiting = deque(parts)
+    while waiting and not (run.stop or record.is_refuted):
+        part = waiting.popleft()
+        sizes = [own.program.size for own in (part, *waiting)]
+        part.run, part.nodes = run.share(sizes[0] / sum(sizes)), 0
+        search(part)
+        record.take_effort_of(part)
+        if part.run.stop and not part.closed:
+            waiting.append(part)
     record.searched = all(part.searched or part.closed for part in parts)
-    record.stop = next((part.stop for part in parts if part.stop != Stop.COMPLETED), Stop.COMPLETED)
+    record.stop = run.stop or Stop.COMPLETED

@@ -1,13 +1,13 @@
 """Solving a 0-1 program: presolve, find a good solution, and let the roots choose the search."""
 
 import math
-from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from qubo_mip.constrained.blocks import blocks_of, solve_blocks
+from qubo_mip.constrained.choice import RivalFinder, choose_by_roots, only_improve
 from qubo_mip.constrained.delegation import delegate_to_qubo
 from qubo_mip.constrained.enumeration import is_enumerable, offer_the_best
 from qubo_mip.constrained.incumbents import Incumbents
@@ -17,40 +17,15 @@ from qubo_mip.constrained.record import Listener, ProgramRecord
 from qubo_mip.constrained.sdp_search import SdpSearch
 from qubo_mip.core.arrays import FREE, Bits
 from qubo_mip.core.options import Options
-from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
-from qubo_mip.mip.guard import is_relaxed_for_solvers
 from qubo_mip.qubo.heuristics.restarts import improvements
-from qubo_mip.qubo.plan import LARGEST_FOR_SDP, choose_plan
+from qubo_mip.qubo.plan import choose_plan
 from qubo_mip.search.record import Record
 from qubo_mip.semidefinite.relaxation import check_spins
 
 METHODS = ("sdp", "tabu")
 
-_SPARSE_DEGREE = 10
-_MOST_EDGES = 200_000
-_BARE_PATIENCE = 10
-_LONG_PATIENCE = 20
-_BARE_SHARE, _ROOT_SHARE, _HEURISTIC_SHARE = 0.1, 0.5, 0.7
-_SMALL_GAP = 1e-5
-"""In mean coefficients, for each entry of the semidefinite matrix that it would save."""
-_HOPELESS_GAP = 50
-
-
-class Rival(Protocol):
-    """A search whose nodes are cheaper than semidefinite ones."""
-
-    name: str
-    advantage: float
-    """It is chosen if its root leaves at most so many times the semidefinite gap."""
-
-    def bound_root(self, run: Run) -> float:
-        """Tell the record a bound, and return it as a scaled cost."""
-
-    def finish(self) -> None: ...
-
-
-RivalFinder = Callable[[ProgramRecord], Rival | None]
+_BARE_PATIENCE, _BARE_SHARE = 10, 0.1
 
 
 def solve(
@@ -100,7 +75,7 @@ def _search(record: ProgramRecord, families: RivalFinder) -> None:
     incumbents = Incumbents(record)
     record.method = "tabu"
     incumbents.open()
-    if _is_over(record):
+    if record.is_over:
         return
     if method is None and run.options.presolve and (blocks := blocks_of(program)).any():
         run.notes.append(f"it falls into {blocks.max() + 1} independent blocks")
@@ -109,18 +84,14 @@ def _search(record: ProgramRecord, families: RivalFinder) -> None:
     if method is None and _rows_seem_idle(record):
         run.notes.append("the rows do not seem to bind, so the QUBO was solved without them")
         _solve_without_rows(record)
-    if _is_over(record):
+    if record.is_over:
         return
     if method == "tabu":
-        _only_improve(record, incumbents)
+        only_improve(record, incumbents)
     elif method == "sdp":
         SdpSearch(record, incumbents).advance()
     else:
-        _choose_by_roots(record, incumbents, next(_rivals(record, incumbents, families), None))
-
-
-def _is_over(record: ProgramRecord) -> bool:
-    return record.done or record.run.stop is not None
+        choose_by_roots(record, incumbents, families)
 
 
 def _rows_seem_idle(record: ProgramRecord) -> bool:
@@ -144,69 +115,3 @@ def _solve_without_rows(record: ProgramRecord) -> None:
     x = delegate_to_qubo(record, record.given, "the QUBO without the rows")
     if x is not None:
         record.offer(1 - x)
-
-
-def _only_improve(record: ProgramRecord, incumbents: Incumbents) -> None:
-    run = record.run
-    record.method, record.formulation, record.solver, record.searched = "tabu", None, None, False
-    if math.isfinite(run.remaining):
-        incumbents.improve(math.inf, run)
-    else:
-        incumbents.improve(_LONG_PATIENCE * incumbents.patience, run, _LONG_PATIENCE)
-    record.stop = run.stop or Stop.COMPLETED
-
-
-def _rivals(
-    record: ProgramRecord, incumbents: Incumbents, families: RivalFinder
-) -> Iterator[Rival]:
-    program = record.program
-    edges = len(program.objective.first) + len(program.pairs)
-    is_sparse = 2 * edges <= _SPARSE_DEGREE * program.size
-    if not is_sparse and (family := families(record)) is not None:
-        yield family
-    is_affordable = edges <= _MOST_EDGES or (is_sparse and math.isinf(record.run.remaining))
-    suits_solver = is_sparse and not is_relaxed_for_solvers(program.rows).any()
-    if (suits_solver or program.size > LARGEST_FOR_SDP) and is_affordable:
-        from qubo_mip.constrained.cut_search import CutSearch
-
-        yield CutSearch(record, incumbents)
-
-
-def _choose_by_roots(record: ProgramRecord, incumbents: Incumbents, rival: Rival | None) -> None:
-    f, run = record.program.objective, record.run
-    fits = f.size <= LARGEST_FOR_SDP
-    if rival is None and not fits:
-        run.notes.append("too large for a proof: local search only")
-        _only_improve(record, incumbents)
-        return
-    if rival is None:
-        run.notes.append("chosen: the semidefinite bound, with the rows as products")
-        SdpSearch(record, incumbents).advance()
-        return
-
-    bound = rival.bound_root(run.share(_ROOT_SHARE))
-    if _is_over(record):
-        run.notes.append(f"it ended at the root of {rival.name}")
-        return
-    typical = float(int(f.magnitudes.sum()) * record.scale) / max(len(f.magnitudes), 1)
-    if fits and len(f.first) and record.cutoff - bound > _SMALL_GAP * typical * f.size**2:
-        sdp = SdpSearch(record, incumbents)
-        record.formulation = record.solver = None
-        sdp.advance(1)
-        own, other = (max(0.0, record.cutoff - root) for root in (sdp.root_bound, bound))
-        if _is_over(record):
-            run.notes.append(f"it ended at the semidefinite root, after that of {rival.name}")
-            return
-        if other > rival.advantage * own:
-            run.notes.append(f"chosen: the semidefinite bound, whose root beat {rival.name}")
-            sdp.advance()
-            return
-    run.notes.append(f"chosen: {rival.name}, by its root")
-    if math.isfinite(run.remaining) and record.cutoff - bound > _HOPELESS_GAP * typical:
-        incumbents.improve(_LONG_PATIENCE * incumbents.patience, run.share(_HEURISTIC_SHARE))
-    rival.finish()
-    incumbents.cross_examine()
-    if record.has_margin and fits:
-        run.notes.append("that left a margin, so the semidefinite search went on")
-        record.run = run.overtime()
-        SdpSearch(record, incumbents).advance()

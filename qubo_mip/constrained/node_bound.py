@@ -30,7 +30,8 @@ class _Patience(NamedTuple):
     def is_spent(self, bounds: list[float], cutoff: float) -> bool:
         if len(bounds) <= self.least_rounds:
             return False
-        return cutoff - bounds[-1] > self.factor * (bounds[-1] - bounds[-1 - self.window])
+        latest, earlier = bounds[-1], bounds[-1 - self.window]
+        return latest == earlier or cutoff - latest > self.factor * (latest - earlier)
 
 
 _AT_ROOT, _IN_TREE = _Patience(8, 4, 7.0), _Patience(1, 1, 3.0)

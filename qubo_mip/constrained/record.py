@@ -34,6 +34,10 @@ class ProgramRecord(ScaledRecord[Bits]):
         self.cutoff = float((highest + 1) * self.scale) * 1.001
         self.start_at(f.lowest_conceivable_energy())
 
+    @property
+    def is_over(self) -> bool:
+        return self.done or self.run.stop is not None
+
     def cost(self, point: Bits) -> int:
         return self.program.objective.energy(point)
 

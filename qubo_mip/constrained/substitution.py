@@ -6,8 +6,11 @@ import numpy as np
 from scipy.sparse import coo_array
 
 from qubo_mip.constrained.program import BinaryProgram
+from qubo_mip.constrained.quadratic_rows import (
+    without_forbidden_products,
+    without_small_quadratic_rows,
+)
 from qubo_mip.constrained.rows import substituted, tidied
-from qubo_mip.constrained.small_rows import without_small_quadratic_rows
 from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.mip.program import Rows
@@ -53,7 +56,7 @@ def program_of(objective: Polynomial, rows: Rows, pairs: Indices) -> BinaryProgr
     """With its rows in their plainest form. Their limits must include any tolerance."""
     program = BinaryProgram(objective, tidied(rows), pairs)
     if len(pairs):
-        program = without_small_quadratic_rows(program)
+        program = without_forbidden_products(without_small_quadratic_rows(program))
         program = BinaryProgram(objective, tidied(program.rows), program.pairs)
     return program
 

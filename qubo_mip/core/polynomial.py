@@ -132,6 +132,13 @@ class Polynomial:
         """The linear and quadratic coefficients, unit included."""
         return to_floats(self.linear, self.unit), to_floats(self.quadratic, self.unit)
 
+    def extension(self, x: Floats) -> float:
+        """Its value at a point of the unit cube, in floating point."""
+        linear, quadratic = self.floats()
+        return float(self.constant) + float(
+            linear @ x + quadratic @ (x[self.first] * x[self.second])
+        )
+
     @cached_property
     def normalised(self) -> "Polynomial":
         """The same energies with no constant, in a unit that suits floating-point searches."""

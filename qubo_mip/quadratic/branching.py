@@ -9,6 +9,7 @@ from qubo_mip.quadratic.node_bound import GilmoreLawlerBound
 from qubo_mip.quadratic.record import QuadraticRecord
 from qubo_mip.search.nodes import Node
 from qubo_mip.search.tree import Tree
+from qubo_mip.structures.base import Structure
 
 _MOST_ENTRIES = 60_000_000
 """Of all the matrices along a path of the tree."""
@@ -30,10 +31,14 @@ def by_assad_xu(record: QuadraticRecord) -> None:
     _branch_and_bound(record, root_rounds=0, steps=1, levelled=True)
 
 
+def can_branch(structure: Structure) -> bool:
+    return structure.size**2 * (structure.cardinality or structure.size) // 3 <= _MOST_ENTRIES
+
+
 def _branch_and_bound(
     record: QuadraticRecord, root_rounds: int, steps: int, levelled: bool = False
 ) -> None:
-    run, size = record.run, record.structure.size
+    run = record.run
     if record.costs.is_product:
         record.raise_bound(bound_of_products(record), "the Gilmore-Lawler bound")
     restarts = Restarts(record)
@@ -41,7 +46,7 @@ def _branch_and_bound(
         restarts.walk()
     if record.done or run.stop:
         return
-    if size**2 * (record.structure.cardinality or size) // 3 > _MOST_ENTRIES:
+    if not can_branch(record.structure):
         run.notes.append("too large for branch and bound: tabu search, with a bound at the root")
         root = None if record.costs.is_product else usable_root(record)
         record.raise_bound(-math.inf if root is None else root.bound, "the Gilmore-Lawler bound")

@@ -8,11 +8,11 @@ from qubo_mip.core.exact import compact
 from qubo_mip.core.run import Run
 from qubo_mip.quadratic import driver
 from qubo_mip.quadratic.bounds import lagrangian_bound
+from qubo_mip.quadratic.branching import can_branch
 from qubo_mip.quadratic.problem import QuadraticData
 from qubo_mip.recognition.feasible_sets import FeasibleSet, feasible_set_of
 from qubo_mip.structures.pair_costs import PairCosts
 
-_MOST_ELEMENTS = 2000
 _ROOT_ROUNDS = 15
 
 
@@ -36,13 +36,16 @@ class LagrangianSearch:
         record.claim_value(bound, self.name)
         return float(record.dual_bound * record.scale)
 
+    def is_enough(self, bound: float) -> bool:
+        return False
+
     def finish(self) -> None:
         delegate(self._record, self._problem, driver, self._variables, self.name)
 
 
 def lagrangian_search(record: ProgramRecord) -> LagrangianSearch | None:
     program = record.program
-    if len(program.pairs) or program.size > _MOST_ELEMENTS:
+    feasible_set = None if len(program.pairs) else feasible_set_of(program.rows)
+    if feasible_set is None or not can_branch(feasible_set.structure):
         return None
-    feasible_set = feasible_set_of(program.rows)
-    return None if feasible_set is None else LagrangianSearch(record, feasible_set)
+    return LagrangianSearch(record, feasible_set)

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from qubo_mip.constrained.evidence import gap_is_linear, lp_is_worth_a_try
 from qubo_mip.constrained.heuristics.search import LocalSearch
 from qubo_mip.constrained.node_bound import SemidefiniteBound
 from qubo_mip.constrained.relaxation import NodeRelaxations, frame_for
@@ -33,7 +34,7 @@ from qubo_mip.search.nodes import Node, Verdict
 _SOURCE = "the semidefinite bound"
 _CONTRADICTION = "its rows seem to contradict each other, so a solver took over"
 _LEAST_OPENING, _MOST_OPENING = 20, 500
-_SPARSE_DEGREE = 10
+_OPENING_STEPS, _OPENING_SHARE = 5, 0.3
 _LP_ADVANTAGE = 2
 _LEAST_STAKE = 0.1
 
@@ -58,27 +59,40 @@ def solve_mixed(structure: Structure, model: Program, record: ModelRecord) -> No
         raise UnrecognisedError("it is too large for the semidefinite bound")
     if record.incumbent is None and method is None:
         raise UnrecognisedError("no first solution was found, and an LP is better at refuting")
+    lp_bound = -math.inf if method else _bound_of_lp(structure, record)
     with single_threaded_blas(), run.phase("search"):
         record.method = "sdp"
         bound = search.bound_the_root()
-        if record.closed or run.stop:
-            return
-        is_sparse = 2 * structure.products <= _SPARSE_DEGREE * structure.size
-        if method is None and (bound == -math.inf or (is_sparse and _lp_will_do(record, bound))):
-            raise UnrecognisedError("its LP is about as strong as the semidefinite bound")
+    if record.closed or run.stop:
+        return
+    if bound == -math.inf:
+        raise LeftToSolverError("the semidefinite relaxation is unbounded, so a solver took over")
+    if method is None and record.cutoff - lp_bound <= _LP_ADVANTAGE * (record.cutoff - bound):
+        raise UnrecognisedError("its LP is about as strong as the semidefinite bound")
     solver = run.options.solver or "scip"
     run.notes.append(f"chosen: the semidefinite bound, as a callback of {solver}")
     with single_threaded_blas():
         search_on_solver(record, solver, search.advise)
 
 
-def _lp_will_do(record: ModelRecord, semidefinite: float) -> bool:
-    program = record.searched_form.program
-    if program.quadratic.nnz:
-        return False
-    lp = SolverSearch(replace(program, integer=0 * program.integer > 0), record.run.quiet())
-    run_search(lp, "highs")
-    return record.cutoff - lp.bound <= _LP_ADVANTAGE * (record.cutoff - semidefinite)
+def _bound_of_lp(structure: Structure, record: ModelRecord) -> float:
+    """Minus infinity if it is not tried. It may send the model to a solver at once."""
+    form = record.searched_form
+    if form.program.quadratic.nnz or not lp_is_worth_a_try(
+        structure.objective, len(structure.pairs)
+    ):
+        return -math.inf
+    relaxed = replace(form.program, integer=np.zeros(form.program.width, np.bool_))
+    lp = SolverSearch(relaxed, record.run.quiet())
+    with record.run.phase("bound"):
+        run_search(lp, "highs")
+    if lp.point is not None and not len(structure.pairs) and math.isfinite(lp.bound):
+        point = form.original(lp.point)
+        value = structure.objective.extension(point[structure.decisions])
+        value += float(structure.other_costs @ point[structure.others])
+        if gap_is_linear(value, float(record.value(lp.bound)), float(record.upper)):
+            raise UnrecognisedError("its gap is due to its rows, and hardly to its products")
+    return lp.bound
 
 
 class _MixedSearch:
@@ -99,9 +113,12 @@ class _MixedSearch:
         record, run = self._record, self._record.run
         work = min(max(self._structure.size, _LEAST_OPENING), _MOST_OPENING)
         with run.phase("heuristic"):
-            if run.options.heuristics:
-                self._local_search.advance(work)
+            share = run.share(_OPENING_SHARE)
+            for _ in range(_OPENING_STEPS if run.options.heuristics else 0):
+                self._local_search.advance(work // _OPENING_STEPS)
                 self._complete_last()
+                if share.stop and record.incumbent is not None:
+                    break
             if record.incumbent is None and not run.stop:
                 search = SolverSearch(self._columns.feasibility, run.share(0.5).quiet())
                 run_search(search, "highs")

@@ -42,6 +42,11 @@ def test_small_quadratic_rows_vanish_or_become_linear():
     assert (list(small.rows), len(small.pairs)) == ([([1, 2], [1, 1], -INF, 1)], 0)
 
 
+def test_products_that_must_add_up_to_zero_are_conflicts():
+    own = program(np.eye(6, dtype=int), [[0] * 6 + [1, 2, 1]], 0, 0, [(0, 1), (2, 3), (4, 5)])
+    assert list(own.rows) == [([k, k + 1], [1, 1], -INF, 1) for k in (0, 2, 4)]
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_probing_says_only_what_all_solutions_do(seed):
     own = planted(seed)

@@ -154,6 +154,15 @@ def test_independent_blocks_are_solved_apart(last):
         solved(model, 0.5 + sum(VALUES[k == ONES].min() for k in counts), "3 independent blocks")
 
 
+def test_light_products_are_left_to_a_solver():
+    random, (model, x) = np.random.default_rng(0), binaries()
+    values, weights = random.integers(100, 1000, (2, SIZE))
+    model.room = pyo.Constraint(expr=pyo.sum_product(weights.tolist(), x) <= 2500)
+    model.objective = pyo.Objective(expr=form(x, np.sign(Q) - np.diag(values)))
+    costs = np.einsum("pi,ij,pj->p", POINTS, np.sign(Q), POINTS) - POINTS @ values
+    solved(model, costs[POINTS @ weights <= 2500].min(), "the plain linearization")
+
+
 def test_a_quadratic_row():
     model, x = binaries()
     model.risk = pyo.Constraint(expr=form(x, abs(Q)) <= 70)

@@ -1,9 +1,10 @@
-"""Quadratic rows over a few variables, which are understood by trying all their values."""
+"""Quadratic rows that say something simpler: nothing, or that two literals conflict."""
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from qubo_mip.constrained.program import BinaryProgram
+from qubo_mip.constrained.rows import activity_range
 from qubo_mip.core.arrays import Indices, Mask
 from qubo_mip.mip.program import Rows
 
@@ -32,6 +33,21 @@ def without_small_quadratic_rows(program: BinaryProgram) -> BinaryProgram:
     pairs = members[first[:-1][is_pair, None] + np.arange(2)] % size
     clauses = [_forbidding(pairs[~is_met[values, is_pair]], values, width) for values in range(4)]
     return _with_rows(program, Rows.stack([rows[~is_idle & ~is_pair], *clauses], width))
+
+
+def without_forbidden_products(program: BinaryProgram) -> BinaryProgram:
+    """A product for which some row has no room is 0, and its variables get a conflict row."""
+    rows, sides = program.rows, program.rows.one_sided()
+    room = sides.by_entry(sides.upper - activity_range(sides)[0])
+    columns = np.unique(sides.matrix.indices[(sides.matrix.data > room) & (room >= 0)])
+    columns = columns[columns >= program.size]
+    matrix = rows.matrix.copy()
+    matrix.data[np.isin(matrix.indices, columns)] = 0
+    matrix.eliminate_zeros()
+    conflicts = _forbidding(program.pairs[columns - program.size], 0b11, rows.width)
+    return _with_rows(
+        program, Rows.stack([Rows(matrix, rows.lower, rows.upper), conflicts], rows.width)
+    )
 
 
 def _forbidding(pairs: Indices, values: int, width: int) -> Rows:
