@@ -71,8 +71,14 @@ def solve_blocks(
         sizes = [own.program.size for own in (part, *waiting)]
         part.run, part.nodes = run.share(sizes[0] / sum(sizes)), 0
         search(part)
-        record.take_effort_of(part)
+        record.nodes += part.nodes
         if part.run.stop and not part.closed:
             waiting.append(part)
+    last = max(parts, key=lambda part: (part.method not in (None, "tabu"), part.program.size))
+    record.method, record.formulation, record.solver = (
+        last.method or record.method,
+        last.formulation,
+        last.solver,
+    )
     record.searched = all(part.searched or part.closed for part in parts)
     record.stop = run.stop or Stop.COMPLETED

@@ -35,6 +35,7 @@ _SOURCE = "the semidefinite bound"
 _CONTRADICTION = "its rows seem to contradict each other, so a solver took over"
 _LEAST_OPENING, _MOST_OPENING = 20, 500
 _OPENING_STEPS, _OPENING_SHARE = 5, 0.3
+_FEW_PRODUCTS_EACH, _FEW_PRODUCTS = 4, 120
 _LP_ADVANTAGE = 2
 _LEAST_STAKE = 0.1
 
@@ -50,6 +51,11 @@ def solve_mixed(structure: Structure, model: Program, record: ModelRecord) -> No
         raise UnrecognisedError("it has no binary with a product")
     if method is None and not SolverSearch(record.searched_form.program, run.quiet()).is_believed:
         raise UnrecognisedError("its numbers are outside the range in which SCIP's tree is safe")
+    if (
+        method is None
+        and structure.products <= _FEW_PRODUCTS_EACH * structure.size <= _FEW_PRODUCTS
+    ):
+        raise UnrecognisedError("it has so few products that an LP is quicker")
     search = _MixedSearch(structure, columns, record)
     record.method = "tabu"
     search.open(to_the_end=method == "tabu")
@@ -70,7 +76,8 @@ def solve_mixed(structure: Structure, model: Program, record: ModelRecord) -> No
     if method is None and record.cutoff - lp_bound <= _LP_ADVANTAGE * (record.cutoff - bound):
         raise UnrecognisedError("its LP is about as strong as the semidefinite bound")
     solver = run.options.solver or "scip"
-    run.notes.append(f"chosen: the semidefinite bound, as a callback of {solver}")
+    place = "as a callback of scip" if solver == "scip" else f"at the root of {solver}"
+    run.notes.append(f"chosen: the semidefinite bound, {place}")
     with single_threaded_blas():
         search_on_solver(record, solver, search.advise)
 

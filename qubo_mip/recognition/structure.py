@@ -1,6 +1,7 @@
 """Reading a mixed-integer program as a quadratic function of its binaries under the other rows."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -36,7 +37,7 @@ class Structure:
     found_products: int
     """How many of the model's own columns stand for products."""
     idle: Floats
-    """A value for each column that matters to nothing, and 0 for the rest."""
+    """The best value of each column that is in no row and no product, and 0 for the rest."""
     defined: DefinedColumns
 
     @property
@@ -76,9 +77,15 @@ def structure_of(statement: Statement, keep_binaries: bool = False) -> Structure
     width, own = program.width, np.arange(program.width)
     is_factor = np.isin(own, np.concatenate([f.first, f.second, known[:, 1:].ravel()]))
     is_given = np.isin(own, np.append(known[:, 0], statement.absent))
-    is_idle = ~is_factor & ~is_given & (f.linear == 0) & ~np.isin(own, program.rows.matrix.indices)
-    is_idle &= program.lower <= program.upper
     cost_sign = (f.linear > 0).astype(np.int64) - (f.linear < 0)
+    cheapest = np.clip(
+        np.select([cost_sign > 0, cost_sign < 0], [-np.inf, np.inf]), program.lower, program.upper
+    )
+    is_idle = ~is_factor & ~is_given & ~np.isin(own, program.rows.matrix.indices)
+    is_idle &= (program.lower <= program.upper) & np.isfinite(cheapest)
+    paying = np.flatnonzero(is_idle & (cost_sign != 0)).tolist()
+    paid = sum(int(f.linear[k]) * Fraction(cheapest[k]) for k in paying)
+    f = replace(f, constant=f.value_at(paid))
     is_open = ~is_given & ~is_idle
     # A known product is no parent, since that would raise the degree.
     as_parents = replace(program, integer=program.integer & ~is_given)
@@ -126,7 +133,7 @@ def structure_of(statement: Statement, keep_binaries: bool = False) -> Structure
         to_floats(f.linear[others], f.unit),
         monomials,
         int(np.count_nonzero(found.coefficients[3])),
-        np.where(is_idle, np.clip(0, program.lower, np.maximum(program.lower, program.upper)), 0),
+        np.where(is_idle, cheapest, 0),
         defined,
     )
 

@@ -215,7 +215,7 @@ def test_products_of_three_with_no_rows_are_a_qubo():
     solved(model, values.min(), "it is a QUBO")
     model.spare = pyo.Var(bounds=(0.5, 2))
     model.objective.expr += model.spare
-    solved(model, values.min() + 0.5)
+    solved(model, values.min() + 0.5, "it is a QUBO")
 
 
 def test_assignment_rows_meet_their_family():
