@@ -13,7 +13,8 @@ from qubo_mip.core.options import check_use
 from qubo_mip.core.run import Run
 from qubo_mip.structures.record import with_margin_closed
 
-_TAKE_A_SOLVER = ("threshold", "top-down", "mip", "approximate-mip")
+_ON_A_MODEL = ("mip", "lagrangian")
+_TAKE_A_SOLVER = (*_ON_A_MODEL, "threshold", "top-down", "approximate-mip")
 
 
 def build(problem: BottleneckData, formulation: str | None, for_file: bool) -> Any:
@@ -30,7 +31,7 @@ def build(problem: BottleneckData, formulation: str | None, for_file: bool) -> A
 
 
 def solve(problem: BottleneckData, run: Run, start: Any) -> BottleneckRecord:
-    check_use(run.options, with_formulation=["mip"], with_solver=_TAKE_A_SOLVER)
+    check_use(run.options, with_formulation=_ON_A_MODEL, with_solver=_TAKE_A_SOLVER)
     record = BottleneckRecord(problem, run)
     record.method = run.options.method or ("mip" if run.options.formulation else "threshold")
     record.start_from(start)

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from qubo_mip.core.names import entries_under
+from qubo_mip.core.names import Entry, entries_under
 from qubo_mip.core.problem import Family
 from qubo_mip.structures.base import Structure
+from qubo_mip.structures.guide import ON_ITS_MODEL
 
 _entry = entries_under("qubo_mip.bottleneck")
 
@@ -23,6 +24,7 @@ BOTTLENECK = Family(
             "threshold:solve_top_down", "ask for a better solution until none is left"
         ),
         "mip": _entry("mip:solve_by_mip", "a formulation on a solver"),
+        "lagrangian": Entry(ON_ITS_MODEL, "that, with the threshold's conflicts as a callback"),
         "semi-greedy": _entry(
             "heuristics:semi_greedy", "add one of the cheapest elements at a time"
         ),

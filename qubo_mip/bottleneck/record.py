@@ -25,6 +25,14 @@ class BottleneckRecord(StructureRecord):
     def value(self, cost: Cost) -> Fraction:
         return self.problem.value_at(float(cost))
 
+    def cost_at(self, value: Fraction) -> Cost:
+        """The lowest level whose value is at least this."""
+        problem, level = self.problem, self.problem.level_at(value)
+        is_a_level = problem.next_level(math.nextafter(level, -math.inf)) == level
+        return (
+            level if is_a_level and problem.value_at(level) == value else problem.next_level(level)
+        )
+
     @property
     def improving(self) -> float:
         """The threshold that admits exactly the better solutions."""

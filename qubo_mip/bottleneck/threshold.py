@@ -7,7 +7,8 @@ from qubo_mip.bottleneck.bandwidth.problem import BandwidthData
 from qubo_mip.bottleneck.bounds import raise_by_gilmore_lawler
 from qubo_mip.bottleneck.easy_cases import solve_if_graded
 from qubo_mip.bottleneck.heuristics import Improver, bisect_hopefully, improver_for, semi_greedy
-from qubo_mip.bottleneck.probes.base import Probe, native_probe
+from qubo_mip.bottleneck.probes.base import Probe
+from qubo_mip.bottleneck.probes.side_rows import probe_for
 from qubo_mip.bottleneck.probes.solver import probe_by_solver
 from qubo_mip.bottleneck.record import BottleneckRecord
 
@@ -82,7 +83,7 @@ class _Search:
 
     def __init__(self, record: BottleneckRecord, threshold: float) -> None:
         self._record, self._threshold = record, threshold
-        self._probe: Probe | None = native_probe(record, threshold)
+        self._probe: Probe | None = probe_for(record, threshold)
         self.exists = self._probe is not None
 
     def decide(self, slices: int) -> bool:

@@ -33,6 +33,9 @@ def compare(
     method: Annotated[
         list[str] | None, option("--method", "NAME", "Or default; repeatable.")
     ] = None,
+    callbacks: Annotated[
+        bool, typer.Option("--callbacks", help="Each formulation also with the Lagrangian bound.")
+    ] = False,
     solver: Annotated[list[str] | None, option("--solver", "NAME", "Repeatable.")] = None,
     seed: Annotated[list[int] | None, option("--seed", "N", "Repeatable.")] = None,
     time_limit: Annotated[
@@ -71,6 +74,7 @@ def compare(
             solver,
             time_limit,
             methods=method,
+            callbacks=callbacks,
             seeds=seed,
             presolve=presolve,
             relaxation_only=relaxation_only,

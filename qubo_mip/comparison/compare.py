@@ -27,6 +27,7 @@ def compare(
     time_limit: float = 60,
     *,
     methods: Any = None,
+    callbacks: bool = False,
     seeds: Any = None,
     presolve: bool = False,
     relaxation_only: bool = False,
@@ -43,7 +44,8 @@ def compare(
     `problems` are problems or paths, in a list or a dict by name. A formulation is a name, or your
     own function from a problem to a Pyomo model. Each run has a process of its own, with
     `time_limit` seconds and `memory_limit` MB. Finished runs go to `output` at once, and are not
-    repeated. They run `jobs` at a time, or on an `executor`, or on the Dask `scheduler`.
+    repeated. They run `jobs` at a time, or on an `executor`, or on the Dask `scheduler`. With
+    `callbacks`, each formulation also runs with the method "lagrangian", where that exists.
 
     >>> import qubo_mip as qm
     >>> table = compare({"ring": qm.generate("torus", side=5, dimensions=1)}, ["cut"], ["highs"])
@@ -71,7 +73,9 @@ def compare(
         bool(relaxation_only),
     )
     known_values(known)
-    tasks = tasks_of(named_problems(problems), formulations, methods, solvers, seeds, conditions)
+    tasks = tasks_of(
+        named_problems(problems), formulations, methods, solvers, seeds, conditions, callbacks
+    )
     if presolve and any(task.own_code for task in tasks):
         raise InputError(
             "our presolve cannot go with a formulation of your own; leave it off for all"

@@ -20,6 +20,8 @@ from qubo_mip.formats.own.document import document_of
 from qubo_mip.formats.reading import read
 from qubo_mip.mip.solvers import SOLVERS
 
+_WITH_CALLBACKS = "lagrangian"
+
 
 def named_problems(problems: Any, reader: Callable[[Path], Problem] = read) -> dict[str, Problem]:
     """Files go by their names, or by their paths if two names are the same."""
@@ -50,6 +52,7 @@ def tasks_of(
     solvers: Any,
     seeds: Any,
     conditions: Conditions,
+    callbacks: bool = False,
 ) -> list[Task]:
     families = [data_of(problem).family for problem in problems.values()]
     chosen = _named_formulations(
@@ -62,8 +65,11 @@ def tasks_of(
             parse_name("method", method, known_methods)
     solver_names = [check_name("solver", name, SOLVERS) for name in dict.fromkeys(_listed(solvers))]
     seed_numbers = [int(Options(seed=seed).seed) for seed in dict.fromkeys(_listed(seeds))] or [0]
-    if conditions.relaxation_only and method_names:
+    if conditions.relaxation_only and (method_names or callbacks):
         raise InputError("a method has no relaxation: compare formulations, or solve in full")
+
+    if callbacks and _WITH_CALLBACKS not in known_methods:
+        raise InputError("only trees, assignments and knapsacks have Lagrangian callbacks")
 
     def choices(problem: Problem) -> Iterator[tuple[Any, ...]]:
         solver: str | None
@@ -73,6 +79,8 @@ def tasks_of(
         for name, own in (chosen or by_default).items():
             for solver in [None] if conditions.relaxation_only else solver_names or SOLVERS:
                 yield name, None, solver, own
+                if callbacks and _WITH_CALLBACKS in data_of(problem).family.methods:
+                    yield name, _WITH_CALLBACKS, solver, own
         for method in method_names or [DEFAULT_METHOD] * (not chosen and not by_default):
             # Beside formulations, the solvers are meant for those.
             is_left_open = chosen or method == DEFAULT_METHOD or not solver_names

@@ -22,7 +22,7 @@ from qubo_mip.mip.compiler import Compiled, compile_model
 from qubo_mip.mip.origin import origin_of
 from qubo_mip.mip.solve import run_search
 from qubo_mip.mip.solver_search import SolverSearch
-from qubo_mip.mip.user_model import solve_model
+from qubo_mip.recognition.models import solve_model
 from qubo_mip.search.judge import conclude
 
 Tell = Callable[[Record], None]
@@ -121,7 +121,7 @@ def _solved(task: Task, problem: Problem, seconds: float) -> Record:
     }
     result: Result
     if task.formulation and (task.own_code or not conditions.presolve):
-        run = Run(Options(time_limit=seconds, **shared))
+        run = Run(Options(method=task.method or "mip", time_limit=seconds, **shared))
         model = _model(task, problem)
         building = run.seconds
         result, root_bound = conclude(solve_model(model, run, None)), run.root_bound

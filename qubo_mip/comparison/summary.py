@@ -13,7 +13,9 @@ _SHORTEST_TIME = 0.01
 
 def choice(run: Record) -> str:
     options = run["options"]
-    return str(options["formulation"] or f"method {options['method']}")
+    if options["formulation"] is None:
+        return f"method {options['method']}"
+    return str(options["formulation"]) + " with callbacks" * bool(options["method"])
 
 
 def configuration(run: Record) -> str:

@@ -20,12 +20,13 @@ _WORK_OF_A_SOLUTION = 20_000
 class Backtracking:
     """Can be paused and resumed."""
 
-    def __init__(self, core: Core) -> None:
+    def __init__(self, core: Core, ceiling: float = np.inf) -> None:
+        """It passes over the solutions that cost more than the ceiling."""
         size = len(core.cost)
         self._core, self._partial = core, np.full(size, FREE, np.int8)
         self._fixed_at, self._chosen_at = np.full(size, -1), np.full(size + 1, -1)
         self._depth = self.nodes = 0
-        self._ceiling = np.inf
+        self._ceiling = ceiling
 
     @property
     def finished(self) -> bool:

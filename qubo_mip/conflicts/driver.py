@@ -21,6 +21,7 @@ _ON_A_MODEL = ("mip", "lagrangian", "matroid")
 _TAKE_A_FORMULATION = (*_ON_A_MODEL, "frequency-tabu", "mutation-tabu")
 _TAKE_A_SOLVER = (*_TAKE_A_FORMULATION, "independent-set-test", "vertex-cover-test")
 _PROBING_WORK, _PAIR_PROBING_WORK = 30_000_000, 150_000_000
+_MANY_RIVALS, _FEW_ROWS = 20, 5
 _DESCENT_STEPS = 100
 _DENSE = 0.1
 """Where fewer pairs conflict, probing pairs finds next to nothing."""
@@ -59,11 +60,13 @@ def solve(problem: ConflictData, run: Run, start: Any) -> ConflictRecord:
 
 def _method(problem: ConflictData, options: Options) -> str:
     check_use(options, _TAKE_A_FORMULATION, _TAKE_A_SOLVER)
-    # A solver's own cuts and presolve make more of general rows than pricing them does.
-    general = problem.structure.side_rows() is not None
-    return options.method or (
-        "mip" if options.formulation or options.solver or general else "branch"
-    )
+    if options.method or options.formulation or options.solver:
+        return options.method or "mip"
+    # Where rows are the whole structure, a solver's cuts make more of them than prices do.
+    structure, rivals = problem.structure, len(problem.graph.neighbour)
+    rows = structure.side_rows() if structure.cardinality is None else None
+    conflicts_lead = rivals >= _MANY_RIVALS * structure.size and len(rows or ()) <= _FEW_ROWS
+    return "branch" if rows is None or conflicts_lead else "mip"
 
 
 def _prepare(record: ConflictRecord, method: str) -> None:

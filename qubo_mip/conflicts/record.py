@@ -62,6 +62,9 @@ class ConflictRecord(SumRecord):
     def value(self, cost: Cost) -> Fraction:
         return self.problem.value_at(self._compression.original(Fraction(cost)))
 
+    def cost_at(self, value: Fraction) -> Cost:
+        return math.ceil(self._compression.compressed(value / self.problem.unit))
+
     def admits(self, point: Bits) -> bool:
         if super().admits(point):
             self.nearest = point

@@ -9,9 +9,10 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
+from fractions import Fraction
 
 from qubo_mip.core.errors import HaltedError
-from qubo_mip.core.exact import Number
+from qubo_mip.core.exact import Number, to_number
 from qubo_mip.core.options import Options
 from qubo_mip.core.result import Progress, Stop, relative_gap
 from qubo_mip.core.version import __version__
@@ -38,6 +39,7 @@ class Run:
         self.versions = {"qubo_mip": __version__}
         self.threads = int(self.options.threads or 1)
         self.is_overtime = False
+        self._constant = Fraction(0)
 
     @property
     def seconds(self) -> float:
@@ -82,6 +84,12 @@ class Run:
         shared.options = replace(self.options, method=method, settings=settings)
         return shared
 
+    def shifted(self, constant: Fraction) -> "Run":
+        """For a problem whose objective lacks this constant of the user's."""
+        shared = copy.copy(self)
+        shared._constant += constant
+        return shared
+
     def quiet(
         self,
         method: str | None = None,
@@ -94,7 +102,7 @@ class Run:
         inner.options = Options(
             method=method, solver=solver, seed=seed, progress=progress, heuristics=heuristics
         )
-        inner.notes, inner.phases, inner.threads = [], {}, 1
+        inner.notes, inner.phases, inner.threads, inner._constant = [], {}, 1, Fraction(0)
         return inner
 
     @contextmanager
@@ -136,6 +144,10 @@ class Run:
 
     def report(self, objective: Number | None, bound: Number | None) -> None:
         """Pass on the best values so far, in the user's sense, and apply the gap limit."""
+        if self._constant:
+            constant = to_number(self._constant)
+            objective = None if objective is None else objective + constant
+            bound = None if bound is None else bound + constant
         gap = relative_gap(objective, bound)
         if gap is not None and 0 < gap <= self.options.gap:
             self.halt(Stop.GAP_LIMIT)

@@ -24,8 +24,6 @@ class Advice:
     warm_start: Any = None
     border: float = 0.0
     """The branch separates the values up to this from those above."""
-    solution: Floats | None = None
-    """One that the solver has not seen yet."""
 
     @classmethod
     def of(cls, verdict: Verdict, partial: Bits, columns: Indices) -> "Advice":

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from qubo_mip.core.exact import float_above
 from qubo_mip.core.options import Options
 from qubo_mip.core.result import Stop, relative_gap
 from qubo_mip.core.run import Run
-from qubo_mip.mip.callbacks import Adviser
+from qubo_mip.mip.callbacks import Advice, Callbacks
 from qubo_mip.mip.conditioning import Conditioned, condition
 from qubo_mip.mip.model_record import ModelRecord
 from qubo_mip.mip.solve import run_search
@@ -27,11 +28,12 @@ def search_model(
     solver: str,
     relaxation: Conditioned | None = None,
     bounds: bool = True,
-    node_bound: Adviser | None = None,
+    guidance: Callbacks | None = None,
 ) -> SolverSearch:
     """Given a relaxation that keeps the better solutions, this is a second and stricter try.
 
-    A node bound leads the search in place of the LP. It sees the columns of the searched form.
+    The node bound of any `guidance` sees the columns of the searched form, and offers its
+    solutions to the record.
     """
     form, is_first = relaxation or record.searched_form, relaxation is None
     shift = -float_above(record.searched_form.constant - form.constant)
@@ -54,9 +56,18 @@ def search_model(
         if search.nodes <= 1 and is_first:
             record.run.root_bound = record.bound
 
+    def advise(lower: Floats, upper: Floats, warm_start: Any) -> Advice:
+        assert guidance is not None and guidance.node_bound is not None
+        before = record.incumbent
+        advice = guidance.node_bound(lower, upper, warm_start)
+        if record.incumbent is not None and record.incumbent is not before:
+            search.offer(form.conditioned(record.incumbent))
+        return advice
+
     callbacks, step = form.callbacks(record.callbacks), float(record.step) * is_first
-    if node_bound is not None:
-        callbacks = replace(callbacks, cuts=(), node_bound=node_bound, defer_lp=True)
+    if guidance is not None:
+        cuts = () if guidance.defer_lp else callbacks.cuts
+        callbacks = replace(callbacks, cuts=cuts, node_bound=advise, defer_lp=guidance.defer_lp)
     search = SolverSearch(
         form.program, run, callbacks, step, receive,
         error=record.error, is_strict=not is_first,

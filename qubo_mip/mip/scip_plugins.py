@@ -216,8 +216,6 @@ class NodeBounder(Relax):
         # SCIP asks again after fixings; the verdict has allowed for its own.
         if verdict is None or not _names_a_branch(verdict, lower, upper):
             verdict = search.callbacks.node_bound(lower, upper, earlier and earlier.warm_start)
-        if verdict.solution is not None:
-            search.offer(verdict.solution)
         if verdict.bound >= search.cutoff:
             return bridge.close_node()
 

@@ -13,7 +13,7 @@ from qubo_mip.core.exact import exact_number
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.built_record import record_of
-from qubo_mip.mip.callbacks import Adviser
+from qubo_mip.mip.callbacks import Callbacks
 from qubo_mip.mip.compiler import compile_model
 from qubo_mip.mip.model_record import ModelRecord
 from qubo_mip.mip.model_search import offer_completed, search_model
@@ -54,10 +54,10 @@ def solve_model(model: Any, run: Run, start: Any, route: Route | None = None) ->
     return record
 
 
-def search_on_solver(record: ModelRecord, solver: str, node_bound: Adviser | None = None) -> None:
+def search_on_solver(record: ModelRecord, solver: str, guidance: Callbacks | None = None) -> None:
     run, record.solver = record.run, solver
     with suppress(HaltedError), run.phase("search"):
-        search = search_model(record, run, solver, node_bound=node_bound)
+        search = search_model(record, run, solver, guidance=guidance)
         record.stop, record.searched = search.stop, search.stop == Stop.COMPLETED
         if record.searched and record.dual_bound == -math.inf:
             settle_unbounded(record, solver)

@@ -11,6 +11,7 @@ from qubo_mip.core.run import Run
 from qubo_mip.quadratic.problem import QuadraticData
 from qubo_mip.quadratic.record import QuadraticRecord
 from qubo_mip.quadratic.relaxation import Estimate, Subproblem
+from qubo_mip.quadratic.side_prices import SidePrices
 from qubo_mip.structures.operations import relax
 
 _LEVELLING_ROUNDS = 50
@@ -76,8 +77,12 @@ def level(record: QuadraticRecord, root: Subproblem) -> None:
 
 def ascent_rounds(record: QuadraticRecord, root: Subproblem, most: int) -> Iterator[Estimate]:
     bounds = [root.bound]
+    prices = None if record.structure.side_rows() is None else SidePrices(record, root)
     while len(bounds) <= most and not record.run.stop and root.bound < record.cutoff:
-        yield root.ascend(record, _STEPS_PER_ROUND)
+        estimate = root.ascend(record, _STEPS_PER_ROUND)
+        yield estimate
+        if prices is not None and estimate.bound > -math.inf:
+            prices.adjust(estimate.share)
         bounds.append(root.bound)
         slow = len(bounds) > 3 and bounds[-1] - bounds[-3] < _SETTLED * (bounds[-1] - bounds[0])
         if slow or root.stride < _SETTLED**2:

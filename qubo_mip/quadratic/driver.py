@@ -13,6 +13,8 @@ from qubo_mip.quadratic.problem import QuadraticData
 from qubo_mip.quadratic.record import QuadraticRecord
 from qubo_mip.structures.record import with_margin_closed
 
+_ON_A_MODEL = ("mip", "lagrangian")
+
 
 def build(problem: QuadraticData, formulation: str | None, for_file: bool) -> Any:
     from qubo_mip.mip.names import unique_tokens
@@ -30,9 +32,9 @@ def build(problem: QuadraticData, formulation: str | None, for_file: bool) -> An
 
 def solve(problem: QuadraticData, run: Run, start: Any) -> QuadraticRecord:
     options, record = run.options, QuadraticRecord(problem, run)
-    check_use(options, with_formulation=["mip"], with_solver=["mip"])
-    # Our own bound sees only one linear row.
-    general = problem.structure.side_rows() is not None
+    check_use(options, with_formulation=_ON_A_MODEL, with_solver=_ON_A_MODEL)
+    # Where rows are the whole structure, our oracle sees only one of them.
+    general = problem.structure.side_rows() is not None and problem.structure.cardinality is None
     record.method = options.method or (
         "mip" if options.formulation or options.solver or general else "branch"
     )

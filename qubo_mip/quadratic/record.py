@@ -1,5 +1,6 @@
 """The record of a quadratic sum problem."""
 
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -55,6 +56,10 @@ class QuadraticRecord(SumRecord):
     def value(self, cost: Cost) -> Fraction:
         shifted = self._of_left.original(self._of_right.original(Fraction(cost)))
         return self.problem.value_at(shifted + self._shift)
+
+    def cost_at(self, value: Fraction) -> Cost:
+        shifted = (value - self.problem.offset) / self.problem.unit - self._shift
+        return math.ceil(self._of_right.compressed(self._of_left.compressed(shifted)))
 
 
 def _without_offset(factor: Integers) -> Integers:

@@ -19,7 +19,7 @@ from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.blas import single_threaded_blas
 from qubo_mip.core.exact import float_above
 from qubo_mip.core.names import check_name
-from qubo_mip.mip.callbacks import Advice, partial_within
+from qubo_mip.mip.callbacks import Advice, Callbacks, partial_within
 from qubo_mip.mip.model_record import ModelRecord
 from qubo_mip.mip.program import Program
 from qubo_mip.mip.solve import run_search
@@ -79,7 +79,7 @@ def solve_mixed(structure: Structure, model: Program, record: ModelRecord) -> No
     place = "as a callback of scip" if solver == "scip" else f"at the root of {solver}"
     run.notes.append(f"chosen: the semidefinite bound, {place}")
     with single_threaded_blas():
-        search_on_solver(record, solver, search.advise)
+        search_on_solver(record, solver, Callbacks(node_bound=search.advise, defer_lp=True))
 
 
 def _bound_of_lp(structure: Structure, record: ModelRecord) -> float:
@@ -114,7 +114,6 @@ class _MixedSearch:
         soft, prices = columns.with_soft_rows(self._program)
         self._local_search = LocalSearch(soft, self._candidates.append, record.run, prices)
         self._root: Verdict | None = None
-        self._sent: Floats | None = None
 
     def open(self, to_the_end: bool) -> None:
         record, run = self._record, self._record.run
@@ -175,10 +174,7 @@ class _MixedSearch:
             advice = Advice.of(verdict, partial, structure.decisions)
             advice = self._with_integer_branch(advice, lower[others], upper[others])
             advice = replace(advice, bound=self._as_cost(verdict.bound))
-        if record.incumbent is None or record.incumbent is self._sent:
-            return advice
-        self._sent = record.incumbent
-        return replace(advice, solution=form.conditioned(record.incumbent))
+        return advice
 
     def _with_integer_branch(self, advice: Advice, lower: Floats, upper: Floats) -> Advice:
         """Branch on another column instead, if its fraction explains a good part of the gap."""

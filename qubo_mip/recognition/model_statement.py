@@ -84,13 +84,17 @@ def _objective_as_built(record: BuiltModelRecord) -> tuple[Polynomial, Indices]:
     return sum_of(compiled.program.width, parts, f.constant + record.added_constant), helpers
 
 
+def is_polynomial(problem: ProblemData) -> bool:
+    """Whether it is a sum, whose rows in a model are all over its decisions."""
+    return isinstance(problem, QuadraticData) and isinstance(
+        problem.structure, LinearSystem | Assignment
+    )
+
+
 def _polynomial_of(problem: ProblemData) -> Polynomial:
-    """For a problem whose rows in a model are all over its decisions."""
     if isinstance(problem, BinaryData):
         return problem.polynomial
-    if isinstance(problem, QuadraticData) and isinstance(
-        problem.structure, LinearSystem | Assignment
-    ):
+    if isinstance(problem, QuadraticData) and is_polynomial(problem):
         return problem.polynomial()
     raise UnrecognisedError("the search for its problem takes no further rows or costs")
 

@@ -1,19 +1,21 @@
 """Solving a Pyomo model by the route that suits what it is."""
 
 from contextlib import suppress
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from qubo_mip.core.arrays import Bits, Floats
 from qubo_mip.core.errors import HaltedError, InputError
+from qubo_mip.core.problem import ProblemData
 from qubo_mip.core.run import Run
 from qubo_mip.mip import user_model
 from qubo_mip.mip.built_record import BuiltModelRecord
 from qubo_mip.mip.model_record import ModelRecord
 from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.recognition.conflict_rows import solve_if_conflicts
-from qubo_mip.recognition.model_statement import statement_of_model
+from qubo_mip.recognition.model_statement import is_polynomial, statement_of_model
 from qubo_mip.recognition.routes import (
     LeftToSolverError,
     UnrecognisedError,
@@ -22,12 +24,27 @@ from qubo_mip.recognition.routes import (
     solve_structure,
 )
 from qubo_mip.search.record import Record
+from qubo_mip.structures.problem import StructureData
+
+CALLBACKS = "lagrangian"
 
 
 def solve_model(model: Any, run: Run, start: Any) -> Record[Any]:
     method, solver = run.options.method, run.options.solver
     as_it_stands = method == "mip" or (method is None and solver is not None)
     return user_model.solve_model(model, run, start, None if as_it_stands else _by_its_engine)
+
+
+def solve_on_its_model(record: Any) -> None:
+    """For the record of a sum or bottleneck problem, with the method "lagrangian"."""
+    problem, run = record.problem, record.run
+    with run.phase("model"):
+        model = problem.family.load_driver().build(problem, run.options.formulation, for_file=False)
+    start = None if record.incumbent is None else problem.decode(record.incumbent)
+    own = solve_model(model, run, start)
+    x = None if own.incumbent is None else problem.encode(own.solution(own.incumbent))
+    record.adopt(x, own.lower, own.proof)
+    record.take_effort_of(own)
 
 
 def _by_its_engine(record: ModelRecord) -> bool:
@@ -53,7 +70,10 @@ def _recognise_and_solve(record: ModelRecord) -> None:
     run, width = record.run, record.program.width
     if isinstance(record, BuiltModelRecord) and _is_just_its_problem(record):
         run.notes.append("recognised: a built model with nothing added, so its problem was solved")
-        _solve_its_problem(record)
+        _solve_its_problem(record, record.problem)
+        return
+    if isinstance(record, BuiltModelRecord) and _takes_side_rows(record):
+        _solve_with_side_rows(record)
         return
     with run.phase("recognition"):
         statement = statement_of_model(record)
@@ -76,14 +96,42 @@ def _recognise_and_solve(record: ModelRecord) -> None:
 
 
 def _is_just_its_problem(record: BuiltModelRecord) -> bool:
-    """Only a model can have the semidefinite bound under rows run in a solver's tree."""
+    """Callbacks run on the model itself, in the user's formulation."""
     options = record.run.options
-    wants_callback = options.method == "sdp" and options.solver is not None
-    has_rows = not isinstance(record.problem, BinaryData)
-    return record.origin.is_unchanged(record.compiled) and not (wants_callback and has_rows)
+    is_in_a_solver = options.method == CALLBACKS or (options.method == "sdp" and options.solver)
+    wants_callback = is_in_a_solver and not isinstance(record.problem, BinaryData)
+    return record.origin.is_unchanged(record.compiled) and not wants_callback
 
 
-def _solve_its_problem(record: BuiltModelRecord) -> None:
+def _takes_side_rows(record: BuiltModelRecord) -> bool:
+    """Sums over assignments and knapsacks have the engine for rows, unless a method is named."""
+    problem, method = record.problem, record.run.options.method
+    if not isinstance(problem, StructureData) or problem.structure.shape() is None:
+        return False
+    return method not in (None, "sdp", "tabu") or not is_polynomial(problem)
+
+
+def _solve_with_side_rows(record: BuiltModelRecord) -> None:
+    from qubo_mip.recognition.side_rows import Additions
+
+    run = record.run
+    with run.phase("recognition"):
+        additions = Additions(record)
+    count = len(additions.rows)
+    run.notes.append(f"recognised: a built model with {count} side row{'s' * (count != 1)}")
+    if run.options.method == CALLBACKS or (run.options.method is None and not additions.is_exact):
+        from qubo_mip.recognition.guided import solve_with_callbacks
+
+        solve_with_callbacks(record, additions)
+    elif additions.is_exact:
+        _solve_its_problem(record, additions.problem, additions.shift)
+    else:
+        raise UnrecognisedError("variables or costs have been added to it")
+
+
+def _solve_its_problem(
+    record: BuiltModelRecord, problem: ProblemData, shift: Fraction = Fraction(0)
+) -> None:
     def point_of(x: Bits) -> Floats:
         point = np.zeros(record.program.width)
         point[record.decisions] = x
@@ -91,4 +139,4 @@ def _solve_its_problem(record: BuiltModelRecord) -> None:
 
     known = record.incumbent
     start = None if known is None else known[record.decisions].astype(np.int8)
-    solve_instead(record.problem, record, point_of, start)
+    solve_instead(problem, record, point_of, start, shift)

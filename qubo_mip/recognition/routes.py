@@ -97,21 +97,26 @@ def listener(record: Record[Any], point_of: PointOf) -> Listener:
 
 
 def solve_instead(
-    problem: ProblemData, record: Record[Any], point_of: PointOf, start: Bits | None
+    problem: ProblemData,
+    record: Record[Any],
+    point_of: PointOf,
+    start: Bits | None,
+    shift: Fraction = Fraction(0),
 ) -> None:
-    """The problem is the record's own in other terms, so its driver may report to the user."""
-    run = record.run
-    if run.options.method is not None:
-        run = run.choosing(*parse_name("method", run.options.method, problem.family.methods))
+    """The problem is the record's own in other terms, but for a shift of all values."""
+    run, method = record.run, record.run.options.method
+    if method is not None:
+        run = run.choosing(*parse_name("method", method, problem.family.methods))
+    run = run.shifted(record.sign * shift)
     known = None if start is None or problem.fault(start) else problem.decode(start)
     own = problem.family.load_driver().solve(problem, run, known)
     x = None if own.incumbent is None else problem.encode(own.solution(own.incumbent))
-    record.adopt(None if x is None else point_of(x), own.lower, own.proof)
-    take_over(record, own)
+    record.adopt(None if x is None else point_of(x), own.lower + shift, own.proof)
+    take_over(record, own, shift)
 
 
-def take_over(record: Record[Any], own: Record[Any]) -> None:
+def take_over(record: Record[Any], own: Record[Any], shift: Fraction = Fraction(0)) -> None:
     """Once the record has been told all that the engine's own record knows."""
     record.take_effort_of(own)
-    if own.closed and record.upper > own.upper and not (record.closed or record.run.stop):
+    if own.closed and record.upper > own.upper + shift and not (record.closed or record.run.stop):
         raise LeftToSolverError("that optimum just misses a row, so a solver went on from there")

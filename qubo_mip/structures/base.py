@@ -52,6 +52,9 @@ class Structure(ABC):
         """Rows that `operations.relax` ignores, each with only an upper limit."""
         return None
 
+    def without_side_rows(self) -> "Structure":
+        return self
+
     def exclusive_groups(self) -> Indices:
         """Each row gives every element a group, of which a solution holds at most one."""
         return np.empty((0, self.size), np.int64)

@@ -1,10 +1,11 @@
 """What the problems over a structure share."""
 
+import copy
 from abc import abstractmethod
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.exact import Number, to_number
@@ -32,6 +33,12 @@ class StructureData(ProblemData):
 
     def value(self, x: Bits) -> Fraction:
         return self.value_at(self.cost(x))
+
+    def over(self, structure: Structure) -> Self:
+        """The same objective over another set of solutions, with the same elements."""
+        problem = copy.copy(self)
+        problem.structure = structure
+        return problem
 
     def objective_at(self, cost: Any) -> Number:
         return to_number(self.sign * self.value_at(cost))

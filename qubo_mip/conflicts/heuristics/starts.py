@@ -6,9 +6,10 @@ from qubo_mip.conflicts.backtracking import Backtracking
 from qubo_mip.conflicts.propagation import no_conflicts
 from qubo_mip.conflicts.record import ConflictRecord, Core
 from qubo_mip.core.arrays import FREE, Bits, Floats
-from qubo_mip.structures.operations import relax
+from qubo_mip.structures.operations import exchanges, relax
 
 _WORK_FOR_A_POINT = 30_000_000
+_MOST_MOVES = 100_000
 
 
 def cheapest_point(record: ConflictRecord, core: Core, cost: Floats) -> Bits | None:
@@ -17,13 +18,27 @@ def cheapest_point(record: ConflictRecord, core: Core, cost: Floats) -> Bits | N
     if relax(core.shape, cost, x) == np.inf:
         return None
     if record.structure.cardinality is not None:
-        return x.astype(np.int8)
+        return _within_side_rows(record, core, cost, x.astype(np.int8))
     for rounded in (np.floor(x), np.ceil(x)):
         if record.structure.fault(core.lift(rounded)) is None:
             return rounded.astype(np.int8)
     unopposed = core._replace(graph=no_conflicts(len(cost)), cost=cost)
     found = next(Backtracking(unopposed).solutions(_WORK_FOR_A_POINT, record.run), None)
     return None if found is None else found[core.fixed == FREE]
+
+
+def _within_side_rows(record: ConflictRecord, core: Core, cost: Floats, x: Bits) -> Bits | None:
+    """Make the cheapest of the exchanges, which all bring x nearer to the rows, until it is in."""
+    if record.structure.side_rows() is None:
+        return x
+    moves, cost = np.empty((_MOST_MOVES, 4), np.int64), np.append(cost, 0)
+    while record.structure.fault(core.lift(x)) is not None:
+        count = exchanges(core.shape, x, 0, moves)
+        if not count or record.run.stop:
+            return None
+        move = moves[np.argmin(cost[moves[:count]] @ [1, 1, -1, -1])]
+        x[move[move >= 0]] ^= 1
+    return x
 
 
 def conflict_degrees(core: Core) -> Floats:

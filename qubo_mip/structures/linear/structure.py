@@ -52,16 +52,21 @@ class LinearSystem(Structure):
             yield row.columns.tolist(), row.values.tolist(), -math.inf, row.limit
 
     def side_rows(self) -> "Rows | None":
+        return self.scaled_rows()[1:] if len(self.rows) > 1 else None
+
+    def without_side_rows(self) -> "LinearSystem":
+        return LinearSystem(self.labels, self.rows[:1])
+
+    def scaled_rows(self) -> "Rows":
+        """With entries below 2."""
         from qubo_mip.mip.program import Rows
 
-        if len(self.rows) < 2:
-            return None
         start, columns, whole, limit, _ = self.shape()
         # A power of two keeps the rows exact.
         largest = [int(np.abs(row.whole).max(initial=1)) for row in self.rows]
         scale = np.array([2.0 ** (1 - size.bit_length()) for size in largest])
         values = whole * np.repeat(scale, np.diff(start))
-        return Rows.at_most(start, columns, values, limit * scale, self.size)[1:]
+        return Rows.at_most(start, columns, values, limit * scale, self.size)
 
     def covering_row(self) -> Row | None:
         """The only row, if it asks for a positive total of weights that are not negative."""
