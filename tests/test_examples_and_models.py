@@ -6,6 +6,8 @@ import pytest
 ROOT = Path(__file__).parents[1]
 EXPECTED_OUTPUT = {
     "graph_bisection.py": "optimal: a bisection cuts a weight of 61",
+    "degree_limited_tree.py": "with degrees up to 3: 3019 (optimal)",
+    "assignment_on_a_budget.py": "moving 6 places in all: 76 (optimal)",
     "portfolio.py": "optimal: utility 25.28",
     "bounds_and_export.py": "ground state energy: -",
     "assignment_with_conflicts.py": "optimal at cost 13",

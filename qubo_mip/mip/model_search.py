@@ -67,7 +67,7 @@ def search_model(
     callbacks, step = form.callbacks(record.callbacks), float(record.step) * is_first
     if guidance is not None:
         cuts = () if guidance.defer_lp else callbacks.cuts
-        callbacks = replace(callbacks, cuts=cuts, node_bound=advise, defer_lp=guidance.defer_lp)
+        callbacks = replace(guidance, cuts=cuts, lazy=callbacks.lazy, node_bound=advise)
     search = SolverSearch(
         form.program, run, callbacks, step, receive,
         error=record.error, is_strict=not is_first,

@@ -30,7 +30,9 @@ def solve_with_callbacks(record: BuiltModelRecord, additions: Additions) -> None
     with run.phase("root"):
         host.open()
     if not (record.done or run.stop):
-        search_on_solver(record, solver, Callbacks(node_bound=host.advise))
+        # Where the bound sees the whole model, nodes are worth more than SCIP's work at each.
+        guidance = Callbacks(node_bound=host.advise, replace_solver_tools=additions.is_exact)
+        search_on_solver(record, solver, guidance)
 
 
 def _guide_for(problem: StructureData, host: Host, run: Run) -> Guide:
