@@ -83,7 +83,7 @@ class Additions:
             return self._with_conflicts(problem, costs)
         structure = _under(problem.structure, self.rows)
         if not costs.any():
-            return problem.over(structure)
+            return problem.over(structure) if len(self.rows) else problem
         if isinstance(problem, QuadraticData):
             matrix = problem.pair_costs.matrix("the added costs", "the method mip")
             whole, unit = _with_added(matrix.ravel(), problem.unit, np.diag(costs).ravel())

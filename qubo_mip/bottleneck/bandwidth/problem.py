@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.bottleneck.family import BANDWIDTH
-from qubo_mip.bottleneck.problem import BottleneckData, BottleneckProblem
+from qubo_mip.bottleneck.problem import BottleneckData, BottleneckProblem, ProductBottleneckData
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.graphs.adjacency import edges_of, simple_graph
 from qubo_mip.qubo.edge_lists import listed_edges
 from qubo_mip.qubo.terms import read_terms
 from qubo_mip.structures.assignment.complete import CompleteAssignment
+from qubo_mip.structures.base import Structure
 from qubo_mip.structures.pair_costs import PairCosts
 
 LARGEST_GRAPH = 5000
@@ -40,6 +41,11 @@ class BandwidthData(BottleneckData):
         joined = np.zeros((len(places), len(places)))
         joined[self.edges] = 1
         return PairCosts.of_product(joined + joined.T, np.abs(np.subtract.outer(places, places)))
+
+    def over(self, structure: Structure) -> Any:
+        """As flows and distances, since its own searches assume that every layout is allowed."""
+        flows, _, distances, _ = self.pair_costs
+        return ProductBottleneckData(flows, distances, "min").over(structure)
 
     def width(self, position: Indices) -> int:
         first, second = self.edges
