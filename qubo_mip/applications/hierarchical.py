@@ -33,6 +33,8 @@ def solve(problem: KPartitionData, run: Run, start: Any) -> SolutionRecord:
     check_use(options, (), ())
     record = SolutionRecord.of(problem, run)
     record.method = "hierarchical"
+    if is_left_open:
+        run.notes.append("too large for an exact search by default: repeated splitting only")
     assert problem.floor is not None
     record.start_at(problem.floor)
     if start is not None:

@@ -41,6 +41,8 @@ def solve(problem: ColouringData, run: Run, start: Any) -> SolutionRecord:
     if wanted and not record.done and not run.stop:
         with suppress(HaltedError):
             _try_fewer(problem, record, clique, _count(classes) - 1)
+    elif options.method != "peeling" and not record.done and not wanted:
+        run.notes.append("too large for an exact search by default: peeling only; try method mip")
     return record
 
 

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from qubo_mip.bottleneck.bandwidth.problem import Bandwidth, bandwidth_of
 from qubo_mip.bottleneck.problem import (
     BottleneckProblem,
@@ -10,6 +12,7 @@ from qubo_mip.bottleneck.problem import (
 )
 from qubo_mip.core.errors import InputError
 from qubo_mip.structures.assignment.complete import CompleteAssignment
+from qubo_mip.structures.assignment.structure import Assignment, assignment_of_cells
 from qubo_mip.structures.linear.structure import Knapsack, system_of_matrix
 from qubo_mip.structures.pair_costs import matrix_of_cells, square_matrix
 from qubo_mip.structures.tree.structure import tree_of_edges
@@ -30,29 +33,36 @@ def qbst(edges: Any, Q: Any, sense: str = "min") -> BottleneckProblem:
 
 
 def qbap(
-    costs: Any = None, *, flows: Any = None, distances: Any = None, sense: str = "min"
+    costs: Any = None,
+    *,
+    flows: Any = None,
+    distances: Any = None,
+    cells: Any = None,
+    sense: str = "min",
 ) -> BottleneckProblem:
     """The assignment whose largest costs[i, j, k, l], for i -> j and k -> l, is least.
 
     Given `flows` and `distances` instead, that cost is flows[i, k] * distances[j, l].
+
+    Every row is assigned, and there may be more columns than rows. `cells` lists the pairs
+    (row, column) that may be used, by default all; the costs of the others are ignored.
 
     >>> import qubo_mip as qm
     >>> qm.solve(qbap(flows=[[0, 3], [1, 0]], distances=[[0, 5], [2, 0]])).solution
     [(0, 1), (1, 0)]
     """
     if costs is not None and flows is None and distances is None:
-        order, matrix = matrix_of_cells(costs)
-        return BottleneckProblem(
-            MatrixBottleneckData(CompleteAssignment(range(order)), matrix, "costs by cell", sense)
-        )
+        order, width, matrix = matrix_of_cells(costs)
+        structure: Assignment = CompleteAssignment(range(order), width)
+        if cells is not None:
+            structure = assignment_of_cells(cells, order, width)
+            kept = np.array(structure.labels, np.int64).reshape(-1, 2) @ [width, 1]
+            matrix = matrix[np.ix_(kept, kept)]
+        return BottleneckProblem(MatrixBottleneckData(structure, matrix, "costs by cell", sense))
     if costs is not None or flows is None or distances is None:
         raise InputError("qbap takes either costs, or both flows= and distances=")
-    left = square_matrix(flows, "flows")
-    return BottleneckProblem(
-        ProductBottleneckData(
-            left, square_matrix(distances, "distances", len(left), "facilities"), sense
-        )
-    )
+    left, right = square_matrix(flows, "flows"), square_matrix(distances, "distances")
+    return BottleneckProblem(ProductBottleneckData(left, right, sense, cells))
 
 
 def bandwidth(graph: Any) -> Bandwidth:

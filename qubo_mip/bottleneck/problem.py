@@ -17,6 +17,7 @@ from qubo_mip.core.exact import LARGEST_MAGNITUDE, exact_number, to_floats
 from qubo_mip.core.problem import Problem
 from qubo_mip.core.run import checkpoint
 from qubo_mip.structures.assignment.complete import CompleteAssignment
+from qubo_mip.structures.assignment.structure import Assignment, assignment_of_cells
 from qubo_mip.structures.base import Structure
 from qubo_mip.structures.pair_costs import PairCosts, exact_matrix
 from qubo_mip.structures.problem import StructureData
@@ -147,16 +148,24 @@ class MatrixBottleneckData(BottleneckData):
 class ProductBottleneckData(BottleneckData):
     """Koopmans-Beckmann costs. The levels are the products themselves, rounded once."""
 
-    structure: CompleteAssignment
+    structure: Assignment
 
-    def __init__(self, flows: Integers, distances: Integers, sense: str) -> None:
-        super().__init__(CompleteAssignment(range(len(flows))), sense)
+    def __init__(self, flows: Integers, distances: Integers, sense: str, cells: Any = None) -> None:
+        """`cells` are the pairs (facility, location) that may be used, by default all."""
+        order, width = len(flows), len(distances)
+        if cells is None:
+            super().__init__(CompleteAssignment(range(order), width), sense)
+        else:
+            super().__init__(assignment_of_cells(cells, order, width), sense)
         exact = exact_matrix(flows, "flows"), exact_matrix(distances, "distances")
         largest = math.prod(int(np.abs(whole).max()) * unit for whole, unit in exact)
         if largest >= 2**53 and all(unit.denominator == 1 for _, unit in exact):
             raise InputError("whole flows times whole distances must stay below 2^53")
         left, right = (to_floats(*factor) for factor in exact)
         self.pair_costs = PairCosts.of_product(self.sign * left, right)
+        if cells is not None:
+            facility, location = np.array(self.labels, np.int64).reshape(-1, 2).T.copy()
+            self.pair_costs = self.pair_costs._replace(of_left=facility, of_right=location)
 
     def value_at(self, cost: float) -> Fraction:
         return Fraction(cost)

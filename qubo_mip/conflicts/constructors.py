@@ -26,8 +26,9 @@ def mstc(graph: Any, conflicts: Any = (), sense: str = "min") -> ConflictProblem
 def apc(costs: Any, conflicts: Any = (), sense: str = "min") -> ConflictProblem:
     """The cheapest assignment that holds no pair of conflicting cells (row, column).
 
-    `costs` is a square array, a sparse matrix or a dict {(row, column): cost}. A cell that is not
-    stored, or that costs infinity (minus infinity when maximising), does not exist.
+    `costs` is an array, a sparse matrix or a dict {(row, column): cost}. A cell that is not
+    stored, or that costs infinity (minus infinity when maximising), does not exist. Every row is
+    assigned, and there may be more columns than rows.
 
     >>> import qubo_mip as qm
     >>> qm.solve(apc([[1, 5], [5, 1]], [((0, 0), (1, 1))])).solution

@@ -119,3 +119,5 @@ def _finish_by(rival: Rival, record: ProgramRecord, incumbents: Incumbents) -> N
         run.notes.append("that left a margin, so the semidefinite search went on")
         record.run = run.overtime()
         SdpSearch(record, incumbents).advance()
+    elif record.has_margin:
+        run.notes.append("that left a margin, and it is too large for the semidefinite search")

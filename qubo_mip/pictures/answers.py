@@ -98,12 +98,13 @@ def draw_answer(axes: Any, problem: ProblemData, solution: Any) -> None:
         )
     elif isinstance(structure, Assignment):
         chosen = problem.encode(solution) == 1
+        cells = [structure.labels[e] for e in np.flatnonzero(chosen)]
         axes.scatter(
-            structure.column[chosen],
-            structure.row[chosen],
+            _places([column for _, column in cells], structure.column[chosen]),
+            _places([row for row, _ in cells], structure.row[chosen]),
             marker="s",
             color=BLUE,
-            s=min(200, 40000 / (1 + structure.order) ** 2 + 2),
+            s=min(200, 40000 / (1 + structure.width) ** 2 + 2),
         )
         axes.set(title="the chosen cells", xlabel="column", ylabel="row", aspect=1)
         axes.invert_yaxis()
@@ -112,6 +113,11 @@ def draw_answer(axes: Any, problem: ProblemData, solution: Any) -> None:
         _items(axes, problem.labels, np.array([bool(solution[k]) for k in problem.labels]))
     else:
         _items(axes, problem.labels, problem.encode(solution) == 1)
+
+
+def _places(labels: list[Hashable], numbers: Indices) -> Any:
+    """Where cells are missing, lines are not numbered in the order of their whole labels."""
+    return labels if all(isinstance(label, int) for label in labels) else numbers
 
 
 def _graph(

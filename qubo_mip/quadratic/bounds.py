@@ -40,14 +40,16 @@ def lagrangian_bound(
 
 
 def bound_of_products(record: QuadraticRecord) -> float:
-    """The least sum of products pairs the ascending flows with the descending distances."""
+    """The least sum of products pairs the ascending flows with the descending distances.
+
+    A location that stays empty counts as a facility with no flows.
+    """
     flows, _, distances, _ = record.costs
-    size = len(flows)
-    outward, away = (
-        np.sort(m[~np.eye(size, dtype=np.bool_)].reshape(size, -1)) for m in (flows, distances)
-    )
-    share = record.costs.diagonal() + (outward @ away[:, ::-1].T).ravel()
-    return relax(record.structure.shape(), share, np.empty(size**2)) - record.noise
+    padded = np.pad(flows, (0, len(distances) - len(flows)))
+    elsewhere = ~np.eye(len(distances), dtype=np.bool_)
+    outward, away = (np.sort(m[elsewhere].reshape(len(m), -1)) for m in (padded, distances))
+    share = record.costs.diagonal() + (outward[: len(flows)] @ away[:, ::-1].T).ravel()
+    return relax(record.structure.shape(), share, np.empty(len(share))) - record.noise
 
 
 def usable_root(record: QuadraticRecord) -> Subproblem | None:

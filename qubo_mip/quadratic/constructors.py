@@ -14,7 +14,8 @@ from qubo_mip.structures.tree.structure import tree_of_edges
 def qap(flows: Any, distances: Any, sense: str = "min") -> QuadraticProblem:
     """Give each facility i a location p(i), for the least sum of flows[i, k] distances[p(i), p(k)].
 
-    A solution is the list of the pairs (facility, location).
+    There may be more locations than facilities. A solution is the list of the pairs
+    (facility, location).
 
     >>> import qubo_mip as qm
     >>> result = qm.solve(qap([[0, 3], [1, 0]], [[0, 5], [2, 0]]))
@@ -22,9 +23,8 @@ def qap(flows: Any, distances: Any, sense: str = "min") -> QuadraticProblem:
     (11, [(0, 1), (1, 0)])
     """
     left, left_unit = exact_matrix(square_matrix(flows, "flows"), "flows")
-    places = square_matrix(distances, "distances", len(left), "facilities")
-    right, right_unit = exact_matrix(places, "distances")
-    cells = CompleteAssignment(range(len(left)))
+    right, right_unit = exact_matrix(square_matrix(distances, "distances"), "distances")
+    cells = CompleteAssignment(range(len(left)), len(right))
     return QuadraticProblem(
         QuadraticData(cells, PairCosts.of_product(left, right), left_unit * right_unit, sense)
     )

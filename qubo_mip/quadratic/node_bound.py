@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from qubo_mip.core.arrays import FREE, Bits
-from qubo_mip.quadratic.permutations import LARGEST_ORDER, cheapest_assignment
+from qubo_mip.quadratic.permutations import LARGEST_ORDER, LARGEST_WIDTH, cheapest_assignment
 from qubo_mip.quadratic.record import QuadraticRecord
 from qubo_mip.quadratic.relaxation import Estimate, Subproblem
 from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict
@@ -33,7 +33,7 @@ class GilmoreLawlerBound:
         if not len(rest.matrix):
             record.offer(rest.fixed)
             return EXHAUSTED
-        if self._is_assignment and rest.shape.order <= LARGEST_ORDER:
+        if self._is_assignment and _has_few_assignments(rest.shape):
             x, lowest = cheapest_assignment(rest.shape, rest.matrix)
             rest.bound = max(rest.bound, rest.constant + lowest - record.noise)
             if rest.bound < record.cutoff:
@@ -62,15 +62,21 @@ class GilmoreLawlerBound:
         return [choices, without]
 
 
+def _has_few_assignments(shape: AssignmentShape) -> bool:
+    is_small = shape.order <= LARGEST_ORDER and shape.width <= LARGEST_WIDTH
+    return is_small and math.perm(shape.width, shape.order) <= math.factorial(LARGEST_ORDER)
+
+
 def _along_a_line(
     shape: AssignmentShape, estimate: Estimate, choices: Bits, gap: float
 ) -> list[Bits]:
     """One child for each cell of the row or column whose cells leave the least gap in all."""
     rise = np.where(estimate.x == 1, 0, estimate.penalty)
     work = np.where(choices == FREE, (1 - rise / gap) ** 2, 0)
-    lines = np.concatenate([shape.row, shape.order + shape.column])
-    total = np.bincount(lines, np.tile(work, 2))
-    total[lines[np.tile(choices == PENDING, 2)]] = math.inf
+    sides = 2 if shape.order == shape.width else 1  # a spare column need not have a cell
+    lines = np.concatenate([shape.row, shape.order + shape.column][:sides])
+    total = np.bincount(lines, np.tile(work, sides))
+    total[lines[np.tile(choices == PENDING, sides)]] = math.inf
     cells = np.flatnonzero(lines == total.argmin()) % len(choices)
     cells = cells[choices[cells] != 0]
     children = np.tile(choices, (len(cells), 1))

@@ -7,6 +7,8 @@ from qubo_mip.core.kernels import kernel
 from qubo_mip.structures.assignment.kernels import AssignmentShape
 
 LARGEST_ORDER = 7
+LARGEST_WIDTH = 63
+"""The taken columns are the bits of one word."""
 
 
 @kernel

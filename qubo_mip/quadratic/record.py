@@ -25,7 +25,9 @@ class QuadraticRecord(SumRecord):
             left = capped(left, problem.cost(known))
         self._shift = 0
         if exact.is_product:
-            left, right = _without_offset(left), _without_offset(right)
+            # With spare locations, an offset on the flows weighs whichever distances are used.
+            left = _without_offset(left) if len(left) == len(right) else left
+            right = _without_offset(right)
             self._shift = _dot(exact.left, exact.right) - _dot(left, right)
         # A solution uses each entry of either factor at most once.
         self._of_left = compress(left.ravel(), _largest(right))
@@ -68,7 +70,8 @@ def _without_offset(factor: Integers) -> Integers:
 
 
 def _dot(left: Integers, right: Integers) -> int:
-    return int((left.astype(object) * right).sum())
+    """The cost of putting each facility i at location i."""
+    return int((left.astype(object) * right[: len(left), : len(left)]).sum())
 
 
 def _largest(whole: Integers) -> int:

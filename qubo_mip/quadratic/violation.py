@@ -36,12 +36,16 @@ class Violation:
     def add_exactly_one(self, variables: list[int]) -> None:
         self.add_square(variables, [1] * len(variables), 1)
 
+    def add_at_most_one(self, variables: list[int]) -> None:
+        self.terms += [(u, v, 1) for u, v in itertools.combinations(variables, 2)]
+
 
 def violation_of(structure: Structure) -> Violation:
     violation = Violation(structure.labels)
     if isinstance(structure, Assignment):
-        for line, k in itertools.product((structure.row, structure.column), range(structure.order)):
-            violation.add_exactly_one(np.flatnonzero(line == k).tolist())
+        for cells, _, low, high in structure.valid_rows():
+            add = violation.add_exactly_one if low == high else violation.add_at_most_one
+            add(list(cells))
     elif isinstance(structure, SpanningTree):
         _add_tree(violation, structure)
     elif isinstance(structure, LinearSystem):

@@ -196,3 +196,5 @@ def _describe(plans: dict[Part, Plan], record: SolutionRecord) -> None:
     for plan, count in variables.most_common():
         pieces = f" in {components[plan]} components" if components[plan] > 1 else ""
         record.run.notes.append(f"{count} variables{pieces}: {plan}")
+    if record.run.options.method is None and Plan("tabu") in variables:
+        record.run.notes.append("too large for an exact search within a time limit: tabu search")

@@ -32,7 +32,9 @@ class PairCosts(NamedTuple):
     @classmethod
     def of_product(cls, flows: Integers, distances: Integers) -> "PairCosts":
         """Element i n + j puts facility i at location j."""
-        facility, location = np.divmod(np.arange(len(flows) ** 2), max(len(flows), 1))
+        facility, location = np.divmod(
+            np.arange(len(flows) * len(distances)), max(len(distances), 1)
+        )
         return cls(flows, facility, distances, location)
 
     @property
@@ -93,9 +95,10 @@ def exact_matrix(matrix: Integers, name: str) -> tuple[Integers, Fraction]:
     return whole.reshape(size, size), unit
 
 
-def matrix_of_cells(costs: Any) -> tuple[int, Integers]:
-    """From costs[i, j, k, l], the order n and the matrix over the cells i n + j."""
+def matrix_of_cells(costs: Any) -> tuple[int, int, Integers]:
+    """From costs[i, j, k, l], the m rows, the n columns and the matrix over the cells i n + j."""
     array = np.asarray(costs, dtype=object if isinstance(costs, list | tuple) else None)
-    if array.ndim != 4 or len(set(array.shape)) != 1:
-        raise InputError(f"costs must have the shape (n, n, n, n), not {array.shape}")
-    return len(array), array.reshape(len(array) ** 2, len(array) ** 2)
+    if array.ndim != 4 or array.shape[:2] != array.shape[2:]:
+        raise InputError(f"costs must have the shape (m, n, m, n), not {array.shape}")
+    order, width = array.shape[:2]
+    return order, width, array.reshape(order * width, order * width)

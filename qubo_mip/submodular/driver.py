@@ -35,6 +35,8 @@ def solve(problem: SubmodularData, run: Run, start: Any) -> SolutionRecord:
         _correct_data(problem, function, record, **settings)
         if record.has_margin and len(problem.labels) <= _LARGEST_ENUMERATED:
             _enumerate(problem, record, run.overtime())
+        elif record.has_margin:
+            run.notes.append("rounding left a margin, and there are too many sets to enumerate")
     return record
 
 

@@ -90,18 +90,23 @@ def _tree(random):
     return _finish(random, lambda pairs, sense: qm.mstc(graph, pairs, sense), cost, trees)
 
 
-def _assignment(random):
-    size, share = int(random.choice([1, 2, 4, 5, 5, 5])), random.choice([0.6, 1, 1])
-    cells = [(i, j) for i in range(size) for j in range(size) if random.random() < share]
+def _assignment(random, orders=(1, 2, 4, 5, 5, 5), spare=0):
+    size, share = int(random.choice(orders)), random.choice([0.6, 1, 1])
+    width = size + spare
+    cells = [(i, j) for i in range(size) for j in range(width) if random.random() < share]
     cost = dict(zip(cells, random_costs(random, len(cells)), strict=True))
 
     def make(pairs, sense):
         absent = math.inf if sense == "min" else -math.inf
-        matrix = [[cost.get((i, j), absent) for j in range(size)] for i in range(size)]
+        matrix = [[cost.get((i, j), absent) for j in range(width)] for i in range(size)]
         return qm.apc(matrix, pairs, sense)
 
-    matchings = (set(enumerate(order)) for order in itertools.permutations(range(size)))
+    matchings = (set(enumerate(order)) for order in itertools.permutations(range(width), size))
     return _finish(random, make, cost, (cells for cells in matchings if cells <= cost.keys()))
+
+
+def _wide_assignment(random):
+    return _assignment(random, (1, 2, 3, 4, 4, 4), int(random.integers(1, 3)))
 
 
 def _subsets(size, allowed):
@@ -138,7 +143,13 @@ def _system(random):
     return _finish(random, make, cost, fits)
 
 
-KINDS = {"tree": _tree, "assignment": _assignment, "knapsack": _knapsack, "system": _system}
+KINDS = {
+    "tree": _tree,
+    "assignment": _assignment,
+    "wide assignment": _wide_assignment,
+    "knapsack": _knapsack,
+    "system": _system,
+}
 
 
 @cache

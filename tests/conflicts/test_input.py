@@ -21,7 +21,7 @@ TWINS = nx.MultiGraph([(0, 1), (0, 1), (1, 2)])
         (lambda: qm.mstc(nx.DiGraph(SQUARE)), "undirected"),
         (lambda: qm.mstc({(0, 1): np.nan}), r"\(0, 1\) must be finite"),
         (lambda: qm.mstc({(0, 1): 1, (1, 0): 2}), "both orders"),
-        (lambda: qm.apc([[1, 2]]), "square"),
+        (lambda: qm.apc([[1], [2]]), "2 rows and 1 columns"),
         (lambda: qm.apc([[np.nan]]), "finite"),
         (lambda: qm.apc([[1]], [((0, 0), (0, 1))]), r"no cell \(0, 1\)"),
         (lambda: qm.kpc([1, 2], [1], 1), "weights has 1 entries"),

@@ -138,12 +138,14 @@ def test_a_solution_as_cbc_writes_it(tmp_path):
     assert check_solution(qm.Qubo(Q, offset=7), path) == 4
 
 
-def test_an_assignment_must_be_square_but_need_not_be_feasible(read):
+def test_an_assignment_needs_enough_columns_but_need_not_be_feasible(read):
     cells = [(i, j) for i in range(2) for j in range(3)]
-    for named in (cells, [cell[::-1] for cell in cells]):
-        with pytest.raises(qm.InputError, match="must be a square matrix"):
-            qm.apc(dict.fromkeys(named, 1))
-    stored = {"problem": "apc", "cells": cells, "costs": [1] * 6}
-    with pytest.raises(qm.InputError, match="must be a square matrix"):
-        read("a.json", json.dumps(stored))
+    stored, tall = {"problem": "apc", "cells": cells, "costs": [1] * 6}, [c[::-1] for c in cells]
+    with pytest.raises(qm.InputError, match="3 rows and 2 columns"):
+        qm.apc(dict.fromkeys(tall, 1))
+    with pytest.raises(qm.InputError, match="3 rows and 2 columns"):
+        read("a.json", json.dumps(stored | {"cells": tall}))
+    assert qm.solve(read("a.json", json.dumps(stored))).objective == 2
+    nested = {"problem": "apc", "costs": [[5, 1, 9], [7, 1, 4]]}
+    assert qm.solve(read("a.json", json.dumps(nested))).objective == 5
     assert qm.solve(read("a.json", json.dumps(stored | {"order": 3}))).status == "infeasible"

@@ -80,6 +80,35 @@ def _product(random, goal, sense):
     )
 
 
+def _wide_grid(random, goal):
+    """More columns than rows, or for a bottleneck perhaps only some of the cells."""
+    order, width = [(1, 3), (2, 3), (2, 5), (3, 4), (3, 6), (4, 5), (4, 4)][random.integers(7)]
+    cells = list(itertools.product(range(order), range(width)))
+    is_whole = goal == "sum" or (order < width and random.random() < 0.5)
+    share = 1 if is_whole else random.choice([0, 0.5, 0.7, 0.7, 0.9])
+    cells = [cell for cell in cells if random.random() < share] or cells[-1:]
+    every = (list(enumerate(columns)) for columns in itertools.permutations(range(width), order))
+    solutions = [chosen for chosen in every if set(chosen) <= set(cells)]
+    return order, width, None if is_whole else cells[::-1], solutions
+
+
+def _wide_assignment(random, goal, sense):
+    order, width, cells, solutions = _wide_grid(random, goal)
+    costs = random_matrix(random, order * width).reshape((order, width) * 2)
+    return qm.qbap(costs, cells=cells, sense=sense), lambda e, f: costs[*e, *f].item(), solutions
+
+
+def _wide_product(random, goal, sense):
+    order, width, cells, solutions = _wide_grid(random, goal)
+    A, B = random.integers(-4, 9, (order, order)), random.integers(-3, 9, (width, width))
+    A, B = (matrix + random.choice([0, 0, 5, 10**4]) for matrix in (A, B))
+    if goal == "sum":
+        problem = qm.qap(A, B, sense)
+    else:
+        problem = qm.qbap(flows=A, distances=B, cells=cells, sense=sense)
+    return problem, lambda e, f: int(A[e[0], f[0]] * B[e[1], f[1]]), solutions
+
+
 def _bandwidth(random, goal, sense):
     size = int(random.choice([1, 4, 5, 6]))
     graph = nx.gnp_random_graph(size, random.random(), seed=int(random.integers(1000)))
@@ -122,6 +151,9 @@ KINDS = {
     **{f"sum {name}": make for name, make in _SHARED.items()},
     **{f"bottleneck {name}": make for name, make in _SHARED.items()},
     "bottleneck assignment": _assignment,
+    "sum wide product": _wide_product,
+    "bottleneck wide product": _wide_product,
+    "bottleneck wide assignment": _wide_assignment,
     "bottleneck bandwidth": _bandwidth,
 }
 

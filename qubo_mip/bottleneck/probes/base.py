@@ -5,7 +5,7 @@ from typing import Protocol
 from qubo_mip.bottleneck.bandwidth.problem import BandwidthData
 from qubo_mip.bottleneck.record import BottleneckRecord
 from qubo_mip.core.arrays import Bits
-from qubo_mip.structures.assignment.complete import CompleteAssignment
+from qubo_mip.structures.assignment.structure import Assignment
 from qubo_mip.structures.linear.structure import LinearSystem
 
 
@@ -25,15 +25,15 @@ class Probe(Protocol):
 def native_probe(record: BottleneckRecord, threshold: float) -> Probe | None:
     """The quickest exact search for the structure; None if the problem is too large for any."""
     from qubo_mip.bottleneck.bandwidth.placing import PlacingProbe
-    from qubo_mip.bottleneck.probes.assignment import LARGEST_ORDER, AssignmentProbe
+    from qubo_mip.bottleneck.probes.assignment import AssignmentProbe, has_room
     from qubo_mip.bottleneck.probes.conflicts import ConflictProbe
     from qubo_mip.bottleneck.probes.knapsack import KnapsackProbe
 
     problem, structure = record.problem, record.structure
     if isinstance(problem, BandwidthData):
         return PlacingProbe(problem, threshold)
-    if isinstance(structure, CompleteAssignment):
-        if structure.order <= LARGEST_ORDER:
+    if isinstance(structure, Assignment):
+        if has_room(structure.order, structure.width):
             return AssignmentProbe(problem, threshold)
         if not problem.has_few_conflicts_above(record.dual_bound):
             return None

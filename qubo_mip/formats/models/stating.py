@@ -37,8 +37,8 @@ def arrays_of(output: Output) -> ModelArrays:
 def _rows(structure: LinearSystem | Assignment) -> list[tuple[_Left, Limit, Limit]]:
     if isinstance(structure, Assignment):
         return [
-            ((tuple(cells), (Fraction(1),) * len(cells)), 1, 1)
-            for cells, *_ in structure.valid_rows()
+            ((tuple(cells), (Fraction(1),) * len(cells)), 1 if low == high else -math.inf, 1)
+            for cells, _, low, high in structure.valid_rows()
         ]
     # A linear system holds an equation or a range as two rows.
     rows: _Rows = {}

@@ -88,7 +88,7 @@ def read(request: Request) -> Problem:
         if name in _HALVES:
             read_structure, read_objective = _HALVES[name]
             if "order" in _parameters(read_structure):
-                fields.setdefault("order", len(fields.get("flows") or ()) or _order_of(fields))
+                fields = _unstated_lines(fields) | fields
             own = {key: fields.pop(key) for key in _parameters(read_structure) if key in fields}
             reader = partial(read_objective, _called(read_structure, own))
         else:
@@ -120,11 +120,15 @@ def document_of(problem: Problem) -> Fields:
     return {"format": NAME, "version": VERSION, "problem": name, **fields}
 
 
-def _order_of(fields: Fields) -> int:
-    """Of an assignment that does not state it."""
-    if "cells" in fields:
-        return 0
-    return len(fields.get("costs", ())) or round(len(fields.get("Q", ())) ** 0.5)
+def _unstated_lines(fields: Fields) -> Fields:
+    """The order and the width of an assignment, as far as its costs show them."""
+    if fields.get("flows"):
+        return {"order": len(fields["flows"]), "width": len(fields.get("distances") or ()) or None}
+    if "cells" in fields or "order" in fields:
+        return {"order": 0}
+    if costs := fields.get("costs"):
+        return {"order": len(costs), "width": len(costs[0]) if isinstance(costs[0], list) else None}
+    return {"order": round(len(fields.get("Q", ())) ** 0.5)}
 
 
 def _parameters(reader: Callable[..., Any]) -> list[str]:

@@ -22,7 +22,7 @@ from qubo_mip.formats.own.binary import Fields
 from qubo_mip.formats.text.documents import label_in, label_out, number_in, number_out, numbers_out
 from qubo_mip.quadratic.problem import QuadraticData, QuadraticProblem
 from qubo_mip.structures.assignment.complete import CompleteAssignment
-from qubo_mip.structures.assignment.structure import Assignment, square_order
+from qubo_mip.structures.assignment.structure import Assignment, named_lines, spare_columns
 from qubo_mip.structures.base import Structure
 from qubo_mip.structures.linear.inequality import at_most
 from qubo_mip.structures.linear.structure import Knapsack, LinearSystem
@@ -49,15 +49,21 @@ def read_tree(edges: Any, vertices: Any = ()) -> Structure:
     )
 
 
-def read_assignment(order: int, cells: Any = None) -> Structure:
-    """Without `cells`, all of them, row by row."""
+def read_assignment(order: int, cells: Any = None, width: int | None = None) -> Structure:
+    """Without `cells`, all of them, row by row. Without `width`, as many columns as rows."""
     check_whole("the order", order, 0, LARGEST_MATRIX)
+    if width is not None:
+        check_whole("the width", width, 0, LARGEST_MATRIX**2 // max(order, 1))
     if cells is None:
-        return CompleteAssignment(range(order))
+        return CompleteAssignment(range(order), width)
     listed = [(label_in(row), label_in(column)) for row, column in cells]
-    assignment = Assignment(listed, order)
-    if order < assignment.order:  # it does not declare a row or column without cells
-        square_order(listed)
+    rows, columns = named_lines(listed)
+    if width is None and order < max(rows, columns):  # the cells name more than it declares
+        order, width = max(order, rows), columns
+    order, width = max(order, rows), order if width is None else width
+    if columns > width:
+        raise InputError(f"the cells name {columns} columns, but the width is {width}")
+    assignment = Assignment(listed, order, spare_columns(order, width))
     if (np.diff(assignment.row) < 0).any() or len(set(listed)) < len(listed):
         raise InputError("the cells must be distinct, and those of a row must stand together")
     return assignment
@@ -110,6 +116,8 @@ def read_sum(
     offset: Any = 0,
     sense: str | None = None,
 ) -> QuadraticProblem:
+    if Q is None and not isinstance(structure, CompleteAssignment):
+        raise InputError("the costs are Q, or for an assignment of all cells, flows and distances")
     factors = [
         exact_matrix(matrix, "a cost") for matrix in _matrices(structure, Q, flows, distances)
     ]
@@ -131,7 +139,8 @@ def read_bottleneck(
 ) -> BottleneckProblem:
     matrices = _matrices(structure, Q, flows, distances)
     if len(matrices) == 2:
-        return BottleneckProblem(ProductBottleneckData(matrices[0], matrices[1], sense))
+        cells = None if isinstance(structure, CompleteAssignment) else structure.labels
+        return BottleneckProblem(ProductBottleneckData(matrices[0], matrices[1], sense, cells))
     if isinstance(structure, LinearSystem):
         structure = structure.without_the_empty_set()
     return BottleneckProblem(MatrixBottleneckData(structure, matrices[0], "Q", sense))
@@ -139,10 +148,10 @@ def read_bottleneck(
 
 def structure_fields(structure: Structure) -> Fields:
     if isinstance(structure, CompleteAssignment):
-        return {"order": structure.order}
+        return _line_fields(structure)
     labels = [label_out(label) for label in structure.labels]
     if isinstance(structure, Assignment):
-        return {"order": structure.order, "cells": labels}
+        return _line_fields(structure) | {"cells": labels}
     if isinstance(structure, SpanningTree):
         return {"vertices": label_out(structure.vertex_labels), "edges": labels}
     assert isinstance(structure, LinearSystem)
@@ -196,15 +205,20 @@ def objective_fields(problem: StructureData) -> Fields:
     return offset | {"Q": numbers_out(sign * costs.block(*everything), problem.unit)}
 
 
+def _line_fields(assignment: Assignment) -> Fields:
+    return {"order": assignment.order} | (
+        {} if assignment.is_square else {"width": assignment.width}
+    )
+
+
 def _matrices(structure: Structure, Q: Any, flows: Any, distances: Any) -> list[Any]:
     if Q is not None and flows is None and distances is None:
         return [square_matrix(number_in(Q), "Q", structure.size, f"{structure.element}s")]
-    if Q is not None or not isinstance(structure, CompleteAssignment):
-        raise InputError("the costs are Q, or for an assignment of all cells, flows and distances")
-    named = (("flows", flows), ("distances", distances))
+    if Q is not None or not isinstance(structure, Assignment):
+        raise InputError("the costs are Q, or for an assignment, flows and distances")
     return [
-        square_matrix(number_in(matrix), name, structure.order, "facilities")
-        for name, matrix in named
+        square_matrix(number_in(flows), "flows", structure.order, "facilities"),
+        square_matrix(number_in(distances), "distances", structure.width, "locations"),
     ]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from qubo_mip.bottleneck.problem import BottleneckProblem, ProductBottleneckData
+from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.request import Request
@@ -36,6 +37,11 @@ def write(output: Output) -> Iterable[str]:
         problem.structure, CompleteAssignment
     ):
         raise output.refusal()
+    costs = problem.pair_costs
+    if not len(costs.left) == len(costs.right) == problem.structure.order:
+        raise InputError(
+            "the format qaplib needs flows and distances of the same order; use the format json"
+        )
     output.check_kept("min", problem.offset)
-    flows = [all_spelled(row, problem.unit) for row in problem.pair_costs.left]
-    return lines_of([[len(flows)], [], *flows, [], *problem.pair_costs.right.tolist()])
+    flows = [all_spelled(row, problem.unit) for row in costs.left]
+    return lines_of([[len(flows)], [], *flows, [], *costs.right.tolist()])

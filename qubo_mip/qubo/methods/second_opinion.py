@@ -28,4 +28,6 @@ def close_margin(part: Part, run: Run) -> None:
     elif part.polynomial.size <= LARGEST_FOR_SDP:
         run.notes.append("rounding left a margin, so our own search went on with safe bounds")
         solve_by_sdp(part, Plan("sdp"), run)
+    else:
+        run.notes.append("rounding left a margin, and the part is too large for our own search")
     part.stop = stop

@@ -1,1 +1,1 @@
-"""Perfect matchings of rows to columns."""
+"""Matchings of every row to a column of its own."""

@@ -1,4 +1,4 @@
-"""The assignments over all n^2 cells, without listing those."""
+"""The assignments over all m n cells, without listing those."""
 
 from collections.abc import Hashable, Sequence
 from functools import cached_property
@@ -8,55 +8,58 @@ import numpy as np
 
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
-from qubo_mip.structures.assignment.structure import Assignment, Cell
+from qubo_mip.structures.assignment.structure import Assignment, Cell, spare_columns
 
 
 class _Cells(Sequence[Cell]):
-    def __init__(self, rows: Sequence[Hashable]) -> None:
-        self._rows = rows
+    def __init__(self, rows: Sequence[Hashable], width: int) -> None:
+        self._rows, self._width = rows, width
 
     def __len__(self) -> int:
-        return len(self._rows) ** 2
+        return len(self._rows) * self._width
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
             return [self[k] for k in range(len(self))[index]]
-        row, column = divmod(range(len(self))[index], len(self._rows))
+        row, column = divmod(range(len(self))[index], self._width)
         return self._rows[row], column
 
 
 class CompleteAssignment(Assignment):
-    """Cell i n + j is (the label of row i, j)."""
+    """Cell i n + j is (the label of row i, j). The width n is by default the number of rows."""
 
-    def __init__(self, rows: Sequence[Hashable]) -> None:
-        self.labels = _Cells(rows)
+    def __init__(self, rows: Sequence[Hashable], width: int | None = None) -> None:
         self._row_of = {label: i for i, label in enumerate(rows)}
         self.order = self.cardinality = len(rows)
+        self.width = self.order + (0 if width is None else spare_columns(self.order, width))
+        self.labels = _Cells(rows, self.width)
 
     @cached_property
     def row(self) -> Indices:  # type: ignore[override]
-        return np.repeat(np.arange(self.order), self.order)
+        return np.repeat(np.arange(self.order), self.width)
 
     @cached_property
     def column(self) -> Indices:  # type: ignore[override]
-        return np.tile(np.arange(self.order), self.order)
+        return np.tile(np.arange(self.width), self.order)
 
     def position(self, label: Any) -> int:
         try:
             row, column = label
-            return self._row_of[row] * self.order + range(self.order).index(column)
+            return self._row_of[row] * self.width + range(self.width).index(column)
         except (KeyError, TypeError, ValueError):
             raise InputError(self._missing(label)) from None
 
     def fault(self, x: Bits) -> str | None:
-        square = x.reshape(self.order, self.order)
-        complete = (square.sum(axis=0) == 1).all() and (square.sum(axis=1) == 1).all()
-        return None if complete else "an assignment has exactly one cell in each row and column"
+        grid = x.reshape(self.order, self.width)
+        if (grid.sum(axis=0) <= 1).all() and (grid.sum(axis=1) == 1).all():
+            return None
+        columns = "and column" if self.is_square else "and at most one in each column"
+        return f"an assignment has exactly one cell in each row {columns}"
 
     def point(self, columns: Indices) -> Bits:
         x = np.zeros(self.size, np.int8)
-        x[np.arange(self.order) * self.order + columns] = 1
+        x[np.arange(self.order) * self.width + columns] = 1
         return x
 
     def columns(self, x: Bits) -> Indices:
-        return np.flatnonzero(x) % self.order
+        return np.flatnonzero(x) % self.width
