@@ -56,7 +56,7 @@ def qbap(
         structure: Assignment = CompleteAssignment(range(order), width)
         if cells is not None:
             structure = assignment_of_cells(cells, order, width)
-            kept = np.array(structure.labels, np.int64).reshape(-1, 2) @ [width, 1]
+            kept = np.ravel_multi_index(tuple(np.array(structure.labels).T), (order, width))
             matrix = matrix[np.ix_(kept, kept)]
         return BottleneckProblem(MatrixBottleneckData(structure, matrix, "costs by cell", sense))
     if costs is not None or flows is None or distances is None:

@@ -98,7 +98,7 @@ def draw_answer(axes: Any, problem: ProblemData, solution: Any) -> None:
         )
     elif isinstance(structure, Assignment):
         chosen = problem.encode(solution) == 1
-        cells = [structure.labels[e] for e in np.flatnonzero(chosen)]
+        cells = [structure.labels[e] for e in np.flatnonzero(chosen).tolist()]
         axes.scatter(
             _places([column for _, column in cells], structure.column[chosen]),
             _places([row for row, _ in cells], structure.row[chosen]),

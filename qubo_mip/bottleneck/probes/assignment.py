@@ -129,7 +129,7 @@ def _descend(
     cell, owner, fitting = fits
     while 0 <= depth < order and work < _WORK:
         work += 8 + (order - depth) * words
-        place, fewest, reached, lonely = depth, 64 * words, 0, -1
+        place, fewest, reached, forced, forced_word = depth, 64 * words, 0, 0, 0
         for word in range(words):
             once = twice = 0
             for k in range(depth, order):
@@ -142,13 +142,13 @@ def _descend(
                     if count < fewest:
                         place, fewest = k, count
             reached += bit_count(once)
-            if once != twice:  # a column that only one row can still take
-                lonely = 64 * word + lowest_bit(once & ~twice)
+            if once != twice:  # the columns that only one row can still take
+                forced, forced_word = once & ~twice, word
         if fewest == 0 or reached < order - depth:
             depth -= 1
             continue
-        if fewest > 1 and lonely >= 0 and reached == order - depth:  # no column is spare
-            word, bit, place = lonely >> 6, lonely & 63, depth
+        if fewest > 1 and forced and reached == order - depth:  # no column is spare
+            word, bit, place = forced_word, lowest_bit(forced), depth
             while not domain[depth, rows[place] * words + word] >> bit & 1:
                 place += 1
         else:
