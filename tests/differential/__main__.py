@@ -16,10 +16,13 @@ from .styles import STYLES
 from .tally import report, summary
 
 
-def _families(pattern):
-    if not fnmatch.filter(FAMILIES, pattern):
-        raise argparse.ArgumentTypeError(f"choose from {', '.join(FAMILIES)}")
-    return pattern
+def _pattern_over(names):
+    def checked(pattern):
+        if not fnmatch.filter(names, pattern):
+            raise argparse.ArgumentTypeError(f"choose from {', '.join(names)}")
+        return pattern
+
+    return checked
 
 
 def _arguments():
@@ -27,9 +30,9 @@ def _arguments():
     add = parser.add_argument
     add("--minutes", type=float, default=1, help="how long to run; Ctrl-C ends it sooner")
     add("--seed", type=int, help="the seed of the first case; random by default")
-    add("--family", type=_families, help="a name, or a pattern such as 'program-*'")
+    add("--family", type=_pattern_over(FAMILIES), help="a name, or a pattern such as 'program-*'")
     add("--style", choices=STYLES)
-    add("--route", choices=ROUTES)
+    add("--route", type=_pattern_over(ROUTES), help="likewise, such as 'side-rows-*'")
     add("--engine", choices=ENGINES, help="for the routes that solve a model")
     add("--case", type=int, metavar="SEED", help="replay one case, and show its result")
     add("--patience", type=float, default=180, help="seconds until a case counts as hung")

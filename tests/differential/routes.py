@@ -3,23 +3,14 @@
 import pyomo.environ as pyo
 
 import qubo_mip as qm
-from qubo_mip.core.problem import data_of
 
-from . import checks, program_routes
+from . import checks, program_routes, side_row_routes
 from .engines import ENGINES, SOLVERS
+from .methods import HEURISTICS, choose, tables
 from .oracle import NoSolutionError, ZeroOne
 from .styles import BRANCHING, LARGE, SMALL
 from .tampering import tamper_and_compare
 from .trial import TIME_LIMIT, NotApplicableError, is_model
-
-HEURISTICS = {
-    "acsiom", "ageev", "approximate-mip", "approximate-qubo", "approximate-threshold",
-    "clique-partition-test", "construction", "ddt", "deletion", "exchange", "expectation",
-    "feasibility", "frequency-tabu", "greedy", "hierarchical", "independent-set-test",
-    "lagrangian-heuristic", "local", "local-search", "local2", "matching", "mutation-tabu",
-    "one-pass", "peeling", "semi-greedy", "tabu", "tabu-thresholding", "vertex-cover-test",
-}  # fmt: skip
-"""They owe no proof. Any other method does, also one that is added later."""
 
 _SLOW = ("mip", "gquad1", "gquad2", "iterated", "cubic", "quartic")
 """Methods and bounds that take seconds beyond the small size."""
@@ -28,37 +19,12 @@ _DEEP_TREES = ("roof-branch", "branch", "gilmore-lawler")
 _STRONG_FORMULATIONS = ("cut", "cliques", "clique", "cutset+clique")
 
 
-def tables(problem):
-    """The methods, bounds and presolve levels, each as {name: {parameter: values to try}}."""
-
-    def values(parameter):
-        if isinstance(parameter.default, int):
-            return [parameter.default, parameter.default + 1]
-        return list(parameter.choices or [parameter.default])
-
-    family = data_of(problem).family
-    return [
-        {name: {key: values(p) for key, p in entry.parameters.items()} for name, entry in t.items()}
-        for t in (family.methods, family.bounds, family.presolve_levels)
-    ]
-
-
 def _sample(trial):
     """A small instance, which tells what its family offers."""
     instance = trial.instance(SMALL)
     if is_model(instance.problem):
         raise NotApplicableError
     return instance
-
-
-def _choose(rng, table, favourites=()):
-    """(name, the name with its parameters)."""
-    if not table:
-        raise NotApplicableError
-    favourites = [name for name in favourites if name in table]
-    name = rng.choice(favourites if favourites and rng.random() < 0.4 else sorted(table))
-    settings = ",".join(f"{key}={rng.choice(values)}" for key, values in table[name].items())
-    return name, f"{name}:{settings}" if settings else name
 
 
 def _formulation(trial):
@@ -76,7 +42,7 @@ def _solve_by_a_method(trial, exact, with_start=False, **choices):
     rng, sample = trial.rng, _sample(trial)
     methods = tables(sample.problem)[0]
     table = {name: methods[name] for name in methods if (name not in HEURISTICS) == exact}
-    name, choices["method"] = _choose(rng, table, sample.suits + _DEEP_TREES)
+    name, choices["method"] = choose(rng, table, sample.suits + _DEEP_TREES)
     choices["solver"] = rng.choice([None, None, *SOLVERS])
     choices["formulation"] = rng.choice(
         [None, rng.choice(qm.formulations(sample.problem) or [None])]
@@ -181,13 +147,13 @@ def tampered(trial):
         tamper_and_compare(trial, written.model, story)
     else:
         problem = _sample(trial).problem
-        _, name = _choose(trial.rng, {name: {} for name in qm.formulations(problem)})
+        _, name = choose(trial.rng, {name: {} for name in qm.formulations(problem)})
         built = _build(trial, problem, name)
         tamper_and_compare(trial, built, f"{trial.outcome.call}; ")
 
 
 def bound(trial):
-    name, text = _choose(trial.rng, tables(_sample(trial).problem)[1])
+    name, text = choose(trial.rng, tables(_sample(trial).problem)[1])
     instance = trial.instance(SMALL if name in _SLOW else trial.rng.choice([SMALL, BRANCHING]))
     limit = trial.rng.choice([TIME_LIMIT, TIME_LIMIT, TIME_LIMIT, 0.002])
     with trial.calling(f"bound({instance.problem!r}, {text}, {limit})", instance.problem):
@@ -197,7 +163,7 @@ def bound(trial):
 
 
 def presolve(trial):
-    _, level = _choose(trial.rng, tables(_sample(trial).problem)[2])
+    _, level = choose(trial.rng, tables(_sample(trial).problem)[2])
     instance = trial.instance(trial.rng.choice([SMALL, BRANCHING]))
     oracle, outcome = instance.oracle, trial.outcome
     with trial.calling(f"presolve({instance.problem!r}, {level})", instance.problem):
@@ -237,6 +203,10 @@ ROUTES = {
     "formulation": formulation,
     "model": model,
     "model-row": model_with_row,
+    "side-rows-default": side_row_routes.default,
+    "side-rows-method": side_row_routes.method,
+    "side-rows-callbacks": side_row_routes.callbacks,
+    "side-rows-mip": side_row_routes.mip,
     "tampered": tampered,
     "written": program_routes.written_by_hand,
     "built": program_routes.built,

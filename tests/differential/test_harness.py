@@ -18,7 +18,18 @@ import pytest
 from . import checks
 from .families import FAMILIES
 from .loaded import loaded_faults
-from .oracle import Column, Mixed, NoSolutionError, Row, Sieve, ZeroOne, minima, points
+from .oracle import (
+    Column,
+    Extended,
+    Mixed,
+    NoSolutionError,
+    Row,
+    Sieve,
+    SoftLimit,
+    ZeroOne,
+    minima,
+    points,
+)
 from .runner import Runner
 from .styles import SMALL, STYLES, Draw
 from .written import Written
@@ -116,6 +127,23 @@ def test_the_optimum_is_the_best_value(family):
             except NoSolutionError:
                 continue
         assert oracle.optimum == (min if oracle.sign == 1 else max)(values, default=None)
+
+
+@pytest.mark.parametrize("family", ["qbst", "qmst", "qbkp"])
+@pytest.mark.parametrize("most", [2, None])
+def test_the_optimum_with_added_costs_is_the_best_value(family, most):
+    for seed, sense in enumerate(["min", "max"] * 2):
+        problem = FAMILIES[family](Draw(seed, "small", "small", sense, SMALL)).oracle
+        soft = SoftLimit({k: k for k in range(5)}, 1, 2, most, 3 * problem.sign, is_integer=True)
+        added = {(): 7, (0,): -9, (1, 2): 20}
+        oracle = Extended(sign=problem.sign, costs=[], problem=problem, added=added, soft=soft)
+        values = [
+            oracle.value((problem.solution(x), excess))
+            for x in problem.listed.tolist()
+            for excess in range(1 + (most or 5))
+            if soft.row_at(excess).holds(x)
+        ]
+        assert oracle.optimum == (min if sense == "min" else max)(values, default=None)
 
 
 @pytest.mark.parametrize("family", ["quadratic-rows", "near-misses", "further-columns"])

@@ -6,7 +6,7 @@ import pytest
 
 from .cases import cases, run_case
 from .engines import ENGINES
-from .families import FAMILIES
+from .families import FAMILIES, LISTED_STRUCTURES
 from .routes import ROUTES
 from .styles import STYLES
 from .tally import report
@@ -43,3 +43,8 @@ def test_engine(engine):
 def test_the_tree_under_rows_branches():
     outcomes = _check(40_000, 30, family="program-*", route="written", engine="sdp")
     assert sum(outcome.branched for outcome in outcomes) >= 8
+
+
+@pytest.mark.parametrize("family", LISTED_STRUCTURES)
+def test_side_rows(family):
+    _check(50_000, 3, family=family, route="side-rows-*")

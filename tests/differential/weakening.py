@@ -1,8 +1,10 @@
-"""The search under rows closes most small cases at its root. Weakened, it has to branch."""
+"""The searches close most small cases at once. Weakened, they have to branch."""
 
 from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
+from qubo_mip.bottleneck.probes import side_rows
+from qubo_mip.conflicts.methods import branch
 from qubo_mip.constrained import enumeration, node_bound
 
 
@@ -17,4 +19,7 @@ def weakened(seed):
         stack.enter_context(patch.object(enumeration, "ENUMERATED", seed % 3))
         for name in ("_AT_ROOT", "_IN_TREE"):
             stack.enter_context(patch.object(node_bound, name, _OneRound()))
+        # Backtracking and the bare probe would leave nothing to the bounds that price rows.
+        stack.enter_context(patch.object(branch, "_BACKTRACKING_WORK", 0))
+        stack.enter_context(patch.object(side_rows, "_MOST_REFUSALS_A_TURN", 1 + seed % 2))
         yield

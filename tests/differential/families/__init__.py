@@ -24,6 +24,7 @@ FAMILIES = {
     "plant-location": applications.plant_location,
     "mstc": structures.mstc,
     "mstc-large": structures.large_mstc,
+    "mstc-listed": structures.listed_mstc,
     "apc": structures.apc,
     "kpc": structures.kpc,
     "conflict-program": structures.conflict_program,
@@ -58,3 +59,9 @@ FAMILIES = {
     "program-near-misses": linearized.near_misses,
     "program-further-columns": further_columns.further_columns,
 }
+
+LISTED_STRUCTURES = (
+    "mstc-listed", "apc", "kpc", "conflict-program", "qap", "qmst", "qkp", "quadratic-program",
+    "qbap", "qbst", "qbkp", "bottleneck-program", "bandwidth",
+)  # fmt: skip
+"""Their oracles list every solution, and so take any further row."""

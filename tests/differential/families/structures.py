@@ -53,6 +53,20 @@ def mstc(draw):
     return _tree_with_conflicts(draw, vertices, edges, draw.costs(len(edges)), conflicts)
 
 
+def listed_mstc(draw):
+    """Small enough to list its trees."""
+    vertices = draw.size((5, 8), (9, 11))
+    edges = draw.connected_graph(vertices, round(vertices * draw.uniform(1.9, 2.3)))
+    conflicts, costs = (
+        draw.pairs(len(edges), draw.uniform(0, 3) / len(edges)),
+        draw.costs(len(edges)),
+    )
+    trees = points.spanning_trees(vertices, edges)
+    oracle = _linear(draw, edges, costs, form="edges", conflicts=conflicts, points=lambda: trees)
+    graph = dict(zip(edges, costs, strict=True))
+    return Instance(qm.mstc(graph, _named(conflicts, edges), draw.sense), oracle)
+
+
 def large_mstc(draw):
     """One or two conflicts, among the edges that the best tree would have."""
     vertices = draw.size((10, 16), (30, 60), (100, 300))

@@ -45,7 +45,7 @@ class ZeroOne(Oracle):
             return minima.least_tree(terms, self.tree_on, self.labels, self.conflicts)
         if self.points:
             least = minima.least_largest if self.bottleneck else minima.least_sum
-            return least(terms, self._listed) if len(self._listed) else None
+            return least(terms, self.listed) if len(self.listed) else None
         penalty = 1 + sum(map(abs, terms.values()))
         for pair in self.conflicts:
             terms[tuple(sorted(pair))] += penalty
@@ -58,7 +58,7 @@ class ZeroOne(Oracle):
         return None if self._fault(x) else x
 
     def value(self, solution):
-        x = self._bits(solution)
+        x = self.bits(solution)
         if fault := self._fault(x):
             raise NoSolutionError(fault)
         return self._value(x)
@@ -112,7 +112,7 @@ class ZeroOne(Oracle):
         chosen = [label for label, bit in pairs if bit]
         return dict(chosen) if self.form == "parts" else chosen
 
-    def _bits(self, solution):
+    def bits(self, solution):
         if isinstance(solution, dict) == (self.form in ("list", "edges")):
             raise NoSolutionError(f"it is a {type(solution).__name__}")
         if self.form in ("bits", "spins"):
@@ -131,7 +131,7 @@ class ZeroOne(Oracle):
             return "it holds a conflicting pair"
         if not all(row.holds(x) for row in self.rows):
             return "it breaks a row"
-        if self.points and not (self._listed == np.array(x, bool)).all(axis=1).any():
+        if self.points and not (self.listed == np.array(x, bool)).all(axis=1).any():
             return "the structure does not allow it"
         chosen = [k for k, bit in enumerate(x) if bit]
         if self.tree_on and minima.kruskal(self.tree_on, self.labels, chosen) != chosen:
@@ -145,7 +145,7 @@ class ZeroOne(Oracle):
         return sum(costs, Fraction(0))
 
     @cached_property
-    def _listed(self):
+    def listed(self):
         points = self.points()
         kept = np.ones(len(points), bool)
         for e, f in self.conflicts:
