@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from qubo_mip.quadratic.bounds import ascent_rounds, bound_of_products, level, usable_root
+from qubo_mip.quadratic.easy_cases import solve_if_linearizable
 from qubo_mip.quadratic.heuristics import Restarts, search_by_tabu
 from qubo_mip.quadratic.node_bound import GilmoreLawlerBound
 from qubo_mip.quadratic.record import QuadraticRecord
@@ -20,7 +21,10 @@ _NODES_BETWEEN_COUNTS = 100
 
 
 def by_lagrangian(record: QuadraticRecord) -> None:
-    _branch_and_bound(record, _ROOT_ROUNDS, _STEPS_PER_NODE)
+    if record.run.options.presolve:
+        solve_if_linearizable(record)
+    if not record.done:
+        _branch_and_bound(record, _ROOT_ROUNDS, _STEPS_PER_NODE)
 
 
 def by_gilmore_lawler(record: QuadraticRecord) -> None:
