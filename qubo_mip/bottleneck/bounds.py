@@ -9,6 +9,7 @@ from qubo_mip.bottleneck.problem import BottleneckData
 from qubo_mip.bottleneck.record import BottleneckRecord
 from qubo_mip.conflicts.propagation import no_conflicts, propagate
 from qubo_mip.core.arrays import FREE, Floats
+from qubo_mip.core.errors import InputError
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.run import Run
 from qubo_mip.core.sorting import sort_by
@@ -39,10 +40,15 @@ def element_levels(problem: BottleneckData, run: Run) -> Floats:
     return levels
 
 
+def tree_of(problem: BottleneckData) -> SpanningTree:
+    if not isinstance(problem.structure, SpanningTree):
+        raise InputError("this bound is for plain spanning trees; use gilmore-lawler")
+    return problem.structure
+
+
 def star_bound(problem: BottleneckData, run: Run) -> Fraction | float:
     """Zhang (5.1): among three or more vertices, any two have distinct tree edges."""
-    record, tree = BottleneckRecord(problem, run), problem.structure
-    assert isinstance(tree, SpanningTree)
+    record, tree = BottleneckRecord(problem, run), tree_of(problem)
     start, _, edge = adjacency(tree.vertices, tree.first, tree.second)
     if (np.diff(start) == 0).any():
         return math.inf

@@ -42,7 +42,11 @@ BOTTLENECK = Family(
 QBST = replace(
     BOTTLENECK,
     name="Bottleneck spanning trees",
-    bounds={**BOTTLENECK.bounds, "stars": _entry("bounds:star_bound", "the edges at two vertices")},
+    bounds={
+        **BOTTLENECK.bounds,
+        "stars": _entry("bounds:star_bound", "the edges at two vertices"),
+        "cuts": _entry("cut_bound:cut_bound", "two cuts; all pairs of them up to 14 vertices"),
+    },
 )
 QBKP = replace(
     BOTTLENECK,

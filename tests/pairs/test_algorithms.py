@@ -40,7 +40,8 @@ def test_easy_case_is_recognised_but_not_one_entry_away(name, seed):
     kind = name.replace("balanced", "decomposable").split()[0]
     assert result.notes == (f"the costs are {kind}: linear bottleneck problems",)
 
-    Q[*np.unravel_index(Q.argmin(), Q.shape)] = Q.max() + 1
+    off_diagonal = np.where(np.eye(len(Q)), np.inf, Q)
+    Q[*np.unravel_index(off_diagonal.argmin(), Q.shape)] = Q.max() + 1
     spoilt = bottleneck_tree(Q)
     result = qm.solve(spoilt.problem)
     spoilt.assert_solved(result)
