@@ -39,6 +39,7 @@ _METHODS = {
     "clique-partition-test": _entry(
         "methods.counting:by_clique_partition", "an infeasibility test"
     ),
+    "matching-test": _entry("methods.counting:by_matching", "the same with pairs as the cliques"),
     "independent-set-test": _entry(
         "methods.counting:by_independent_set", "a stronger one, by a MIP"
     ),
@@ -70,6 +71,7 @@ MSTC = Family(
     {
         **_BOUNDS,
         "matroid": _entry("bounds.named:matroid_bound", "a clique partition kept, the rest priced"),
+        "matroid-matching": _entry("bounds.named:matching_bound", "that, with a matching kept"),
         **_LEVELLING_BOUNDS,
     },
     _PRESOLVE_LEVELS,

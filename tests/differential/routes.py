@@ -16,8 +16,9 @@ HEURISTICS = {
     "acsiom", "ageev", "approximate-mip", "approximate-qubo", "approximate-threshold",
     "clique-partition-test", "construction", "ddt", "deletion", "exchange", "expectation",
     "feasibility", "frequency-tabu", "greedy", "hierarchical", "independent-set-test",
-    "lagrangian-heuristic", "local", "local-search", "local2", "matching", "mutation-tabu",
-    "one-pass", "peeling", "semi-greedy", "tabu", "tabu-thresholding", "vertex-cover-test",
+    "lagrangian-heuristic", "local", "local-search", "local2", "matching", "matching-test",
+    "mutation-tabu", "one-pass", "peeling", "semi-greedy", "tabu", "tabu-thresholding",
+    "vertex-cover-test",
 }  # fmt: skip
 """They owe no proof. Any other method does, also one that is added later."""
 

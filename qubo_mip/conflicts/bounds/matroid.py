@@ -1,13 +1,14 @@
 """The bound l* of Zhang 2.3.1: a clique partition of the conflicts is kept in the subproblem."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from qubo_mip.conflicts.bounds.lagrangian import Dual, Lagrangian
 from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.arrays import FREE, Bits, Floats, Indices, group_by
-from qubo_mip.graphs.adjacency import edges_of
+from qubo_mip.graphs.adjacency import Graph, edges_of
 from qubo_mip.graphs.cliques import partition_into_cliques
 from qubo_mip.mip.program import Rows
 from qubo_mip.structures.operations import restrict
@@ -25,10 +26,12 @@ class MatroidRelaxation(Lagrangian):
     dropped and the intersection is solved, which can only raise the bound.
     """
 
-    def __init__(self, record: ConflictRecord) -> None:
+    def __init__(
+        self, record: ConflictRecord, partition: Callable[[Graph], Indices] = partition_into_cliques
+    ) -> None:
         graph = record.core().graph
         size = len(graph.start) - 1
-        self._clique_of = partition_into_cliques(graph)
+        self._clique_of = partition(graph)
         start, member = group_by(self._clique_of, int(self._clique_of.max(initial=-1)) + 1)
         ends = np.transpose(edges_of(graph))
         across = ends[self._clique_of[ends[:, 0]] != self._clique_of[ends[:, 1]]]

@@ -15,6 +15,7 @@ from qubo_mip.conflicts.problem import ConflictData
 from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.run import Run
+from qubo_mip.graphs.matching import partition_by_matching
 
 _ROUNDS = 25
 
@@ -47,7 +48,16 @@ def lagrangian_bound(record: ConflictRecord) -> float:
 
 @after_propagation
 def matroid_bound(record: ConflictRecord) -> float:
-    relaxation = MatroidRelaxation(record)
+    return _polished(MatroidRelaxation(record))
+
+
+@after_propagation
+def matching_bound(record: ConflictRecord) -> float:
+    """The cliques are the pairs of a maximum matching: Zhang's matching heuristic."""
+    return _polished(MatroidRelaxation(record, partition_by_matching))
+
+
+def _polished(relaxation: MatroidRelaxation) -> float:
     relaxation.offers = False
     relaxation.ascend_root(_ROUNDS)
     with suppress(HaltedError):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qubo_mip.conflicts import easy_cases
+from qubo_mip.conflicts import easy_assignments, easy_cases
 from qubo_mip.conflicts.backtracking import Backtracking
 from qubo_mip.conflicts.bounds.lagrangian import Lagrangian
 from qubo_mip.conflicts.branching import LagrangianBound
@@ -71,6 +71,7 @@ def _turns(record: ConflictRecord) -> Iterator[None]:
             easy_cases.decide_cactus(record)
             if not record.done:
                 easy_cases.solve_near_cliques(record)
+        easy_assignments.solve_if_easy(record)
         if not record.done and record.incumbent is None:
             by_clique_partition(record)
         backtracking.offer_solutions(record, _BACKTRACKING_WORK)

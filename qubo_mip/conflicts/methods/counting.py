@@ -8,6 +8,7 @@ from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.conflicts.rows import clique_rows
 from qubo_mip.core.arrays import FREE
 from qubo_mip.graphs.cliques import partition_into_cliques
+from qubo_mip.graphs.matching import partition_by_matching
 from qubo_mip.mip.program import Program, Rows
 from qubo_mip.mip.solve import run_search
 from qubo_mip.mip.solver_search import SolverSearch
@@ -18,6 +19,15 @@ def by_clique_partition(record: ConflictRecord) -> None:
     cliques = int(partition_into_cliques(record.core().graph).max(initial=-1)) + 1
     if cliques < _still_needed(record):
         record.raise_bound(math.inf, "the clique partition test")
+
+
+def by_matching(record: ConflictRecord) -> None:
+    """Corollary 17: a solution lacks an element of each pair of a matching of the conflicts."""
+    graph, needed = record.core().graph, _still_needed(record)
+    # Even a perfect matching leaves half of the elements.
+    could_refute = len(graph.start) // 2 < needed
+    if could_refute and partition_by_matching(graph).max(initial=-1) + 1 < needed:
+        record.raise_bound(math.inf, "the matching test")
 
 
 def by_independent_set(record: ConflictRecord) -> None:
