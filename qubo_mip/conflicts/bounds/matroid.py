@@ -1,13 +1,14 @@
 """The bound l* of Zhang 2.3.1: a clique partition of the conflicts is kept in the subproblem."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from qubo_mip.conflicts.bounds.lagrangian import Dual, Lagrangian
 from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.arrays import FREE, Bits, Floats, Indices, group_by
-from qubo_mip.graphs.adjacency import edges_of
+from qubo_mip.graphs.adjacency import Graph, edges_of
 from qubo_mip.graphs.cliques import partition_into_cliques
 from qubo_mip.mip.program import Rows
 from qubo_mip.structures.operations import restrict
@@ -25,16 +26,19 @@ class MatroidRelaxation(Lagrangian):
     dropped and the intersection is solved, which can only raise the bound.
     """
 
-    def __init__(self, record: ConflictRecord) -> None:
+    def __init__(
+        self, record: ConflictRecord, partition: Callable[[Graph], Indices] = partition_into_cliques
+    ) -> None:
         graph = record.core().graph
         size = len(graph.start) - 1
-        self._clique_of = partition_into_cliques(graph)
+        self._clique_of = partition(graph)
         start, member = group_by(self._clique_of, int(self._clique_of.max(initial=-1)) + 1)
         ends = np.transpose(edges_of(graph))
         across = ends[self._clique_of[ends[:, 0]] != self._clique_of[ends[:, 1]]]
         self._pairs = Rows.of_equal_length(across, 1, 1, size)
         cliques = Rows.at_most(start, member, np.ones(size), 1, size)
         super().__init__(record, Rows.stack([self._pairs, cliques], size))
+        self._tree = restrict(record.structure.without_side_rows().shape(), self.core.fixed)
 
     def bound_child(self, dual: Dual) -> None:
         super().bound_child(dual)
@@ -58,7 +62,7 @@ class MatroidRelaxation(Lagrangian):
         cost = core.cost + price @ self._pairs.matrix
         whole, scale = _rounded_down(cost[free])
         tree = cheapest_rainbow_tree(
-            restrict(core.shape, dual.partial), whole, self._clique_of[free]
+            restrict(self._tree, dual.partial), whole, self._clique_of[free]
         )
         if tree is None:
             dual.bound = math.inf
