@@ -12,7 +12,7 @@ from qubo_mip.core.errors import HaltedError, InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
-from qubo_mip.mip.built_record import record_of
+from qubo_mip.mip.built_record import BuiltModelRecord, record_of
 from qubo_mip.mip.callbacks import Callbacks
 from qubo_mip.mip.compiler import compile_model
 from qubo_mip.mip.model_record import ModelRecord
@@ -42,7 +42,11 @@ def solve_model(model: Any, run: Run, start: Any, route: Route | None = None) ->
         nothing.method, nothing.formulation = "mip", formulation
         return nothing
     if start is not None:
-        offer_completed(record, *_start_values(record, start), run.share(0.2))
+        columns, values = _start_values(record, start)
+        if isinstance(record, BuiltModelRecord) and not record.has_own_columns:
+            record.offer(np.bincount(columns, values, record.program.width).astype(np.float64))
+        else:
+            offer_completed(record, columns, values, run.share(0.2))
         if record.incumbent is None:
             run.notes.append("the start was ignored: no solution was found that extends it")
     if route is None or not route(record):

@@ -9,7 +9,8 @@ HEURISTICS = {
     "clique-partition-test", "construction", "ddt", "deletion", "exchange", "expectation",
     "feasibility", "frequency-tabu", "greedy", "hierarchical", "independent-set-test",
     "lagrangian-heuristic", "local", "local-search", "local2", "matching", "mutation-tabu",
-    "one-pass", "peeling", "semi-greedy", "tabu", "tabu-thresholding", "vertex-cover-test", "matching-test",
+    "one-pass", "peeling", "semi-greedy", "tabu", "tabu-thresholding", "vertex-cover-test",
+    "matching-test",
 }  # fmt: skip
 """They owe no proof. Any other method does, also one that is added later."""
 
