@@ -6,7 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Floats
+from qubo_mip.core.arrays import Bits, Floats, Mask
+from qubo_mip.core.exact import exact_integers
 from qubo_mip.core.run import Run
 from qubo_mip.core.tolerance import Tolerance
 from qubo_mip.mip.compiler import Compiled
@@ -53,9 +54,19 @@ class BuiltModelRecord(ModelRecord):
         self.step = self.problem.step * bool(is_discrete)
         for price in self.added_costs.values() if self.step else ():
             self.step = _common_measure(Fraction(self.step), price)
-        return (
-            self._tolerance_of_data(not is_discrete) if self.added_costs else self.problem.tolerance
-        )
+        if not self.added_costs:
+            return self.problem.tolerance
+        return self._tolerance_of_costs(helpers) if is_discrete else self._tolerance_of_data(True)
+
+    def _tolerance_of_costs(self, helpers: Mask) -> Tolerance:
+        """Only what enters the objective counts. A bottleneck's costs stand in its own rows."""
+        own = self.problem.tolerance
+        if own is None:
+            rows = self.program.rows[abs(self.program.rows.matrix) @ helpers > 0]
+            own = Tolerance(np.append(self.program.magnitudes(), rows.matrix.data), Fraction(1))
+        prices = [*self.added_costs.values(), self.problem.step]
+        added = Tolerance(*exact_integers(prices, lambda _: "an added cost"))
+        return added if added.grid < own.grid else own
 
     def offer(self, point: Floats) -> None:
         x, plain = self._decisions_of(point), point.copy()

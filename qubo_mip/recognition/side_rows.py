@@ -36,7 +36,8 @@ class Additions:
         assert record.decisions is not None and isinstance(record.problem, StructureData)
         program, self._decisions = compiled.program, record.decisions
         own = {id(row) for row, _ in origin.premises}
-        is_added = np.ones(len(program.rows), np.bool_)
+        # The rows behind the constraints only define products, for which bounds will do.
+        is_added = np.zeros(len(program.rows), np.bool_)
         is_added[: len(compiled.constraints)] = [id(row) not in own for row in compiled.constraints]
         added, columns = program.rows[is_added], np.arange(program.width)
         is_used = np.isin(columns, [*added.matrix.indices.tolist(), *record.added_costs])
@@ -49,7 +50,8 @@ class Additions:
             )
 
         self.shift = record.added_constant
-        self.is_exact = not len(self._others) and not record.has_own_columns
+        are_constants = (program.lower == program.upper)[self._others].all()
+        self.is_exact = bool(are_constants) and not record.has_own_columns
         """Whether the two have the same solutions and values."""
         self.rows = self._over_decisions(added)
         costs = np.array([record.added_costs.get(k, 0) for k in self._decisions.tolist()], object)

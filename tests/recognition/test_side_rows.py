@@ -1,6 +1,7 @@
 """Built trees, assignments and knapsacks with additions, against enumeration."""
 
 import itertools
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -8,6 +9,10 @@ import pyomo.environ as pyo
 import pytest
 
 import qubo_mip as qm
+from qubo_mip.core.run import Run
+from qubo_mip.mip.built_record import record_of
+from qubo_mip.mip.compiler import compile_model
+from qubo_mip.mip.origin import origin_of
 
 RANDOM = np.random.default_rng(3)
 EDGES = list(nx.complete_graph(6).edges)
@@ -131,3 +136,20 @@ def test_a_comparison_sets_callbacks_beside_none():
         ("flow+star", method, "optimal") for method in ("lagrangian", "mip")
     ]
     assert "flow+star with callbacks" in str(table)
+
+
+@pytest.mark.parametrize("options", [{}, {"method": "lagrangian"}, {"method": "mip"}])
+@pytest.mark.parametrize("kind", [qm.qbst, qm.qmst])
+def test_a_real_row_does_not_loosen_the_proof_for_whole_costs(kind, options):
+    problem = kind(EDGES, 10**12 + np.random.default_rng(5).integers(0, 9, (15, 15)))
+    model, first = qm.build(problem), problem.labels[0]
+    model.real = pyo.Constraint(expr=sum(np.pi * x for x in model.x.values()) <= 16.001)
+    model.objective.expr += 2 * model.x[first]
+    best = min(value + 2 * (first in own) for own, value in solutions(problem))
+    result = qm.solve(model, time_limit=2, **options)
+    assert result.bound <= best <= result.objective
+    assert result.status != "optimal" or result.objective == best
+    record = record_of(
+        compile_model(model, built=origin_of(model).objective), origin_of(model), Run()
+    )
+    assert not record.tolerance.allows(Fraction(1), Fraction(best))
