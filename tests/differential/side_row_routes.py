@@ -37,12 +37,13 @@ def _solve(trial, scale, with_variables=True, **choices):
     prefix = f"{call}; add {', '.join(extend(extension, draw, with_variables)) or 'nothing'}; "
     trial.is_mild &= draw.is_mild
     oracle = extension.oracle
-    if rng.random() < 0.15:
+    if rng.random() < 0.08:
+        choices |= {"time_limit": rng.choice([0, 0.003, 0.02, 0.1]), "exact": False}
+    # A model's start is completed by a solver, which a short limit leaves no time for.
+    if rng.random() < 0.15 and "time_limit" not in choices:
         choices["start"] = oracle.start(rng)
     if rng.random() < 0.1:
         choices["gap"] = rng.choice([1e-4, 0.05, 0.3])
-    if rng.random() < 0.08:
-        choices |= {"time_limit": rng.choice([0, 0.003, 0.02, 0.1]), "exact": False}
     trial.solve(model, oracle, prefix=prefix, read=extension.loaded, **choices)
 
 

@@ -134,10 +134,10 @@ class Extension:
     def soft_limit(self):
         draw, model, weights = self._draw, self.model, self._small_weights()
         is_integer, most = draw.random() < 0.7, draw.choice([1, 3, 6])
-        step = draw.choice([1, 2, 10]) if is_integer else 1
+        sign, step = self._problem.sign, draw.choice([1, 2, 10]) if is_integer else 1
         limit = _level(weights, self._best) - draw.randint(1, step * most + 2)
-        price = draw.sign * draw.choice([1, 1, 1, 1, -1, 0]) * draw.weights(1)[0]
-        if draw.sign * price >= 0 and len(self._points) < _FEW_POINTS and draw.random() < 0.5:
+        price = sign * draw.choice([1, 1, 1, 1, -1, 0]) * draw.weights(1)[0]
+        if sign * price >= 0 and len(self._points) < _FEW_POINTS and draw.random() < 0.5:
             most = None
         self._soft = SoftLimit(weights, limit, step, most, price, is_integer)
         model.excess = pyo.Var(bounds=(0, most), domain=pyo.Integers if is_integer else pyo.Reals)

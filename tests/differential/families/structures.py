@@ -21,8 +21,12 @@ def _named(conflicts, labels):
     return [(labels[e], labels[f]) for e, f in conflicts]
 
 
-def _cells(order):
-    return list(itertools.product(range(order), repeat=2))
+def _cells(order, width=None):
+    return list(itertools.product(range(order), range(width or order)))
+
+
+def _fewer_rows(draw, width):
+    return width - draw.choice([0, 0, 0, 1, 2]) if width > 3 else width
 
 
 def _knapsack(draw, size, at_least):
@@ -79,13 +83,14 @@ def large_mstc(draw):
 
 
 def apc(draw):
-    order = draw.size((3, 6), (8, 8), (8, 9))
-    cells, costs = _cells(order), draw.costs(order * order)
+    width = draw.size((3, 6), (8, 8), (8, 9))
+    order = _fewer_rows(draw, width)
+    cells, costs = _cells(order, width), draw.costs(order * width)
     conflicts = draw.pairs(len(cells), draw.uniform(0.08, 0.35))
     oracle = _linear(
-        draw, cells, costs, conflicts=conflicts, points=lambda: points.assignments(order)
+        draw, cells, costs, conflicts=conflicts, points=lambda: points.assignments(order, width)
     )
-    matrix = np.reshape(costs, (order, order))
+    matrix = np.reshape(costs, (order, width))
     return Instance(qm.apc(matrix, _named(conflicts, cells), draw.sense), oracle)
 
 
@@ -156,9 +161,10 @@ def qap(draw):
 def qbap(draw):
     order = draw.size((3, 4), (6, 8))
     if draw.random() < 0.5:
-        listed = {"points": lambda: points.assignments(order), "bottleneck": True}
-        matrix, oracle = _pair_costs(draw, _cells(order), **listed)
-        return Instance(qm.qbap(matrix.reshape((order,) * 4), sense=draw.sense), oracle)
+        shape = _fewer_rows(draw, order), order
+        listed = {"points": lambda: points.assignments(*shape), "bottleneck": True}
+        matrix, oracle = _pair_costs(draw, _cells(*shape), **listed)
+        return Instance(qm.qbap(matrix.reshape(shape * 2), sense=draw.sense), oracle)
     flows, distances = draw.costs_or_weights(order * order), _short_distances(draw, order)
     left, right = (np.reshape(flat, (order, order)) for flat in (flows, distances))
     problem = qm.qbap(flows=left, distances=right, sense=draw.sense)

@@ -24,8 +24,9 @@ def one_hot(choices, width):
 
 
 @cache
-def assignments(order):
-    return one_hot(itertools.permutations(range(order)), order)
+def assignments(order, width=None):
+    width = width or order
+    return one_hot(itertools.permutations(range(width), order), width)
 
 
 def spanning_trees(vertices, edges):
