@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from qubo_mip.applications.ising import Ising
 from qubo_mip.core.errors import InputError
@@ -18,6 +18,7 @@ from qubo_mip.mip.solvers import check_solver
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.qubo.terms import is_dimod_model
 from qubo_mip.search.judge import conclude
+from qubo_mip.search.record import Record
 
 
 def solve(
@@ -35,6 +36,7 @@ def solve(
     log: bool = False,
     solver_options: Mapping[str, object] | None = None,
     progress: Callable[[Progress], None] | None = None,
+    solutions: int | str | None = None,
 ) -> Result:
     """Solve a problem or a Pyomo model. What is None is chosen from the instance.
 
@@ -44,7 +46,8 @@ def solve(
     `time_limit` is in seconds for the whole call, `gap` is relative, and `start` is a solution.
     `log` prints the solver's own log, `solver_options` go to the named solver, and `progress` is
     called at each improvement. Ctrl-C returns the best so far. A method takes its parameters
-    behind its name, as in "dca:order=2,accuracy=5"; so do bounds.
+    behind its name, as in "dca:order=2,accuracy=5"; so do bounds. `solutions=10` puts the ten best
+    into `result.pool`, and `solutions="optimal"` every optimum.
 
     >>> import qubo_mip as qm
     >>> result = qm.solve(qm.MaxCut({(1, 2): 1, (2, 3): 1, (1, 3): 1}), formulation="cut")
@@ -53,7 +56,7 @@ def solve(
     """
     options = Options(
         formulation, method, solver, presolve, time_limit, gap, threads, seed,
-        log, {} if solver_options is None else solver_options, progress,
+        log, {} if solver_options is None else solver_options, progress, solutions,
     )  # fmt: skip
     return solve_with(problem, options, start)
 
@@ -68,13 +71,27 @@ def solve_with(problem: Any, options: Options, start: Any = None) -> Result:
     with run.catching_ctrl_c():
         check_solver(options)
         if is_model(problem):
-            from qubo_mip.recognition.models import solve_model
-
             _refuse_for_model(formulation)
-            return conclude(solve_model(problem, run, start))
+            return conclude(_solve_model(problem, run, start))
         data = _data(problem)
-        result = conclude(_driver(data, formulation).solve(data, run, start))
+        result = conclude(_solve_problem(data, _driver(data, formulation), run, start))
         return replace(result, method=method) if options.settings else result
+
+
+def _solve_model(model: Any, run: Run, start: Any) -> Record[Any]:
+    if run.options.solutions is None:
+        from qubo_mip.recognition.models import solve_model
+    else:
+        from qubo_mip.pools.models import solve_model
+    return solve_model(model, run, start)
+
+
+def _solve_problem(problem: ProblemData, driver: Driver, run: Run, start: Any) -> Record[Any]:
+    if run.options.solutions is None:
+        return cast(Record[Any], driver.solve(problem, run, start))
+    from qubo_mip.pools.problems import solve_problem
+
+    return solve_problem(problem, run, start)
 
 
 def build(problem: Problem, formulation: str | None = None) -> Any:

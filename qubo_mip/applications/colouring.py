@@ -22,7 +22,9 @@ COLOURING = Family(
     _DRIVER,
     {"assignment": Entry(f"{_DRIVER}:build", "a variable for each vertex and class")},
     {
-        "peeling": Entry(f"{_DRIVER}:solve", "take off a largest class, again and again"),
+        "peeling": Entry(
+            f"{_DRIVER}:solve", "take off a largest class, again and again", is_heuristic=True
+        ),
         "mip": Entry(f"{_DRIVER}:solve", "that, and then the formulation on a solver"),
     },
     {"clique": Entry(f"{_DRIVER}:clique_bound", "the most vertices that must all differ")},

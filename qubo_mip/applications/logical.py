@@ -1,16 +1,16 @@
 """Problems of weighted products of literals, some of which must vanish."""
 
 from abc import abstractmethod
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits
+from qubo_mip.core.arrays import Bits, RowTuple
 from qubo_mip.core.errors import NoSolutionError
 from qubo_mip.core.exact import compact
-from qubo_mip.qubo.degree import NO_PAIRS, Pairs, Term
+from qubo_mip.qubo.degree import NO_PAIRS, Pairs, Term, not_all
 from qubo_mip.qubo.problem import BinaryData
 
 
@@ -60,6 +60,10 @@ class LogicalData(BinaryData):
         if values is None:
             raise NoSolutionError("2-SAT on the rules that must hold")
         return self._completed(values.astype(np.int8)) if short else None
+
+    def rules(self) -> Iterator[RowTuple]:
+        yield from super().rules()
+        yield from map(not_all, self._forbidden)
 
     def restrict(self, model: Any, formulation: str, for_file: bool) -> None:
         from qubo_mip.mip.modelling import for_each, total

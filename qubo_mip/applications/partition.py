@@ -1,6 +1,6 @@
 """Minimum k-partition (Tavares 8.8.1)."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.applications.maxcut import edge_terms
-from qubo_mip.core.arrays import Bits, Indices
+from qubo_mip.core.arrays import Bits, Indices, RowTuple
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, compact, exact_number, sum_by
 from qubo_mip.core.names import Entry
@@ -28,7 +28,9 @@ PARTITIONS = replace(
     driver=_DRIVER,
     methods={
         **FAMILY.methods,
-        "hierarchical": Entry(f"{_DRIVER}:solve", "split a part in two while that helps"),
+        "hierarchical": Entry(
+            f"{_DRIVER}:solve", "split a part in two while that helps", is_heuristic=True
+        ),
     },
 )
 
@@ -125,6 +127,11 @@ class KPartitionData(BinaryData):
         last = np.ones((len(rows), 1), np.int8)
         parts = np.minimum(np.hstack([rows, last]).argmax(axis=1), self.k - 1)
         return dict(zip(self.vertices, parts.tolist(), strict=True))
+
+    def rules(self) -> Iterator[RowTuple]:
+        width = self._bits_per_vertex
+        for v in range(len(self.vertices) if self.k >= 3 else 0):
+            yield list(range(v * width, (v + 1) * width)), [1.0] * width, self.k > 3, 1
 
     def restrict(self, model: Any, formulation: str, for_file: bool) -> None:
         from qubo_mip.mip.modelling import for_each, total

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from qubo_mip.core.names import Entry, entries_under
+from qubo_mip.core.names import Entry, entries_under, heuristics
 from qubo_mip.core.problem import Family
 from qubo_mip.structures.base import Structure
 from qubo_mip.structures.guide import ON_ITS_MODEL
@@ -25,17 +25,22 @@ BOTTLENECK = Family(
         ),
         "mip": _entry("mip:solve_by_mip", "a formulation on a solver"),
         "lagrangian": Entry(ON_ITS_MODEL, "that, with the threshold's conflicts as a callback"),
-        "semi-greedy": _entry(
-            "heuristics:semi_greedy", "add one of the cheapest elements at a time"
-        ),
-        "deletion": _entry(
-            "heuristics:delete_costly_pairs", "drop both elements of each costly pair"
-        ),
-        "approximate-threshold": _entry(
-            "heuristics:bisect_by_tabu", "binary search by tabu search, with shakes"
-        ),
-        "approximate-mip": _entry(
-            "heuristics:bisect_by_short_mips", "binary search by short runs of the conflict model"
+        **heuristics(
+            {
+                "semi-greedy": _entry(
+                    "heuristics:semi_greedy", "add one of the cheapest elements at a time"
+                ),
+                "deletion": _entry(
+                    "heuristics:delete_costly_pairs", "drop both elements of each costly pair"
+                ),
+                "approximate-threshold": _entry(
+                    "heuristics:bisect_by_tabu", "binary search by tabu search, with shakes"
+                ),
+                "approximate-mip": _entry(
+                    "heuristics:bisect_by_short_mips",
+                    "binary search by short runs of the conflict model",
+                ),
+            }
         ),
     },
     {"gilmore-lawler": _entry("bounds:gilmore_lawler_bound", "each element completed alone")},
@@ -55,8 +60,12 @@ QBKP = replace(
     name="Bottleneck knapsacks",
     methods={
         **BOTTLENECK.methods,
-        "approximate-qubo": _entry(
-            "heuristics:bisect_by_qubo", "binary search by QUBO tabu search"
+        **heuristics(
+            {
+                "approximate-qubo": _entry(
+                    "heuristics:bisect_by_qubo", "binary search by QUBO tabu search"
+                ),
+            }
         ),
     },
 )

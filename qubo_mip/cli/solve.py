@@ -13,7 +13,10 @@ from qubo_mip.cli.live import live_line
 from qubo_mip.cli.shared import option
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import check_writable, plain_suffix
+from qubo_mip.core.result import abridged
 from qubo_mip.core.streams import STDERR, STDOUT, redirected
+
+_MOST_SHOWN = 20
 
 
 def solve(
@@ -35,6 +38,9 @@ def solve(
         int | None, option("--threads", "N", "Threads to use; 1 unless given.")
     ] = None,
     seed: shared.Seed = 0,
+    solutions: Annotated[
+        str | None, option("--solutions", "K|optimal", "The K best solutions, or every optimum.")
+    ] = None,
     start: Annotated[Path | None, option("--start", "FILE", "A solution to start from.")] = None,
     output: Annotated[Path | None, option("--output", "FILE", "Save the result.")] = None,
     plot: Annotated[Path | None, option("--plot", "FILE", "Draw it: .png, .svg or .pdf.")] = None,
@@ -62,16 +68,27 @@ def solve(
         result = qm.solve(
             task, formulation, method, solver, not no_presolve, time_limit, gap, threads, seed,
             first_solution, log=log, solver_options=raw_options, progress=progress,
+            solutions=int(solutions) if solutions and solutions.isdecimal() else solutions,
         )  # fmt: skip
     if as_json:
         shared.print_json(result)
     else:
         print(result)
+        _print_pool(result, is_saved=output is not None)
     if output is not None:
         write_solution(result, output)
     if plot is not None:
         qm.draw(task, result, plot, history)
     shared.exit_if_interrupted(result.stop)
+
+
+def _print_pool(result: "qm.Result", is_saved: bool) -> None:
+    shown = result.pool[:_MOST_SHOWN]
+    for place, (objective, solution) in enumerate(shown, 1):
+        print(f"{place:>4}  {objective}  {abridged(solution)}")
+    if len(result.pool) > len(shown):
+        where = "the saved file has" if is_saved else "--output and --json give"
+        print(f"      and {len(result.pool) - len(shown)} more; {where} them all")
 
 
 def _check_targets(task: object, file: Path, output: Path | None, plot: Path | None) -> None:

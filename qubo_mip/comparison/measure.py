@@ -142,7 +142,8 @@ def _solved(task: Task, problem: Problem, seconds: float) -> Record:
         [round(p.seconds, 4), p.objective, p.bound]
         for p in history[:: len(history) // _MOST_POINTS + 1]
     ]
-    return plain(result) | {
+    fields = {name: own for name, own in plain(result).items() if not name.startswith("pool")}
+    return fields | {
         "formulation": task.formulation or result.formulation,
         "seconds": total,
         "build_seconds": built,

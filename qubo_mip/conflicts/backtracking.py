@@ -48,7 +48,7 @@ class Backtracking:
             record.claim_no_better("backtracking")
 
     def _lower_ceiling(self, record: ConflictRecord) -> None:
-        if record.incumbent is not None:
+        if record.primal_bound < np.inf:
             self._ceiling = record.cutoff + record.noise
 
     def solutions(self, work: float, run: Run) -> Iterator[Bits]:

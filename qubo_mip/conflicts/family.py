@@ -1,6 +1,6 @@
 """The named formulations, methods, bounds and presolve levels of the conflict problems."""
 
-from qubo_mip.core.names import Entry, entries_under
+from qubo_mip.core.names import Entry, entries_under, heuristics
 from qubo_mip.core.problem import Family
 from qubo_mip.structures.base import Structure
 
@@ -26,24 +26,39 @@ _METHODS = {
     "branch": _entry("methods.branch:solve_by_branching", "our own Lagrangian branch and bound"),
     "mip": _entry("methods.mip:solve_by_mip", "a formulation on a solver"),
     "lagrangian": _entry("methods.mip:solve_with_lagrangian", "that, with the Lagrangian callback"),
-    "feasibility": _entry("methods.branch:find_any", "any solution, or proof that none exists"),
-    "construction": _entry("methods.heuristic:construct", "drop the most conflicted elements"),
-    "local-search": _entry("methods.heuristic:search_locally", "exchanges, to a local optimum"),
-    "tabu": _entry("methods.heuristic:search_by_tabu", "tabu search"),
-    "tabu-thresholding": _entry(
-        "methods.heuristic:search_by_thresholding", "descents, with good random moves in between"
+    **heuristics(
+        {
+            "feasibility": _entry(
+                "methods.branch:find_any", "any solution, or proof that none exists"
+            ),
+            "construction": _entry(
+                "methods.heuristic:construct", "drop the most conflicted elements"
+            ),
+            "local-search": _entry(
+                "methods.heuristic:search_locally", "exchanges, to a local optimum"
+            ),
+            "tabu": _entry("methods.heuristic:search_by_tabu", "tabu search"),
+            "tabu-thresholding": _entry(
+                "methods.heuristic:search_by_thresholding",
+                "descents, with good random moves in between",
+            ),
+            "lagrangian-heuristic": _entry(
+                "methods.heuristic:follow_multipliers", "descents from the Lagrangian subproblems"
+            ),
+            "clique-partition-test": _entry(
+                "methods.counting:by_clique_partition", "an infeasibility test"
+            ),
+            "matching-test": _entry(
+                "methods.counting:by_matching", "the same with pairs as the cliques"
+            ),
+            "independent-set-test": _entry(
+                "methods.counting:by_independent_set", "a stronger one, by a MIP"
+            ),
+            "vertex-cover-test": _entry(
+                "methods.counting:by_vertex_cover", "the same on the complement"
+            ),
+        }
     ),
-    "lagrangian-heuristic": _entry(
-        "methods.heuristic:follow_multipliers", "descents from the Lagrangian subproblems"
-    ),
-    "clique-partition-test": _entry(
-        "methods.counting:by_clique_partition", "an infeasibility test"
-    ),
-    "matching-test": _entry("methods.counting:by_matching", "the same with pairs as the cliques"),
-    "independent-set-test": _entry(
-        "methods.counting:by_independent_set", "a stronger one, by a MIP"
-    ),
-    "vertex-cover-test": _entry("methods.counting:by_vertex_cover", "the same on the complement"),
 }
 _BOUNDS = {
     "lagrangian": _entry("bounds.named:lagrangian_bound", "each conflict priced"),
@@ -82,11 +97,16 @@ APC = Family(
     _CONFLICT_HALVES,
     {
         **_METHODS,
-        "frequency-tabu": _entry(
-            "methods.guided:search_by_frequency", "tabu, and MIPs that keep the frequent cells"
-        ),
-        "mutation-tabu": _entry(
-            "methods.guided:search_by_mutation", "tabu, and MIPs over the recent cells"
+        **heuristics(
+            {
+                "frequency-tabu": _entry(
+                    "methods.guided:search_by_frequency",
+                    "tabu, and MIPs that keep the frequent cells",
+                ),
+                "mutation-tabu": _entry(
+                    "methods.guided:search_by_mutation", "tabu, and MIPs over the recent cells"
+                ),
+            }
         ),
     },
     {**_BOUNDS, **_LEVELLING_BOUNDS},

@@ -20,8 +20,8 @@ _SMALLEST_BLOCK = 12
 """Smaller components share a block, since each block costs some milliseconds."""
 
 
-def blocks_of(program: BinaryProgram) -> Indices:
-    """The block of each variable, and then of each row. Blocks are numbered by rising size."""
+def components_of(program: BinaryProgram) -> Indices:
+    """The connected component of each variable, and then of each row."""
     f, rows, size = program.objective, program.rows, program.size
     factors = np.append(np.arange(size), program.pairs[:, 0])[rows.matrix.indices]
     one = np.concatenate([f.first, program.pairs[:, 0], factors])
@@ -29,8 +29,13 @@ def blocks_of(program: BinaryProgram) -> Indices:
         [f.second, program.pairs[:, 1], size + rows.by_entry(np.arange(len(rows)))]
     )
     graph = coo_array((np.ones(len(one), np.bool_), (one, other)), shape=(size + len(rows),) * 2)
-    count, component = connected_components(graph, directed=False)
-    is_small = np.bincount(component[:size], minlength=count) < _SMALLEST_BLOCK
+    return np.asarray(connected_components(graph, directed=False)[1], np.int64)
+
+
+def blocks_of(program: BinaryProgram) -> Indices:
+    """The block of each variable, and then of each row. Blocks are numbered by rising size."""
+    component, size = components_of(program), program.size
+    is_small = np.bincount(component[:size], minlength=component.max() + 1) < _SMALLEST_BLOCK
     _, block = np.unique(np.where(is_small[component], -1, component), return_inverse=True)
     return np.argsort(np.argsort(np.bincount(block[:size], minlength=block.max() + 1)))[block]
 

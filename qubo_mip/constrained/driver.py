@@ -15,11 +15,12 @@ from qubo_mip.constrained.presolve import presolved
 from qubo_mip.constrained.program import BinaryProgram
 from qubo_mip.constrained.record import Listener, ProgramRecord
 from qubo_mip.constrained.sdp_search import SdpSearch
-from qubo_mip.core.arrays import FREE, Bits
+from qubo_mip.core.arrays import FREE, Bits, filled_in
 from qubo_mip.core.options import Options
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.heuristics.restarts import improvements
 from qubo_mip.qubo.plan import choose_plan
+from qubo_mip.search.ceiling import Ceiling
 from qubo_mip.search.record import Record
 from qubo_mip.semidefinite.relaxation import check_spins
 
@@ -29,9 +30,17 @@ _BARE_PATIENCE, _BARE_SHARE = 10, 0.1
 
 
 def solve(
-    program: BinaryProgram, run: Run, listener: Listener, start: Bits | None, families: RivalFinder
+    program: BinaryProgram,
+    run: Run,
+    listener: Listener,
+    start: Bits | None,
+    families: RivalFinder,
+    ceiling: Ceiling | None = None,
 ) -> Record[Any]:
-    """The findings go to the listener. The returned record's points are over fewer variables."""
+    """The findings go to the listener. The returned record's points are over fewer variables.
+
+    With a ceiling, only a solution below it is sought.
+    """
     nothing_fixed = np.full(program.size, FREE, np.int8)
     is_tiny = run.options.method is None and is_enumerable(program, nothing_fixed)
     with run.phase("presolve"):
@@ -46,14 +55,15 @@ def solve(
         run.notes.append(f"presolve under the rows left {rest.size} of {program.size} variables")
 
     def tell(x: Bits | None, lower: Fraction | float, source: str) -> None:
-        whole = fixed.copy()
-        whole[fixed == FREE] = 0 if x is None else x
-        listener(None if x is None else whole, lower, source)
+        listener(None if x is None else filled_in(fixed, x), lower, source)
 
     record = ProgramRecord(rest, run, tell)
     tell(None, record.lower, record.proof)
     if start is not None:
         record.offer(start[fixed == FREE])
+    f = rest.objective
+    if ceiling is not None and not ceiling.admits(f.value_at(-(-f).lowest_conceivable_energy())):
+        record.seek_below(ceiling)
     _search(record, families)
     return record
 
@@ -61,6 +71,8 @@ def solve(
 def _search(record: ProgramRecord, families: RivalFinder) -> None:
     program, run, method = record.program, record.run, record.run.options.method
     nothing_fixed = np.full(program.size, FREE, np.int8)
+    if record.incumbent is None and record.done:
+        return
     if (method is None or not program.size) and is_enumerable(program, nothing_fixed):
         record.method = "enumerate"
         offer_the_best(record, nothing_fixed)

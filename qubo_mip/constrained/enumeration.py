@@ -17,7 +17,7 @@ def is_enumerable(program: BinaryProgram, partial: Bits) -> bool:
 
 
 def offer_the_best(record: ProgramRecord, partial: Bits) -> None:
-    """Of all the points that extend the partial one."""
+    """Of all the points that extend the partial one. A collector gets as many as it wants."""
     program, free = record.program, np.flatnonzero(partial == FREE)
     values = (np.arange(1 << len(free))[:, None] >> np.arange(len(free)) & 1).astype(np.int8)
     points = np.tile(partial, (len(values), 1))
@@ -28,4 +28,7 @@ def offer_the_best(record: ProgramRecord, partial: Bits) -> None:
     if len(fits):
         f, x = program.objective.substitute(partial), values[fits]
         energies = x @ f.linear + (x[:, f.first] & x[:, f.second]) @ f.quadratic
-        record.offer(points[fits[np.argmin(energies)]])
+        for point in points[fits[np.argsort(energies, kind="stable")]]:
+            if record.cost(point) >= record.primal_bound:
+                break
+            record.offer(point)

@@ -40,7 +40,7 @@ class Incumbents:
         """A good solution before any bound. If the local search finds none, a solver tries."""
         record = self._record
         self.improve(self.patience, self._run.share(_OPENING_SHARE), _LONGEST_OPENING)
-        if record.incumbent is None and self._run.options.heuristics and not self._run.stop:
+        if record.primal_bound == math.inf and self._run.options.heuristics and not self._run.stop:
             with self._run.phase("heuristic"):
                 point, is_refuted = any_point(record.program.linked_rows, self._run)
             if point is not None:
@@ -57,7 +57,7 @@ class Incumbents:
                 begun = search.work
                 while not (run.stop or record.done) and search.work - begun < longest * patience:
                     idle = min(search.idle_work, search.work - begun)
-                    if record.incumbent is not None and idle >= patience:
+                    if record.primal_bound < math.inf and idle >= patience:
                         break
                     search.advance(self.patience // _STEPS)
 

@@ -21,7 +21,7 @@ def presolved(program: BinaryProgram, run: Run) -> tuple[BinaryProgram, Bits] | 
     for _ in range(_MOST_ROUNDS if run.options.presolve else 0):
         if run.stop or not len(program.rows):
             break
-        probed = Propagator(program).probe(_dominant_values(program))
+        probed = Propagator(program).probe(dominant_values(program))
         if probed is None:
             return None
         partial, exclusions = probed
@@ -35,15 +35,15 @@ def presolved(program: BinaryProgram, run: Run) -> tuple[BinaryProgram, Bits] | 
     return program, fixed
 
 
-def _dominant_values(program: BinaryProgram) -> Bits:
-    """A value that never costs more than the other, and that no row minds."""
+def dominant_values(program: BinaryProgram, least_saving: int = 0) -> Bits:
+    """A value that always saves this much energy over the other, and that no row minds."""
     f, sides = program.objective, program.linked_rows.one_sided().matrix
     ends, twice = np.append(f.first, f.second), np.tile(f.quadratic, 2)
     partial = np.full(f.size, FREE, np.int8)
     for value, sign in ((1, -1), (0, 1)):
-        never_costs = sign * f.linear + sum_by(ends, np.minimum(sign * twice, 0), f.size) >= 0
+        saving = sign * f.linear + sum_by(ends, np.minimum(sign * twice, 0), f.size)
         is_locked = np.isin(np.arange(f.size), sides.indices[sign * sides.data < 0])
-        partial[never_costs & ~is_locked] = value
+        partial[(saving >= least_saving) & ~is_locked] = value
     return partial
 
 

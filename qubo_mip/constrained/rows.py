@@ -56,6 +56,12 @@ def is_one_hot(rows: Rows) -> Mask:
     return is_cardinality(rows) & (rows.upper == 1)
 
 
+def is_conflict(rows: Rows) -> Mask:
+    """For each row, whether it says that two columns are not both 1."""
+    is_pair = (np.diff(rows.matrix.indptr) == 2) & ~rows.any_in_row(rows.matrix.data != 1)
+    return is_pair & (rows.upper == 1) & np.isinf(rows.lower)
+
+
 def is_cardinality(rows: Rows) -> Mask:
     """For each row, whether it says how many of its columns are 1."""
     return ~rows.any_in_row(rows.matrix.data != 1) & (rows.lower == rows.upper)

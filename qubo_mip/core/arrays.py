@@ -21,6 +21,13 @@ FREE = -1
 """In a partial assignment, the mark of a variable that has no value yet."""
 
 
+def filled_in(partial: Bits, values: Bits) -> Bits:
+    """The point whose FREE variables have these values."""
+    x = partial.copy()
+    x[partial == FREE] = values
+    return x
+
+
 def group_by(keys: Indices, count: int) -> tuple[Indices, Indices]:
     """Return (start, order): the positions with key k are order[start[k] : start[k + 1]]."""
     start = np.zeros(count + 1, dtype=np.int64)

@@ -3,7 +3,7 @@
 import difflib
 import math
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -49,6 +49,7 @@ class Entry:
     summary: str
     parameters: Mapping[str, Parameter] = field(default_factory=dict, kw_only=True)
     """Keyword arguments of the code, which users set as "name:key=value,key=value"."""
+    is_heuristic: bool = field(default=False, kw_only=True)
 
     def load(self, settings: Mapping[str, object] | None = None) -> Any:
         module, name = self.target.split(":")
@@ -64,6 +65,11 @@ def entries_under(package: str) -> Callable[..., Entry]:
         return Entry(f"{package}.{target}", summary, parameters=parameters)
 
     return entry
+
+
+def heuristics(table: Mapping[str, Entry]) -> dict[str, Entry]:
+    """Marks methods that owe no proof."""
+    return {name: replace(entry, is_heuristic=True) for name, entry in table.items()}
 
 
 def check_name(kind: str, name: object, known: Collection[str]) -> str:

@@ -10,6 +10,7 @@ from qubo_mip.core.result import Progress
 
 _LARGEST_SEED = 2**31 - 1
 _MOST_THREADS = 1024
+EVERY_OPTIMUM = "optimal"
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Options:
     log: bool = False
     solver_options: Mapping[str, object] = field(default_factory=dict)
     progress: Callable[[Progress], None] | None = None
+    solutions: int | str | None = None
     settings: Mapping[str, object] = field(default_factory=dict)
     """The parameters of the named method."""
     heuristics: bool = True
@@ -45,6 +47,8 @@ class Options:
             raise InputError("solver options belong to one solver: name it, highs or scip")
         if self.progress is not None and not callable(self.progress):
             raise InputError(f"progress must be a function, not {self.progress!r}")
+        if self.solutions is not None:
+            _check_solutions(self.solutions)
 
 
 def check_use(
@@ -59,6 +63,16 @@ def check_use(
         raise InputError(f"the method {options.method} uses no formulation")
     if options.method is not None and options.solver and options.method not in with_solver:
         raise InputError(f"the method {options.method} uses no solver")
+
+
+def _check_solutions(wanted: object) -> None:
+    is_count = isinstance(wanted, numbers.Integral) and not isinstance(wanted, bool)
+    if not (
+        int(str(wanted)) >= 1 if is_count else isinstance(wanted, str) and wanted == EVERY_OPTIMUM
+    ):
+        raise InputError(
+            f"solutions must be a whole number of at least 1, or {EVERY_OPTIMUM!r}, not {wanted!r}"
+        )
 
 
 def _check_not_negative(name: str, value: object) -> None:

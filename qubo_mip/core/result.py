@@ -97,6 +97,10 @@ class Result:
     """With the status `infeasible`, what proved it."""
     violations: int | None = None
     """For a conflict problem left without a solution, the fewest violated pairs seen."""
+    pool: tuple[tuple[Number, Any], ...] = ()
+    """With `solutions` asked for: (objective, solution) for each, the best first."""
+    pool_complete: bool = False
+    """Whether it is proved that the pool lacks none of those asked for."""
 
     def __str__(self) -> str:
         phases = ", ".join(f"{name} {seconds:.2f}" for name, seconds in self.phases.items())
@@ -106,7 +110,8 @@ class Result:
             "objective": _shown(self.objective),
             "bound": _shown(self.bound),
             "gap": _percent(self.gap),
-            "solution": _abridged(self.solution),
+            "solution": abridged(self.solution),
+            **({"pool": _described(self.pool, self.pool_complete)} if self.pool else {}),
             "seconds": f"{self.seconds:.2f}" + (f" ({phases})" if phases else ""),
             "nodes": str(self.nodes),
             **{name: getattr(self, name) for name in optional if getattr(self, name)},
@@ -145,7 +150,14 @@ def _percent(gap: float | None) -> str:
     return f"{100 * gap:.4g}%"
 
 
-def _abridged(solution: Any, width: int = 68) -> str:
+def _described(pool: tuple[tuple[Number, Any], ...], is_complete: bool) -> str:
+    best, worst = pool[0][0], pool[-1][0]
+    values = f"at {best}" if best == worst else f"from {best} to {worst}"
+    count = f"{len(pool)} solution{'s' * (len(pool) > 1)}"
+    return f"{count} {values} ({'complete' if is_complete else 'not known to be complete'})"
+
+
+def abridged(solution: Any, width: int = 68) -> str:
     text = "none" if solution is None else repr(solution)
     if len(text) <= width:
         return text

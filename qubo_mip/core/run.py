@@ -84,6 +84,11 @@ class Run:
         shared.options = replace(self.options, method=method, settings=settings)
         return shared
 
+    def without_heuristics(self) -> "Run":
+        shared = copy.copy(self)
+        shared.options = replace(self.options, heuristics=False)
+        return shared
+
     def shifted(self, constant: Fraction) -> "Run":
         """For a problem whose objective lacks this constant of the user's."""
         shared = copy.copy(self)

@@ -29,10 +29,14 @@ class Tolerance:
         self._places = CONTINUOUS_PLACES if is_continuous else SHORT_DECIMAL_PLACES
 
     def allows(self, gap: Fraction, objective: Fraction) -> bool:
-        relative = RELATIVE * abs(objective)
-        if gap > max(relative, self._absolute):  # spares a pass over the data
+        if gap > max(RELATIVE * abs(objective), self._absolute):  # spares a pass over the data
             return False
-        return gap <= min(max(relative, self._absolute * self._smallest), self.grid / 2)
+        return gap <= self.width(objective)
+
+    def width(self, objective: Fraction) -> Fraction:
+        """The largest gap that it allows."""
+        usual = max(RELATIVE * abs(objective), self._absolute * self._smallest)
+        return Fraction(min(usual, self.grid / 2))
 
     @cached_property
     def grid(self) -> Fraction | float:

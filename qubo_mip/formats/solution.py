@@ -20,7 +20,7 @@ from qubo_mip.formats.text.spelling import is_number
 from qubo_mip.mip.names import unique_tokens
 
 NAME = "qubo_mip solution"
-VERSION = 1
+VERSION = 2
 
 _NEARLY_WHOLE = 1e-4
 _COLUMN_LINE = re.compile(r"(?m)^[ \t*]*(?:\d+[ \t]+)?([^\s#]\S*)[ \t]+([-+.\d]\S*)")
@@ -41,34 +41,57 @@ def write_solution(result: Result, path: Path) -> None:
 
 def read_solution(path: Path, problem: Problem) -> tuple[Any, Any]:
     """A checked solution, and the objective that the file claims for it or None."""
-    text, claimed = read_text(path), None
-    data, is_json = data_of(problem), text.lstrip().startswith(("{", "["))
-    if not is_json and isinstance(data, ModelData):
-        solution = _model_values(path, text, data)
-    elif not is_json:
-        solution = data.decode(np.array(column_values(path, text, problem.labels), np.int8))
-    else:
-        content = parsed(path, text)
-        if isinstance(content, dict) and isinstance(content.get("solution", 0), dict | list | None):
-            check_version(content, path, VERSION)
-            content, claimed = content["solution"], content.get("objective")
-        if content is None:
-            raise InputError(f"{path} holds no solution")
+    return _read_solutions(path, problem)[0]
+
+
+def _read_solutions(path: Path, problem: Problem) -> list[tuple[Any, Any]]:
+    """That pair, and one for each entry of the file's pool."""
+    text, data = read_text(path), data_of(problem)
+    if text.lstrip().startswith(("{", "[")):
+        pairs = _listed_in(parsed(path, text), path)
         with naming_faults(path):
-            solution = _in_labels(content, problem)
+            pairs = [(_in_labels(content, problem), claimed) for content, claimed in pairs]
+    elif isinstance(data, ModelData):
+        pairs = [(_model_values(path, text, data), None)]
+    else:
+        pairs = [(data.decode(np.array(column_values(path, text, problem.labels), np.int8)), None)]
     with naming_faults(path):
-        problem.evaluate(solution)
-    return solution, claimed
+        problem.evaluate(pairs[0][0])
+    return pairs
+
+
+def _listed_in(content: Any, path: Path) -> list[tuple[Any, Any]]:
+    if not (
+        isinstance(content, dict) and isinstance(content.get("solution", 0), dict | list | None)
+    ):
+        return [(content, None)]
+    check_version(content, path, VERSION)
+    if content["solution"] is None:
+        raise InputError(f"{path} holds no solution")
+    pool = content.get("pool", [])
+    if not isinstance(pool, list) or not all(
+        isinstance(own, list) and len(own) == 2 and isinstance(own[1], dict | list) for own in pool
+    ):
+        raise InputError(f"the pool in {path} must be a list of pairs [objective, solution]")
+    return [(content["solution"], content.get("objective")), *((own[1], own[0]) for own in pool)]
 
 
 def check_solution(problem: Problem, path: Path) -> Any:
-    """The objective of the solution in the file, which must be the one that the file claims."""
-    solution, claimed = read_solution(path, problem)
-    objective = problem.evaluate(solution)
-    with naming_faults(path):
-        if claimed is not None and objective not in (claimed, float(claimed)):
-            raise InputError(f"it claims the objective {claimed}, but its solution has {objective}")
-    return objective
+    """The objective of the solution in the file. It and its pool must be what the file claims."""
+    objectives = []
+    for place, (solution, claimed) in enumerate(_read_solutions(path, problem)):
+        subject = f"solution {place} of its pool" if place else "its solution"
+        with naming_faults(path):
+            try:
+                objective = problem.evaluate(solution)
+            except InputError as error:
+                raise InputError(f"{subject}: {error}") from None
+            if claimed is not None and objective not in (claimed, float(claimed)):
+                raise InputError(
+                    f"it claims the objective {claimed}, but {subject} has {objective}"
+                )
+        objectives.append(objective)
+    return objectives[0]
 
 
 def column_values(path: Path, text: str, labels: Sequence[Hashable]) -> list[int]:

@@ -38,6 +38,7 @@ class HeavySetSearch:
         branches = np.zeros((depths, size), np.int64)
         self._stack = _Stack(everyone, branches, np.full(depths, -1), np.full(depths, need))
         self._depth = self.nodes = 0
+        self._is_at_a_set = False
         self.add_edges(adjacent)
 
     @property
@@ -58,16 +59,17 @@ class HeavySetSearch:
             allowed &= ~adjacent[stack.branches[depth, stack.left[depth]]]
 
     def raise_need(self, more: int) -> None:
-        """After a set has turned up, go on for heavier ones, beginning with its supersets."""
+        """If a set has just turned up, the search goes on with its supersets."""
         self._stack.need[:] += more
-        self._depth += 1
+        self._depth, self._is_at_a_set = self._depth + self._is_at_a_set, False
 
     def advance(self) -> Bits | None:
         """Search for a while, or until a set turns up."""
         stack = self._stack
         self._depth, nodes = _descend(self._neighbours, self._weights, stack, self._depth)
         self.nodes += nodes
-        if self._depth < 0 or stack.need[self._depth] > 0:
+        self._is_at_a_set = bool(self._depth >= 0 and stack.need[self._depth] <= 0)
+        if not self._is_at_a_set:
             return None
         x, path = np.zeros(len(self._order), np.int8), np.arange(self._depth)
         x[self._order[stack.branches[path, stack.left[path]]]] = 1

@@ -1,6 +1,6 @@
 """A mixed-integer program as arrays: what the solvers and the file writers are given."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -47,6 +47,17 @@ class Rows:
         count, length = columns.shape
         entries = np.broadcast_to(np.asarray(values, np.float64), columns.shape).flatten()
         return cls.at_most(length * np.arange(count + 1), columns.flatten(), entries, upper, width)
+
+    @classmethod
+    def of_tuples(cls, rows: Iterable[RowTuple], width: int) -> "Rows":
+        columns, values, lower, upper = list(zip(*rows, strict=True)) or [()] * 4
+        entries = (
+            np.array([value for own in values for value in own], np.float64),
+            np.array([column for own in columns for column in own], np.int64),
+            np.cumsum([0, *map(len, columns)]),
+        )
+        matrix = csr_array(entries, shape=(len(columns), width))
+        return cls(matrix, np.array(lower, np.float64), np.array(upper, np.float64))
 
     @classmethod
     def stack(cls, parts: Sequence["Rows"], width: int) -> "Rows":

@@ -11,6 +11,7 @@ from qubo_mip.core.arrays import Bits, Floats
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.callbacks import Advice, Callbacks, partial_within
+from qubo_mip.mip.margin import SUMMATION_NOISE
 from qubo_mip.mip.program import Program
 from qubo_mip.mip.solve import cut_at_root, run_search
 from qubo_mip.mip.solver_search import SolverSearch
@@ -41,6 +42,12 @@ class RecordedSearch:
         error = 0.0 if node_bound is None else node_bound.margin
         step = float(record.step * record.scale)
         self.search = SolverSearch(program, run, callbacks, step, self._receive, error=error)
+        if record.incumbent is None and record.primal_bound < math.inf:
+            # A little above the record's ceiling, so that the bound reaches that despite its error.
+            ceiling = float(record.primal_bound * record.scale)
+            self.search.value = (
+                ceiling + 2 * self.search.resolution + 4 * SUMMATION_NOISE * abs(ceiling)
+            )
         self._send_incumbent()
 
     def find_solutions(self, solver: str) -> None:

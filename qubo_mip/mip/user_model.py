@@ -54,7 +54,7 @@ def solve_model(model: Any, run: Run, start: Any, route: Route | None = None) ->
         callbacks = record.callbacks
         needs_scip = record.program.quadratic.nnz or callbacks.cuts or callbacks.lazy
         search_on_solver(record, run.options.solver or ("scip" if needs_scip else "highs"))
-    _load(record)
+    load(record)
     return record
 
 
@@ -70,7 +70,7 @@ def search_on_solver(record: ModelRecord, solver: str, guidance: Callbacks | Non
         close_margin(record)
 
 
-def _load(record: ModelRecord) -> None:
+def load(record: ModelRecord) -> None:
     if record.incumbent is not None:
         for variable, value in record.values(record.incumbent):
             if variable.is_integer() and abs(value) >= 2**53 and not variable.fixed:

@@ -21,7 +21,7 @@ _NODES_BETWEEN_COUNTS = 100
 
 
 def by_lagrangian(record: QuadraticRecord) -> None:
-    if record.run.options.presolve:
+    if record.run.options.presolve and record.collector is None:
         solve_if_linearizable(record)
     if not record.done:
         _branch_and_bound(record, _ROOT_ROUNDS, _STEPS_PER_NODE)

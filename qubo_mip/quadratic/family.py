@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from qubo_mip.core.names import Entry, entries_under
+from qubo_mip.core.names import Entry, entries_under, heuristics
 from qubo_mip.core.problem import Family
 from qubo_mip.structures.base import Structure
 from qubo_mip.structures.guide import ON_ITS_MODEL
@@ -23,8 +23,12 @@ _ANY = Family(
         "gilmore-lawler": _entry("branching:by_gilmore_lawler", "the same on that bound"),
         "mip": _entry("mip:solve_by_mip", "a formulation on a solver"),
         "lagrangian": Entry(ON_ITS_MODEL, "that, with the Lagrangian bound as a callback"),
-        "exchange": _entry("heuristics:descend", "exchanges, to a local optimum"),
-        "tabu": _entry("heuristics:search_by_tabu", "tabu search"),
+        **heuristics(
+            {
+                "exchange": _entry("heuristics:descend", "exchanges, to a local optimum"),
+                "tabu": _entry("heuristics:search_by_tabu", "tabu search"),
+            }
+        ),
     },
     {
         "gilmore-lawler": _entry("bounds:gilmore_lawler_bound", "each element completed alone"),

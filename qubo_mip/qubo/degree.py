@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Indices, Integers
+from qubo_mip.core.arrays import Bits, Indices, Integers, RowTuple
 from qubo_mip.core.exact import compact
 from qubo_mip.core.polynomial import Polynomial
 
@@ -97,6 +98,13 @@ def quadratize(
     return Quadratized(
         Polynomial.from_literals(true // 2, left, right, compact(whole), unit, constant), factors
     )
+
+
+def not_all(literals: Sequence[int]) -> RowTuple:
+    """The row which says that their product is 0."""
+    own = sorted(set(literals))
+    values = [1.0 - 2 * (u % 2) for u in own]
+    return [u // 2 for u in own], values, -math.inf, values.count(1) - 1
 
 
 def _pairs(literals: set[int]) -> Iterable[tuple[int, int]]:

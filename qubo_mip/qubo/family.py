@@ -1,6 +1,6 @@
 """The named formulations, methods, bounds and presolve levels of QUBO, Ising and max-cut."""
 
-from qubo_mip.core.names import Parameter, entries_under
+from qubo_mip.core.names import Parameter, entries_under, heuristics
 from qubo_mip.core.problem import Family
 from qubo_mip.submodular.problem import DCA_PARAMETERS
 
@@ -117,12 +117,18 @@ _BOUNDS = {
 
 FAMILY = Family(
     name="QUBO, Ising and max-cut",
-    driver="qubo_mip.qubo.driver",
+    driver="qubo_mip.recognition.penalties.driver",
     formulations=_FORMULATIONS,
     methods={
         **_EXACT,
-        "tabu": _entry("methods.native:solve_by_tabu", "tabu search and annealing; no proof"),
-        **TEXTBOOK_HEURISTICS,
+        **heuristics(
+            {
+                "tabu": _entry(
+                    "methods.native:solve_by_tabu", "tabu search and annealing; no proof"
+                ),
+                **TEXTBOOK_HEURISTICS,
+            }
+        ),
     },
     bounds=_BOUNDS,
     presolve_levels={

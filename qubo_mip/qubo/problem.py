@@ -1,20 +1,20 @@
 """The QUBO problem, and the base that Ising and max-cut share with it."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits
+from qubo_mip.core.arrays import Bits, RowTuple
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, exact_number, to_number
 from qubo_mip.core.extras import optional_module
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.problem import Problem, ProblemData, problem_of
 from qubo_mip.core.tolerance import Tolerance
-from qubo_mip.qubo.degree import NO_PAIRS, Pairs, Quadratized, Term, quadratize
+from qubo_mip.qubo.degree import NO_PAIRS, Pairs, Quadratized, Term, not_all, quadratize
 from qubo_mip.qubo.family import FAMILY
 from qubo_mip.qubo.terms import is_dimod_model, read_products, read_terms
 
@@ -92,6 +92,12 @@ class BinaryData(ProblemData):
     def first_guess(self) -> Bits | None:
         """A point to start from. May raise NoSolutionError."""
         return None
+
+    def rules(self) -> Iterator[RowTuple]:
+        """Rows that leave just one point of each solution, and so spare a search the penalties."""
+        for k, (u, v) in enumerate(self.helpers.factors if self.helpers else ()):
+            y = 2 * (len(self.own_labels) + k)
+            yield from map(not_all, ([y, u ^ 1], [y, v ^ 1], [y ^ 1, u, v]))
 
     def restrict(self, model: Any, formulation: str, for_file: bool) -> None:
         """Add as rows what the polynomial only penalises, since the user may add rows too."""

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from qubo_mip.constrained import rows as plain_rows
 from qubo_mip.constrained.delegation import delegate, delegate_to_qubo
 from qubo_mip.constrained.record import ProgramRecord
-from qubo_mip.constrained.substitution import program_of
 from qubo_mip.core.arrays import Indices, Mask
 from qubo_mip.core.exact import compact
 from qubo_mip.core.polynomial import Polynomial
@@ -24,16 +24,13 @@ def solve_if_conflicts(statement: Statement, record: Record[Any]) -> bool:
     """False if the statement is something else, or a method is named."""
     if record.run.options.method is not None or not _has_many_short_rows(statement):
         return False
-    rows, slack = statement.program.rows, statement.tolerance
-    rows = Rows(rows.matrix, rows.lower - slack, rows.upper + slack)
-    program = program_of(statement.objective, rows, np.empty((0, 2), np.int64))
+    program = statement.as_it_stands()
     own = ProgramRecord(program, record.run, listener(record, lambda x: x.astype(np.float64)))
     if record.incumbent is not None:
         own.offer(record.incumbent)
     rows = program.rows
-    is_pair = (np.diff(rows.matrix.indptr) == 2) & ~rows.any_in_row(rows.matrix.data != 1)
-    is_conflict = is_pair & (rows.upper == 1) & np.isinf(rows.lower)
-    is_cover = is_pair & (rows.lower == 1) & np.isinf(rows.upper)
+    is_conflict = plain_rows.is_conflict(rows)
+    is_cover = plain_rows.is_conflict(Rows(rows.matrix, 2 - rows.upper, 2 - rows.lower))
     if max(is_conflict.sum(), is_cover.sum()) < _CONFLICTS_PER_VARIABLE * program.size:
         return False
     if is_conflict.all() or is_cover.all():

@@ -29,15 +29,20 @@ def feasible_set_of(rows: Rows) -> FeasibleSet | None:
         return FeasibleSet(
             "an assignment", Assignment(list(map(tuple, cells.T[order].tolist()))), order
         )
-    sides = rows.one_sided()
-    if len(sides) != 1:
+    if len(rows.one_sided()) != 1:
         return None
-    columns, values = sides.matrix.indices.astype(np.int64), sides.matrix.data
     try:
-        row = at_most("the row", columns, values, sides.upper[0])
+        return linear_system_of(rows)._replace(name="a knapsack")
     except InputError:  # its numbers span too many digits
         return None
-    return FeasibleSet("a knapsack", LinearSystem(range(rows.width), [row]), np.arange(rows.width))
+
+
+def linear_system_of(rows: Rows) -> FeasibleSet:
+    own = [
+        at_most("the row", np.array(columns, np.int64), values, limit)
+        for columns, values, _, limit in rows.one_sided()
+    ]
+    return FeasibleSet("a 0-1 program", LinearSystem(range(rows.width), own), np.arange(rows.width))
 
 
 def _assignment_cells(rows: Rows) -> Indices | None:

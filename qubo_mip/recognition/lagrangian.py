@@ -5,6 +5,7 @@ import numpy as np
 from qubo_mip.constrained.delegation import delegate
 from qubo_mip.constrained.record import ProgramRecord
 from qubo_mip.core.exact import compact
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.quadratic import driver
 from qubo_mip.quadratic.bounds import lagrangian_bound
@@ -20,13 +21,9 @@ class LagrangianSearch:
     advantage = 2.5
 
     def __init__(self, record: ProgramRecord, feasible_set: FeasibleSet) -> None:
-        kind, structure, variables = feasible_set
-        self.name = f"the Lagrangian search for {kind}"
-        self._record, self._variables, f = record, variables, record.given
-        twice = np.diag(2 * f.linear)
-        twice[f.first, f.second] = twice[f.second, f.first] = f.quadratic
-        costs = PairCosts.of_matrix(compact(twice[np.ix_(variables, variables)]))
-        self._problem = QuadraticData(structure, costs, f.unit / 2, "min", f.constant)
+        self.name = f"the Lagrangian search for {feasible_set.name}"
+        self._record, self._variables = record, feasible_set.variables
+        self._problem = quadratic_problem(record.given, feasible_set)
 
     def bound_root(self, run: Run) -> float:
         record = self._record
@@ -41,6 +38,14 @@ class LagrangianSearch:
 
     def finish(self) -> None:
         delegate(self._record, self._problem, driver, self._variables, self.name)
+
+
+def quadratic_problem(f: Polynomial, feasible_set: FeasibleSet) -> QuadraticData:
+    _, structure, variables = feasible_set
+    twice = np.diag(2 * f.linear)
+    twice[f.first, f.second] = twice[f.second, f.first] = f.quadratic
+    costs = PairCosts.of_matrix(compact(twice[np.ix_(variables, variables)]))
+    return QuadraticData(structure, costs, f.unit / 2, "min", f.constant)
 
 
 def lagrangian_search(record: ProgramRecord) -> LagrangianSearch | None:

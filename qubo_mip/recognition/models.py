@@ -72,7 +72,7 @@ def _recognise_and_solve(record: ModelRecord) -> None:
         run.notes.append("recognised: a built model with nothing added, so its problem was solved")
         _solve_its_problem(record, record.problem)
         return
-    if isinstance(record, BuiltModelRecord) and _takes_side_rows(record):
+    if isinstance(record, BuiltModelRecord) and takes_side_rows(record.problem, run.options.method):
         _solve_with_side_rows(record)
         return
     with run.phase("recognition"):
@@ -103,9 +103,8 @@ def _is_just_its_problem(record: BuiltModelRecord) -> bool:
     return record.origin.is_unchanged(record.compiled) and not wants_callback
 
 
-def _takes_side_rows(record: BuiltModelRecord) -> bool:
+def takes_side_rows(problem: ProblemData, method: str | None) -> bool:
     """Sums over assignments and knapsacks have the engine for rows, unless a method is named."""
-    problem, method = record.problem, record.run.options.method
     if not isinstance(problem, StructureData) or problem.structure.shape() is None:
         return False
     return method not in (None, "sdp", "tabu") or not is_polynomial(problem)

@@ -47,7 +47,7 @@ def solve(problem: QuadraticData, run: Run, start: Any) -> Record[Any]:
     record.start_from(start)
     try:
         with suppress(HaltedError):
-            _recognise_and_solve(_statement(problem, system), record)
+            _recognise_and_solve(statement_of(problem, system), record)
     except UnrecognisedError as reason:
         run.notes.append(f"solved as it stands, since {reason}")
     except LeftToSolverError as reason:
@@ -66,7 +66,7 @@ def _recognise_and_solve(statement: Statement, record: _ProgramRecord) -> None:
     solve_structure(structure, record, structure.point, start)
 
 
-def _statement(problem: QuadraticData, system: LinearSystem) -> Statement:
+def statement_of(problem: QuadraticData, system: LinearSystem) -> Statement:
     rows = system.rows
     row_of = np.repeat(np.arange(len(rows)), [len(row.columns) for row in rows])
     columns = np.concatenate([row_of[:0], *(row.columns for row in rows)])

@@ -79,11 +79,12 @@ def solve_structure(
     if run.options.method is not None:
         check_name("method for a model with rows", run.options.method, ("mip", *driver.METHODS))
     check_use(run.options, (), ())
-    own = driver.solve(program, run, listener(record, point_of), start, _lagrangian_search)
+    own = driver.solve(program, run, listener(record, point_of), start, family_search)
     take_over(record, own)
 
 
-def _lagrangian_search(record: ProgramRecord) -> Any:
+def family_search(record: ProgramRecord) -> Any:
+    """Its code is loaded only if a solve gets this far."""
     from qubo_mip.recognition.lagrangian import lagrangian_search
 
     return lagrangian_search(record)

@@ -6,10 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from qubo_mip.constrained.program import BinaryProgram
+from qubo_mip.constrained.substitution import program_of
 from qubo_mip.core.arrays import Floats, Indices, Integers
 from qubo_mip.core.exact import compact
 from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.mip.program import Program
+from qubo_mip.mip.program import Program, Rows
 
 
 def _no_products() -> Indices:
@@ -30,6 +32,12 @@ class Statement:
     columns of its two factors."""
     absent: Indices = field(default_factory=lambda: np.empty(0, np.int64))
     """Columns that have no cost and no rows, and that somebody else will fill in."""
+
+    def as_it_stands(self) -> BinaryProgram:
+        """For one whose columns are all free binaries."""
+        rows, slack = self.program.rows, self.tolerance
+        rows = Rows(rows.matrix, rows.lower - slack, rows.upper + slack)
+        return program_of(self.objective, rows, np.empty((0, 2), np.int64))
 
 
 def sum_of(

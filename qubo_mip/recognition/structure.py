@@ -69,8 +69,12 @@ class Structure:
         return self.defined.fill_in(point)
 
 
-def structure_of(statement: Statement, keep_binaries: bool = False) -> Structure:
-    """With `keep_binaries`, no binary is counted among the other columns."""
+def structure_of(
+    statement: Statement, keep_binaries: bool = False, keep_integers: bool = False
+) -> Structure:
+    """With `keep_binaries`, no binary is counted among the other columns. With `keep_integers`,
+    none of those is given its best value beforehand, so that poorer solutions remain too.
+    """
     defined = DefinedColumns(statement)
     statement = defined.removed()
     f, program, known = statement.objective, statement.program, statement.products
@@ -82,14 +86,15 @@ def structure_of(statement: Statement, keep_binaries: bool = False) -> Structure
         np.select([cost_sign > 0, cost_sign < 0], [-np.inf, np.inf]), program.lower, program.upper
     )
     is_idle = ~is_factor & ~is_given & ~np.isin(own, program.rows.matrix.indices)
-    is_idle &= (program.lower <= program.upper) & np.isfinite(cheapest)
+    stays = program.integer & (program.lower < program.upper) & keep_integers
+    is_idle &= (program.lower <= program.upper) & np.isfinite(cheapest) & ~stays
     paying = np.flatnonzero(is_idle & (cost_sign != 0)).tolist()
     paid = sum(int(f.linear[k]) * Fraction(cheapest[k]) for k in paying)
     f = replace(f, constant=f.value_at(paid))
     is_open = ~is_given & ~is_idle
     # A known product is no parent, since that would raise the degree.
     as_parents = replace(program, integer=program.integer & ~is_given)
-    found = find_product_columns(as_parents, cost_sign, is_open & ~is_factor)
+    found = find_product_columns(as_parents, cost_sign, is_open & ~is_factor & ~stays)
     is_open[found.columns] = False
     is_decision = is_open & binaries(program)
     if not keep_binaries:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from qubo_mip.core.exact import to_number
 from qubo_mip.core.result import Result, Status, Stop, relative_gap
 from qubo_mip.search.record import Record
 
@@ -22,7 +23,8 @@ def conclude(record: Record[Any]) -> Result:
     run, options, status = record.run, record.run.options, judge(record)
     objective = record.objective
     bound = objective if record.closed else record.bound
-    stop = Stop.COMPLETED if record.closed else run.stop or record.stop
+    lacks_solutions = record.pool is not None and not record.pool_complete
+    stop = Stop.COMPLETED if record.closed and not lacks_solutions else run.stop or record.stop
     is_imprecise = record.searched and not record.closed and stop == Stop.COMPLETED
     return Result(
         status=status,
@@ -42,4 +44,6 @@ def conclude(record: Record[Any]) -> Result:
         notes=(*dict.fromkeys(run.notes), *[IMPRECISE_NOTE] * is_imprecise),
         proof=record.proof if status == Status.INFEASIBLE else None,
         violations=record.violations if status == Status.UNKNOWN else None,
+        pool=tuple((to_number(record.sign * value), own) for value, own in record.pool or ()),
+        pool_complete=record.pool_complete,
     )

@@ -3,17 +3,21 @@
 import math
 import threading
 from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
+from qubo_mip.core.arrays import Bits
 from qubo_mip.core.exact import Number, float_above, to_number, to_number_below
 from qubo_mip.core.problem import ProblemData
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.core.tolerance import Tolerance
+from qubo_mip.search.ceiling import Ceiling, Collector
 
 _AMBITION = 1000
+_MOST_EARLIER = 50
 Point = TypeVar("Point")
 Cost = int | Fraction | float
 """An exact number that orders the solutions as the objective does, the best lowest."""
@@ -47,6 +51,11 @@ class Record(ABC, Generic[Point]):
         self.formulation: str | None = None
         self.solver: str | None = None
         self.violations: int | None = None
+        self.pool: list[tuple[Fraction, Any]] | None = None
+        """(value, solution), the best first, if several were asked for."""
+        self.pool_complete = False
+        self.earlier: deque[Point] = deque(maxlen=_MOST_EARLIER if run.options.solutions else 0)
+        """Former incumbents, for the pool."""
 
     @abstractmethod
     def cost(self, point: Point) -> Cost: ...
@@ -114,8 +123,13 @@ class Record(ABC, Generic[Point]):
         cost = self.cost(point)
         with self._lock:
             if cost < self.primal_bound and self.admits(point):
-                self.incumbent, self.primal_bound = point, cost
-                self._reconcile()
+                self._keep(point, cost)
+
+    def _keep(self, point: Point, cost: Cost) -> None:
+        if self.incumbent is not None:
+            self.earlier.append(self.incumbent)
+        self.incumbent, self.primal_bound = point, cost
+        self._reconcile()
 
     def start_at(self, bound: Cost) -> None:
         """The bound that the data show at a glance, which is no progress to report."""
@@ -170,7 +184,11 @@ class Record(ABC, Generic[Point]):
     def _reconcile(self) -> None:
         """A bound beyond the incumbent is a contradiction, and its source is heard no more."""
         for source, bound in list(self._claims.items()):
-            if bound > self.primal_bound and not self._is_near(bound):
+            if (
+                self.incumbent is not None
+                and bound > self.primal_bound
+                and not self._is_near(bound)
+            ):
                 self._drop(source, f"a solution contradicts {source}")
         self.dual_bound = min(max(self._claims.values(), default=-math.inf), self.primal_bound)
         self._changed()
@@ -200,6 +218,34 @@ class ScaledRecord(Record[Point]):
     """The costs differ by multiples of this; 0 if nothing is known."""
     cutoff = math.inf
     """Every solution that beats the incumbent has a scaled cost below this."""
+    collector: Collector | None = None
+
+    def seek_below(self, ceiling: Ceiling) -> None:
+        """The ceiling stands in for an incumbent, so `closed` says that nothing is below it."""
+        if ceiling.value == math.inf:
+            return
+        cost, stride = self.cost_at(Fraction(ceiling.value)), 1
+        while ceiling.admits(self.value(cost)):
+            cost, stride = cost + stride, 2 * stride
+        with self._lock:
+            if cost < self.primal_bound:
+                self.primal_bound = cost
+                self._reconcile()
+
+    def list_for(self, collector: Collector) -> None:
+        """From now on solutions go to the collector, and `closed` says that it has had them all.
+
+        The search must then offer every solution below the cutoff, and not just the best.
+        """
+        self.collector = collector
+        self.seek_below(collector.ceiling())
+
+    def _keep(self, point: Point, cost: Cost) -> None:
+        if self.collector is None:
+            super()._keep(point, cost)
+        else:
+            self.collector.offer(cast(Bits, point))
+            self.seek_below(self.collector.ceiling())
 
     def raise_bound(self, bound: float, source: str) -> None:
         """Take a safe, scaled bound on the solutions below the cutoff; infinity if none is."""
@@ -214,7 +260,7 @@ class ScaledRecord(Record[Point]):
         return math.ceil(cost)
 
     def _reconcile(self) -> None:
-        if self.incumbent is not None:
+        if self.primal_bound < math.inf:
             barely_better = Fraction(self.primal_bound) - Fraction(99, 100) * self.step
             self.cutoff = float_above(barely_better * self.scale)
         super()._reconcile()

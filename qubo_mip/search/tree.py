@@ -22,7 +22,8 @@ class Tree:
 
     Only a safe bound at the cutoff prunes a node, so the search is exact for data of any size. A
     node that misses the cutoff by no more than rounding is a *near tie*. Those come last, if the
-    proof needs them, and get about as many nodes again as the rest took; in overtime, any number.
+    proof needs them, and get about as many nodes again as the rest took; in overtime, and
+    for a collector, any number.
     """
 
     def __init__(
@@ -99,7 +100,7 @@ class Tree:
         self._report()
         self.finished = self._record.closed or not self._near_ties
         self._open, self._near_ties, self._margin = self._near_ties, self._open, 0.0
-        if not self._run.is_overtime:
+        if not self._run.is_overtime and self._record.collector is None:
             self._end_at = self._nodes + max(self._nodes, _FEWEST_NODES_FOR_NEAR_TIES)
 
     def _apply(self, node: Node, verdict: Verdict) -> None:

@@ -80,6 +80,10 @@ class DataCorrection:
         ]
         return Fraction(max(state.totals[_BEST], state.totals[_CEILING], *ceilings))
 
+    def beat(self, incumbent: float) -> None:
+        """From now on only better sets matter."""
+        self._state.totals[_BEST] = max(self._state.totals[_BEST], incumbent)
+
     def advance(self, accuracy: float | Fraction) -> None:
         self._state.totals[_ACCURACY] = accuracy
         search, work = (_compiled, 10**7) if self._is_compiled else (_search, 200)

@@ -9,7 +9,7 @@ import numpy as np
 from qubo_mip.conflicts.problem import ConflictData, ConflictProblem
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.names import Entry, entries_under
+from qubo_mip.core.names import Entry, entries_under, heuristics
 from qubo_mip.core.problem import Family
 from qubo_mip.structures.tree.edges import EdgeSets
 
@@ -26,8 +26,14 @@ PARTITION = Family(
     {"closure": Entry("qubo_mip.conflicts.formulations:pairs", "each chosen path must close")},
     {
         "mip": _entry("driver:solve_by_mip", "the formulation on a solver"),
-        "matching": _entry("driver:by_matching", "a maximum matching"),
-        "greedy": _entry("driver:by_greed", "large cliques or bi-cliques first, then a matching"),
+        **heuristics(
+            {
+                "matching": _entry("driver:by_matching", "a maximum matching"),
+                "greedy": _entry(
+                    "driver:by_greed", "large cliques or bi-cliques first, then a matching"
+                ),
+            }
+        ),
     },
     {"lp": _entry("driver:lp_bound", "the LP of the formulation")},
     {},

@@ -34,7 +34,7 @@ class VertexSetData(BinaryData):
         given = vertex_graph(graph, weights)
         self.labels = self.own_labels = given.labels
         self.whole, self.unit, is_loop = given.whole, given.unit, given.first == given.second
-        self._looped = np.isin(np.arange(len(given.labels)), given.first[is_loop])
+        self.looped = np.isin(np.arange(len(given.labels)), given.first[is_loop])
         self.edges = edges_of(
             simple_graph(len(given.labels), given.first[~is_loop], given.second[~is_loop])
         )
@@ -49,7 +49,7 @@ class VertexSetData(BinaryData):
     @cached_property
     def graph(self) -> WeightedGraph:
         """Its stable sets are the solutions, or their complements. A loop spoils a vertex."""
-        return WeightedGraph(np.where(self._looped, -1, self.whole), *self.edges)
+        return WeightedGraph(np.where(self.looped, -1, self.whole), *self.edges)
 
     @cached_property
     def polynomial(self) -> Polynomial:  # type: ignore[override]
@@ -60,7 +60,7 @@ class VertexSetData(BinaryData):
 
     def fault(self, x: Bits) -> str | None:
         inside, (first, second) = (x == 1) != self.complemented, self.edges
-        loops = np.flatnonzero(inside & self._looped)
+        loops = np.flatnonzero(inside & self.looped)
         edges = np.flatnonzero(inside[first] & inside[second])
         for u, v in zip(
             np.append(loops, first[edges]), np.append(loops, second[edges]), strict=True
@@ -70,7 +70,7 @@ class VertexSetData(BinaryData):
         return None
 
     def edges_and_loops(self) -> tuple[Indices, Indices]:
-        (first, second), loops = self.edges, np.flatnonzero(self._looped)
+        (first, second), loops = self.edges, np.flatnonzero(self.looped)
         return np.append(first, loops), np.append(second, loops)
 
     @cached_property
@@ -88,16 +88,16 @@ class VertexSetData(BinaryData):
         return x
 
     def decode(self, x: Bits) -> list[Hashable]:
-        stable = self.graph.repaired((x ^ self.complemented) & ~self._looped)
+        stable = self.graph.repaired((x ^ self.complemented) & ~self.looped)
         return [self.labels[v] for v in np.flatnonzero(stable ^ self.complemented).tolist()]
 
     def restrict(self, model: Any, formulation: str, for_file: bool) -> None:
         from qubo_mip.mip.modelling import for_each
 
         x, graph = list(model.x.values()), self.graph
-        if self._looped.any():
+        if self.looped.any():
 
-            @for_each(model, np.flatnonzero(self._looped).tolist())
+            @for_each(model, np.flatnonzero(self.looped).tolist())
             def loop(v: int) -> Any:
                 return x[v] == int(self.complemented)
 
@@ -160,7 +160,7 @@ class MaxCliqueData(VertexSetData):
     def __init__(self, graph: Any, weights: Any, distance: int) -> None:
         check_whole("the distance", distance, 1, 10**9)
         super().__init__(graph, weights, "max")
-        self._looped[:] = False
+        self.looped[:] = False
         if distance > 1:
             self.edges = _within(len(self.labels), *self.edges, distance)
 

@@ -66,7 +66,8 @@ class BandwidthData(BottleneckData):
         return float(math.floor(value))
 
     def next_level(self, level: float) -> float:
-        return math.floor(max(level, -1)) + 1.0
+        following = math.floor(max(level, -1)) + 1.0
+        return following if following < self.structure.order else math.inf
 
 
 class Bandwidth(BottleneckProblem):

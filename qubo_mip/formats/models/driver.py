@@ -21,7 +21,6 @@ from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, 
 from qubo_mip.formats.models.general import ModelData
 from qubo_mip.mip.modelling import total
 from qubo_mip.mip.names import made_distinct
-from qubo_mip.recognition.models import solve_model
 from qubo_mip.search.record import Record, SolutionRecord
 
 _UNFELT = 1e-7
@@ -41,10 +40,16 @@ def solve(problem: ModelData, run: Run, start: Any) -> SolutionRecord:
     except HaltedError:
         return record
     named = None if start is None else {model.x[k].name: value for k, value in start.items()}
+    if run.options.solutions is None:
+        from qubo_mip.recognition.models import solve_model
+    else:
+        from qubo_mip.pools.models import solve_model
     solved = solve_model(model, run, named)
     if solved.incumbent is not None:
         record.offer({label: _value(variable) for label, variable in model.x.items()})
     _take_over(record, solved)
+    if solved.pool is not None:
+        _take_pool(record, solved, model)
     return record
 
 
@@ -62,6 +67,24 @@ def _take_over(record: SolutionRecord, solved: Record[Any]) -> None:
     record.method, record.solver = solved.method, solved.solver
     record.formulation = record.formulation or solved.formulation
     record.violations = solved.violations
+
+
+def _take_pool(record: SolutionRecord, solved: Record[Any], model: Any) -> None:
+    """A variable that occurs nowhere keeps one value."""
+    names = (
+        {label: (variable.name, _value(variable)) for label, variable in model.x.items()}
+        if solved.pool
+        else {}
+    )
+    solutions = (
+        {label: own.get(*named) for label, named in names.items()} for _, own in solved.pool or ()
+    )
+    record.pool = sorted(
+        ((Fraction(record.cost(own)), own) for own in solutions), key=lambda own: own[0]
+    )
+    record.pool_complete = solved.pool_complete
+    for _, solution in record.pool[:1]:
+        record.offer(solution)
 
 
 def build(problem: ModelData, formulation: str | None, for_file: bool) -> Any:

@@ -21,10 +21,14 @@ ENUMERATED = 18
 def branch_and_bound(
     part: Part, node_bound: NodeBound, run: Run, warm_start_bytes: int = 0
 ) -> None:
+    with run.phase("search"):
+        tree_of(part, node_bound, run, warm_start_bytes).advance()
+
+
+def tree_of(part: Part, node_bound: NodeBound, run: Run, warm_start_bytes: int) -> Tree:
     size = part.polynomial.size
     root = Node(np.full(size, FREE, np.int8))
-    with run.phase("search"):
-        Tree(part, node_bound, root, run, warm_start_bytes + size + 300).advance()
+    return Tree(part, node_bound, root, run, warm_start_bytes + size + 300)
 
 
 def by_enumeration(part: Part, partial: Bits, run: Run) -> Verdict:

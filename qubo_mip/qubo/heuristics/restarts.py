@@ -1,7 +1,7 @@
 """Tabu walks from perturbed and from annealed points, each recombined with the best so far."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -22,12 +22,30 @@ def improvements(polynomial: Polynomial, x: Bits, patience: int | None, run: Run
     A large problem keeps yielding small gains, so patience also limits the number of walks.
     """
     landscape = Landscape(polynomial)
-    random = np.random.default_rng(run.options.seed)
-    tabu, size = TabuSearch(landscape, random), polynomial.size
+    points = _walks(landscape, lambda: x, run)
     best_value, failures = landscape.value(x), 0
     for turn in itertools.count():
         if run.stop or (patience is not None and max(failures, turn // 3) >= patience):
             return
+        point = next(points)
+        value = landscape.value(point)
+        failures = 0 if value < best_value else failures + 1
+        if value < best_value:
+            yield point
+        if value <= best_value:
+            x, best_value = point, value
+
+
+def walks(polynomial: Polynomial, best: Callable[[], Bits], run: Run) -> Iterator[Bits]:
+    """The outcome of one walk after another, for a caller who keeps the best point."""
+    yield from _walks(Landscape(polynomial), best, run)
+
+
+def _walks(landscape: Landscape, best: Callable[[], Bits], run: Run) -> Iterator[Bits]:
+    random = np.random.default_rng(run.options.seed)
+    tabu, size = TabuSearch(landscape, random), landscape.size
+    for turn in itertools.count():
+        x = best()
         if turn % 2 and size > _LARGEST_WITHOUT_ANNEALING:
             sweeps = min(100 + 20 * turn, _MOST_SWEEPS)
             point = tabu.walk(anneal(landscape, sweeps, random, run), size)
@@ -35,10 +53,4 @@ def improvements(polynomial: Polynomial, x: Bits, patience: int | None, run: Run
             strength = random.uniform(0.02, 0.5) if turn else 0
             point = tabu.walk(x ^ (random.random(size) < strength), 20 * size)
         # The mirror image is nearly as good where the fields are weak, and differs elsewhere.
-        point = landscape.recombine(landscape.recombine(x, point), 1 - point)
-        value = landscape.value(point)
-        failures = 0 if value < best_value else failures + 1
-        if value < best_value:
-            yield point
-        if value <= best_value:
-            x, best_value = point, value
+        yield landscape.recombine(landscape.recombine(x, point), 1 - point)

@@ -1,6 +1,7 @@
 """The methods that need no solver."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from qubo_mip.core.run import Run
 from qubo_mip.qubo.depth_first import DepthFirstSearch
 from qubo_mip.qubo.enumeration import LARGEST_COMPONENT, minimise_by_enumeration
 from qubo_mip.qubo.heuristics.restarts import improvements
+from qubo_mip.qubo.methods.alternation import take_turns
 from qubo_mip.qubo.parts import Part
 from qubo_mip.qubo.plan import Plan
 
@@ -33,9 +35,13 @@ def solve_by_enumeration(part: Part, plan: Plan, run: Run) -> None:
 
 def solve_depth_first(part: Part, plan: Plan, run: Run) -> None:
     search = DepthFirstSearch(part.polynomial)
-    with run.phase("search"):
-        while not search.finished and not run.stop:
+
+    def slices() -> Iterator[None]:
+        while not search.finished:
             part.offer(search.advance(part.primal_bound))
+            yield
+
+    take_turns(part, slices(), run)
     part.nodes += search.nodes
     if search.finished:
         part.claim_no_better("depth-first search")

@@ -2,10 +2,11 @@
 
 from qubo_mip.core.blas import single_threaded_blas
 from qubo_mip.core.run import Run
-from qubo_mip.qubo.bounds.nodes import IteratedBound, branch_and_bound
+from qubo_mip.qubo.bounds.nodes import IteratedBound, branch_and_bound, tree_of
 from qubo_mip.qubo.parts import Part
 from qubo_mip.qubo.plan import Plan
 from qubo_mip.search.nodes import NodeBound
+from qubo_mip.search.tree import Tree
 
 _BYTES_OF_CUTS_PER_SPIN = 400
 
@@ -13,10 +14,19 @@ _BYTES_OF_CUTS_PER_SPIN = 400
 def solve_by_sdp(part: Part, plan: Plan, run: Run) -> None:
     from qubo_mip.qubo.bounds.semidefinite_node import SemidefiniteBound
 
-    size = part.polynomial.size
     with single_threaded_blas():
-        node_bound = SemidefiniteBound(part, run)
-        _search(part, plan, run, node_bound, size * (4 * size + _BYTES_OF_CUTS_PER_SPIN))
+        _search(part, plan, run, SemidefiniteBound(part, run), _bytes_of_a_warm_start(part))
+
+
+def semidefinite_tree(part: Part, run: Run) -> Tree:
+    from qubo_mip.qubo.bounds.semidefinite_node import SemidefiniteBound
+
+    return tree_of(part, SemidefiniteBound(part, run), run, _bytes_of_a_warm_start(part))
+
+
+def _bytes_of_a_warm_start(part: Part) -> int:
+    size = part.polynomial.size
+    return size * (4 * size + _BYTES_OF_CUTS_PER_SPIN)
 
 
 def solve_by_iterated(part: Part, plan: Plan, run: Run) -> None:

@@ -1,7 +1,7 @@
 """The heaviest stable set of a graph that the rules have left: by bitsets, or else as a MIP."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
 
@@ -14,9 +14,14 @@ from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import simple_graph
 from qubo_mip.graphs.independent_set import HeavySetSearch
 from qubo_mip.graphs.large_sets import LargeSetSearch
+from qubo_mip.qubo.heuristics.restarts import walks
+from qubo_mip.qubo.stable.annealing import annealed_set
 from qubo_mip.qubo.stable.graph import WeightedGraph
 
 _LARGEST_FOR_BITSETS = 4000
+_SLICES_PER_GUESS, _MOVES_PER_GUESS = 5, 300_000
+_SLICES_ALONE = 30
+_FEW_CLIQUES_PER_VERTEX = 5
 
 
 class Component:
@@ -52,11 +57,38 @@ class Component:
         dense = 2 * len(graph.first) * sparsest >= graph.size**2
         if graph.size > _LARGEST_FOR_BITSETS or not (dense or graph.size <= small):
             self._by_mip(run)
-        else:
-            self.by_bitsets(self.weight, run)
+            return
+        guesses = self._guesses(run)
+        for turn, _ in enumerate(self._slices(self.weight, run), 1):
+            if run.options.heuristics and turn % _SLICES_PER_GUESS == 0:
+                self.offer(next(guesses))
+            if turn == _SLICES_ALONE and self._has_few_cliques(run):
+                self._by_mip(run)
+                return
+
+    def _guesses(self, run: Run) -> Iterator[Bits]:
+        """By tabu search and by annealing, in turn."""
+        graph, random = self.graph, np.random.default_rng([run.options.seed, 1])
+        for x in walks(graph.polynomial(), lambda: self.x, run):
+            yield graph.repaired(x)
+            yield annealed_set(graph, _MOVES_PER_GUESS // graph.size, random, run)
+
+    def _has_few_cliques(self, run: Run) -> bool:
+        """Then they are the rows of a tight LP, as in an assignment."""
+        from qubo_mip.graphs.cliques import cover_edges
+
+        graph = self.graph
+        with run.watched():
+            _, members = cover_edges(simple_graph(graph.size, graph.first, graph.second))
+        return len(members) <= _FEW_CLIQUES_PER_VERTEX * graph.size
 
     def by_bitsets(self, to_beat: int, run: Run) -> None:
         """Only sets heavier than `to_beat` are sought, so the ceiling falls no lower."""
+        for _ in self._slices(to_beat, run):
+            pass
+
+    def _slices(self, to_beat: int, run: Run) -> Iterator[None]:
+        """It yields after each slice that has found nothing, and follows any better set."""
         graph = self.graph
         search: HeavySetSearch | LargeSetSearch
         if (graph.weight == graph.weight[0]).all():
@@ -79,7 +111,13 @@ class Component:
                 more = int(weights @ x) + 1 - need
                 search.raise_need(more)
                 need += more
-        self.nodes, self.finished = self.nodes + search.nodes, search.finished
+            self.nodes, search.nodes = self.nodes + search.nodes, 0
+            if x is None and not search.finished:
+                yield
+                if (more := self.weight // step + 1 - need) > 0:
+                    search.raise_need(more)
+                    need, to_beat = need + more, max(to_beat, self.weight)
+        self.finished = search.finished
         if search.finished:
             self.ceiling = min(self.ceiling, max(to_beat, math.floor((need - 1) * step)))
 

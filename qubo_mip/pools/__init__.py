@@ -1,0 +1,1 @@
+"""Several solutions: the best K, or every optimum."""
