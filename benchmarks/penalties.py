@@ -157,7 +157,7 @@ def main() -> None:
         "nug12 by `to_qubo()`": (nug12.to_qubo(), {}),
         **{path.name: (qm.read(path), {}) for path in sorted(data.glob("qoblib_qubo/*"))},
         "every optimum of g05_60.0": (
-            qm.read(data / "biqmac_rudy/g05_60.0"),
+            qm.read(data / "biqmac_rudy/g05_60.0", format="rudy"),
             {"solutions": "optimal"},
         ),
         "the 100 best of be100.1": (

@@ -16,7 +16,7 @@ from qubo_mip.semidefinite.relaxation import Relaxation
 
 _ROUNDS_BETWEEN_ROUNDINGS = 4
 _MOST_HOPEFUL_ROUNDS = 6
-_LIKELY = 0.3
+_LIKELY, _NEARLY_DECIDED = 0.3, 0.6
 _TIE_BREAK = 0.01
 
 
@@ -61,6 +61,7 @@ class SemidefiniteBound:
         client: Client,
         run: Run,
         symmetry: Symmetry | None,
+        is_listing: bool = False,
     ) -> None:
         self._relaxations, self._client, self._run = relaxations, client, run
         self._propagator, self._symmetry = Propagator(program), symmetry
@@ -70,6 +71,7 @@ class SemidefiniteBound:
         np.fill_diagonal(self._weights, np.abs(program.objective.normalised.floats()[0]) / 2)
         rows = program.linear_rows
         self._one_hot = rows.matrix[is_one_hot(rows)]
+        self._may_peel = is_listing and not self._one_hot.shape[0]
 
     def __call__(self, node: Node) -> Verdict:
         """The first node must be the root."""
@@ -109,7 +111,8 @@ class SemidefiniteBound:
 
     def _branching_verdict(self, relaxation: Relaxation, partial: Bits) -> Verdict:
         cutoff, relaxed = self._client.cutoff, self._relaxed_point(relaxation, partial)
-        excluded = relaxation.bounds_if_fixed(cutoff) >= cutoff
+        if_fixed = relaxation.bounds_if_fixed(cutoff)
+        excluded = if_fixed >= cutoff
         if excluded.all(axis=0).any():
             return EXHAUSTED
         decided, narrowed = excluded.any(axis=0), partial.copy()
@@ -118,7 +121,14 @@ class SemidefiniteBound:
             return EXHAUSTED
         if (verdict := self._client.finish(rest)) is not None:
             return verdict._replace(bound=max(verdict.bound, relaxation.bound))
-        variable = self._branching_variable(relaxation, relaxed, rest)
+        free = relaxation.free
+        if self._may_peel and np.abs(2 * relaxed[free] - 1).mean() >= _NEARLY_DECIDED:
+            # The node holds a wanted solution, so no split prunes it: peel off what can be pruned.
+            variable = int(
+                free[np.where(rest[free] == FREE, if_fixed.max(axis=0), -np.inf).argmax()]
+            )
+        else:
+            variable = self._branching_variable(relaxation, relaxed, rest)
         children = split(rest, variable, 1, relaxation.warm_start())
         if self._symmetry is not None:
             # What the bound has fixed holds for all better solutions, and so for their images.

@@ -26,13 +26,14 @@ class SdpSearch:
         program, run = record.program, record.run
         self.root_bound = -np.inf
         root = np.full(program.size, FREE, np.int8)
-        one_optimum_will_do = run.options.presolve and record.collector is None
+        is_listing = record.collector is not None
+        one_optimum_will_do = run.options.presolve and not is_listing
         if one_optimum_will_do and is_mirrored(program):
             root[np.argmax(program.objective.degrees())] = 1
         random = np.random.default_rng(run.options.seed)
         relaxations = NodeRelaxations(program, frame_for(program, record.incumbent), random)
         symmetry = Symmetry(program) if one_optimum_will_do else None
-        node_bound = SemidefiniteBound(program, relaxations, self, run, symmetry)
+        node_bound = SemidefiniteBound(program, relaxations, self, run, symmetry, is_listing)
         node_bytes = program.size * (_BYTES_PER_ENTRY * program.size + _BYTES_PER_SPIN)
         self._tree = Tree(record, node_bound, Node(root), run, node_bytes)
 

@@ -30,6 +30,7 @@ _ROUTE_WEIGHTS = {
     "changed": 2,
     "tampered": 2,
     "matrices": 2,
+    "pool": 4,
 }
 
 

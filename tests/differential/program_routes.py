@@ -82,7 +82,7 @@ def changed(trial):
         story += "solve; "
 
 
-def _as_matrices(oracle):
+def as_matrices(oracle):
     """(`quadratic_program`, its oracle): it has no constant, and rows hold its fixed variables."""
     names = oracle.decisions
     keys = [key for row in oracle.rows for key in row.weights]
@@ -118,7 +118,7 @@ def _solve_a_problem(trial, problem, oracle, name_of, prefix=""):
 
 
 def matrices(trial):
-    problem, oracle = _as_matrices(_as_written(trial).oracle)
+    problem, oracle = as_matrices(_as_written(trial).oracle)
     _solve_a_problem(trial, problem, oracle, oracle.decisions.__getitem__)
 
 
@@ -133,7 +133,7 @@ def file(trial):
     suffix = rng.choice(["lp", "mps", "qplib"])
     with tempfile.TemporaryDirectory() as folder:
         if suffix == "qplib":
-            problem, oracle = _as_matrices(oracle)
+            problem, oracle = as_matrices(oracle)
             problem, story = _through_qplib(trial, problem, Path(folder), "")
             names = dict(zip(problem.labels, oracle.decisions, strict=True))
         else:

@@ -4,7 +4,7 @@ import pyomo.environ as pyo
 
 import qubo_mip as qm
 
-from . import checks, program_routes, side_row_routes
+from . import checks, pool_routes, program_routes, side_row_routes
 from .engines import ENGINES, SOLVERS
 from .methods import HEURISTICS, choose, tables
 from .oracle import NoSolutionError, ZeroOne
@@ -213,6 +213,10 @@ ROUTES = {
     "changed": program_routes.changed,
     "matrices": program_routes.matrices,
     "file": program_routes.file,
+    "pool": pool_routes.default,
+    "pool-partial": pool_routes.partial,
+    "pool-built": pool_routes.built,
+    "pool-matrices": pool_routes.matrices,
     "bound": bound,
     "presolve": presolve,
     "gap": gap,

@@ -3,9 +3,13 @@
 from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
+from qubo_mip.bottleneck import listing as bottleneck_listing
 from qubo_mip.bottleneck.probes import side_rows
+from qubo_mip.conflicts import listing as conflict_listing
 from qubo_mip.conflicts.methods import branch
 from qubo_mip.constrained import enumeration, node_bound
+from qubo_mip.recognition import listing
+from qubo_mip.recognition.penalties import subset_sum
 
 
 class _OneRound:
@@ -22,4 +26,10 @@ def weakened(seed):
         # Backtracking and the bare probe would leave nothing to the bounds that price rows.
         stack.enter_context(patch.object(branch, "_BACKTRACKING_WORK", 0))
         stack.enter_context(patch.object(side_rows, "_MOST_REFUSALS_A_TURN", 1 + seed % 2))
+        stack.enter_context(patch.object(conflict_listing, "_BACKTRACKING_WORK", 0))
+        stack.enter_context(patch.object(subset_sum, "_MATCHED", 18 + seed % 5))
+        stack.enter_context(patch.object(bottleneck_listing, "_MOST_IDLE_OFFERS", 1 + seed % 3))
+        if seed % 4 == 0:  # sparse programs are then ranked
+            stack.enter_context(patch.object(listing, "_SMALL", 0))
+            stack.enter_context(patch.object(listing, "_SMALL_FOR_ANY_ROWS", 0))
         yield

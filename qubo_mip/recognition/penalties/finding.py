@@ -1,5 +1,6 @@
 """From a QUBO to its squares and their rest. A wrong guess can cost time, but never the answer."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -8,8 +9,9 @@ from qubo_mip.core.arrays import Bits
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.heuristics.restarts import improvements
+from qubo_mip.qubo.plan import TINY
 from qubo_mip.qubo.stable.graph import stable_form
-from qubo_mip.recognition.penalties.cliques import Clique, strong_cliques
+from qubo_mip.recognition.penalties.cliques import strong_cliques
 from qubo_mip.recognition.penalties.couplings import Couplings
 from qubo_mip.recognition.penalties.gadgets import product_squares
 from qubo_mip.recognition.penalties.squares import Penalties, Square, without
@@ -19,6 +21,9 @@ from qubo_mip.recognition.penalties.weighted import weighted_squares
 _PASSES_FOR_CLIQUES = 3
 """Each finds the rows of one size of penalty."""
 _HINT_PATIENCE, _HINT_SHARE = 10, 0.1
+_LEFT_BY_PRODUCTS = Fraction(2, 3)
+"""Of the pairs' mass. Lighter gadgets turn up by chance in any dense matrix."""
+_NEARLY_ALL = 0.9
 
 
 def find_penalties(f: Polynomial, run: Run, hint: Bits | None = None) -> Penalties | None:
@@ -30,47 +35,66 @@ def find_penalties(f: Polynomial, run: Run, hint: Bits | None = None) -> Penalti
     if is_cut and len(f.first) < 0.45 * f.size * (f.size - 1):
         return None
 
-    squares: list[Square] = []
     couplings = Couplings(f)
-    for find in (weighted_squares, product_squares)[: 1 if is_cut else 2]:
-        if len(couplings.f.first) and not run.stop and (found := find(couplings)):
-            squares, couplings = squares + found, Couplings(without(couplings.f, found))
-    before_cliques, counting, spreads = couplings.f, list[Square](), list[float]()
-    for _ in range(_PASSES_FOR_CLIQUES):
-        cliques = [] if run.stop else strong_cliques(couplings)
-        found = [_at_most_one(clique, couplings.f.unit) for clique in cliques]
-        rest = without(couplings.f, found)
-        if not found or not _are_significant(found, couplings.f, rest, are_first=not counting):
-            break
-        counting, spreads = counting + found, spreads + [clique.spread for clique in cliques]
-        couplings = Couplings(rest)
-    if run.stop or not _are_significant(squares + counting, f, couplings.f, are_first=True):
+    squares = weighted_squares(couplings)
+    couplings = _after(squares, couplings)
+    if not is_cut and len(couplings.f.first) and not run.stop:
+        products = product_squares(couplings)
+        rest = _after(products, couplings)
+        if _mass(rest.f) <= _LEFT_BY_PRODUCTS * _mass(couplings.f):
+            squares, couplings = squares + products, rest
+    cliques, rest = _cliques(couplings, run)
+    counting = [square for square, _ in cliques]
+    is_heavy = 2 * _mass(rest.f) <= _mass(f)
+    if run.stop or not (is_heavy or (f.size > TINY and _coverage(squares + counting, f) >= 0.5)):
         return None
 
     if hint is None:
         zero = np.zeros(f.size, np.int8)
         *_, hint = zero, *improvements(f, zero, _HINT_PATIENCE, run.share(_HINT_SHARE))
-    counting = with_targets(counting, spreads, couplings.f, hint) if counting else []
-    penalties = Penalties(f, squares + counting, without(before_cliques, counting), hint)
-    return None if _is_rather_a_graph(penalties) else penalties
+    if counting:
+        if 2 * _mass(rest.f) > _mass(couplings.f) and not _count_alike(counting, hint):
+            counting = []
+        else:
+            counting = with_targets(counting, [spread for _, spread in cliques], rest.f, hint)
+    penalties = Penalties(f, squares + counting, without(couplings.f, counting), hint)
+    return penalties if penalties.squares and not _is_rather_a_graph(penalties) else None
 
 
-def _at_most_one(clique: Clique, unit: Fraction) -> Square:
-    return Square(clique.variables, np.ones_like(clique.variables), 1, clique.coupling * unit / 2)
+def _after(squares: list[Square], couplings: Couplings) -> Couplings:
+    return Couplings(without(couplings.f, squares)) if squares else couplings
 
 
-def _are_significant(
-    squares: list[Square], f: Polynomial, rest: Polynomial, are_first: bool
-) -> bool:
-    """They must lighten the pairs; by half, unless they cover half the variables.
+def _cliques(couplings: Couplings, run: Run) -> tuple[list[tuple[Square, float]], Couplings]:
+    """Each as "at most one" with the spread of its couplings; and what they leave."""
+    found: list[tuple[Square, float]] = []
+    for _ in range(_PASSES_FOR_CLIQUES):
+        f, cliques = couplings.f, [] if run.stop else strong_cliques(couplings)
+        squares = [
+            Square(own.variables, np.ones_like(own.variables), 1, own.coupling * f.unit / 2)
+            for own in cliques
+        ]
+        # What the first pass leaves is mostly the objective, whose own cliques are no rows.
+        if not squares or (found and not _are_lines(squares, f)):
+            break
+        rest = _after(squares, couplings)
+        if _mass(rest.f) >= _mass(f):
+            break
+        found += zip(squares, (own.spread for own in cliques), strict=True)
+        couplings = rest
+    return found, couplings
 
-    What earlier cliques have left is mostly the objective, whose own cliques are no rows.
-    """
-    if not squares or _mass(rest) >= _mass(f):
-        return False
-    if not are_first:
-        return _coverage(squares, f.size) >= 0.9
-    return _coverage(squares, f.size) >= 0.5 or 2 * _mass(rest) <= _mass(f)
+
+def _are_lines(squares: list[Square], f: Polynomial) -> bool:
+    """Whether nearly every variable lies in exactly one."""
+    members = np.concatenate([square.variables for square in squares])
+    return bool((np.bincount(members, minlength=f.size) == 1).mean() >= _NEARLY_ALL)
+
+
+def _count_alike(squares: list[Square], x: Bits) -> bool:
+    """Triangles of equal couplings arise by chance, but a good point does not treat those alike."""
+    counts = np.array([x[square.variables].sum() for square in squares])
+    return bool((counts == max(np.median(counts), 1)).mean() >= _NEARLY_ALL)
 
 
 def _is_rather_a_graph(penalties: Penalties) -> bool:
@@ -79,12 +103,13 @@ def _is_rather_a_graph(penalties: Penalties) -> bool:
     if stable_form(f) is None or 10 * _mass(penalties.rest) <= _mass(f):
         return False
     is_met = not penalties.violated_by(penalties.hint)
-    return not is_met or _coverage(list(penalties.squares), f.size) < 0.95
+    return not is_met or _coverage(penalties.squares, f) < _NEARLY_ALL
 
 
 def _mass(f: Polynomial) -> Fraction:
     return f.unit * int(np.abs(f.quadratic).sum())
 
 
-def _coverage(squares: list[Square], size: int) -> float:
-    return len(np.unique(np.concatenate([square.variables for square in squares]))) / size
+def _coverage(squares: Sequence[Square], f: Polynomial) -> float:
+    members = [np.empty(0, np.int64), *(square.variables for square in squares)]
+    return len(np.unique(np.concatenate(members))) / f.size

@@ -41,7 +41,7 @@ def _for_bits(couplings: Couplings) -> list[Square]:
     for apart in range(1, _MOST_APART):
         one = one[one + apart < len(y)]
         one = one[y[one] == y[one + apart]]
-        equal = one[_is_about(q[terms[one]], q[terms[one + apart]], 1e-9)]
+        equal = one[_is_about(q[terms[one]], q[terms[one + apart]], 0.05)]
         between = couplings.between(factor[equal], factor[equal + apart])
         for k in equal[_is_about(between, -q[terms[equal]] / 2, 0.5)].tolist():
             variables = np.array([factor[k], factor[k + apart], y[k]])

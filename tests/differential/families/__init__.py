@@ -1,6 +1,15 @@
 """Each family makes an `Instance` from a `Draw`."""
 
-from . import applications, binary, further_columns, linearized, models, programs, structures
+from . import (
+    applications,
+    binary,
+    further_columns,
+    linearized,
+    models,
+    penalties,
+    programs,
+    structures,
+)
 
 FAMILIES = {
     "qubo-dense": binary.dense,
@@ -11,6 +20,12 @@ FAMILIES = {
     "qubo-stable-set": binary.penalty_stable_set,
     "qubo-submodular": binary.submodular_gain,
     "qubo-higher-degree": binary.higher_degree,
+    "penalty-cardinality": penalties.cardinality,
+    "penalty-one-hot": penalties.one_hot,
+    "penalty-assignment": penalties.assignment,
+    "penalty-weighted": penalties.weighted,
+    "penalty-products": penalties.products,
+    "penalty-lone-square": penalties.lone_square,
     "ising": binary.ising,
     "maxcut": binary.maxcut,
     "maxcut-thin": binary.thin_maxcut,

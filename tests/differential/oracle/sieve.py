@@ -76,7 +76,7 @@ class Sieve(Mixed):
             points = {other: np.tile(own, len(values)) for other, own in points.items()}
             points[name] = np.repeat(values, count)
             for row in [row for row in waiting if _names(row) <= points.keys()]:
-                points = _kept(points, row.admits(_activity(row.weights, points)))
+                points = _kept(points, row.admits(activity(row.weights, points)))
                 waiting.remove(row)
         return points
 
@@ -102,7 +102,7 @@ class Sieve(Mixed):
             if not np.isfinite(points[name]).all() or (points[name] * _GRID % 1).any():
                 raise UndecidedError(f"{name} is unbounded, or off the grid")
         for row in shared:
-            points = _kept(points, row.admits(_activity(row.weights, points)))
+            points = _kept(points, row.admits(activity(row.weights, points)))
         return points
 
     def _interval(self, name, rows, points):
@@ -112,7 +112,7 @@ class Sieve(Mixed):
         for row in rows:
             others = dict(row.weights)
             weight = others.pop((name,))
-            rest = _activity(others, points)
+            rest = activity(others, points)
             for limit, is_floor in ((row.lower, weight > 0), (row.upper, weight < 0)):
                 if limit is not None and is_floor:
                     low = np.maximum(low, (limit - rest) / weight)
@@ -136,7 +136,7 @@ class Sieve(Mixed):
             digits = {key: cost >> place * _LIMB for key, cost in whole.items()}
             if place < places - 1:
                 digits = {key: digit % 2**_LIMB for key, digit in digits.items()}
-            level = excess * 2**_LIMB + _activity(digits, _kept(self._points, alive))
+            level = excess * 2**_LIMB + activity(digits, _kept(self._points, alive))
             is_near = level <= level.min() + reach
             alive, excess = alive[is_near], level[is_near] - level.min()
         return alive[excess.argmin()]
@@ -161,7 +161,7 @@ def _kept(points, chosen):
     return {name: values[chosen] for name, values in points.items()}
 
 
-def _activity(weights, points):
+def activity(weights, points):
     total = np.zeros(_count(points))
     for key, weight in weights.items():
         total += float(weight) * math.prod(points[name] for name in key)
