@@ -11,13 +11,16 @@ from qubo_mip.constrained.blocks import components_of
 from qubo_mip.constrained.enumeration import ENUMERATED
 from qubo_mip.constrained.presolve import dominant_values
 from qubo_mip.constrained.program import BinaryProgram
-from qubo_mip.constrained.substitution import with_fixings
+from qubo_mip.constrained.substitution import program_of, with_fixings
 from qubo_mip.core.arrays import FREE, Bits, Indices, Mask, filled_in
+from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
+from qubo_mip.mip.program import Rows
 from qubo_mip.pools.filling import Lister, Offer
 from qubo_mip.pools.structures import exchanged
+from qubo_mip.qubo import depth_first
 from qubo_mip.qubo.heuristics.landscape import Landscape
-from qubo_mip.qubo.plan import TINY
+from qubo_mip.qubo.plan import TINY, is_exclusive
 from qubo_mip.qubo.presolve.roof import roof_network
 from qubo_mip.recognition import listing
 from qubo_mip.recognition.feasible_sets import feasible_set_of
@@ -100,17 +103,42 @@ def _list(program: BinaryProgram, optimum: Bits, collector: Collector, run: Run)
         penalties = find_penalties(program.objective, run, optimum)
         if penalties is not None and collector.ceiling().value < math.inf:
             return list_by_cases(penalties, collector, run)
+    if not len(program.rows) and (room := _room(program, optimum, collector)) is not None:
+        f = program.objective
+        program = _with_conflicts(f, room)
+        is_deep = TINY < f.size <= depth_first.LARGEST_FOR_DEPTH_FIRST and not len(program.rows)
+        if is_deep and is_exclusive(f):
+            return depth_first.list_points(f, room, collector, run)
     return listing.list_solutions(program, collector, run, optimum)
+
+
+def _room(program: BinaryProgram, optimum: Bits, collector: Collector) -> int | None:
+    """No point below the ceiling has this much more energy than another point."""
+    f, ceiling = program.objective, collector.ceiling()
+    if ceiling.value == math.inf:
+        return None
+    gap = max(Fraction(ceiling.value) - f.value_at(f.energy(optimum)), Fraction(0)) / f.unit
+    # Ties are wanted as far as the tolerance, to which the optimum itself is only known.
+    return math.floor(2 * gap) + 1 if ceiling.is_inclusive else math.ceil(gap)
+
+
+def _with_conflicts(f: Polynomial, room: int) -> BinaryProgram:
+    """If dropping one of any two coupled variables saves that much, the couplings are conflicts."""
+    is_penalty = np.maximum(f.linear[f.first], f.linear[f.second]) + f.quadratic >= room
+    pairs, no_pairs = np.column_stack([f.first, f.second]), np.empty((0, 2), np.int64)
+    if not (is_penalty & (f.quadratic > 0)).all():
+        return BinaryProgram(f, Rows.stack([], f.size), no_pairs)
+    own = np.arange(f.size)
+    linear = Polynomial.from_terms(f.size, own, own, f.linear, f.unit, f.constant)
+    return program_of(linear, Rows.of_equal_length(pairs, 1, 1, f.size), no_pairs)
 
 
 def _shared_values(program: BinaryProgram, optimum: Bits, collector: Collector, run: Run) -> Mask:
     """The variables that have the optimum's value in all solutions below the ceiling."""
-    f, ceiling = program.objective, collector.ceiling().value
-    if ceiling == math.inf:
+    f, room = program.objective, _room(program, optimum, collector)
+    if room is None:
         return np.zeros(f.size, np.bool_)
-    # Twice the room, since the optimum itself is only known to a tolerance.
-    room = 2 * max(Fraction(ceiling) - f.value_at(f.energy(optimum)), Fraction(0)) / f.unit
-    is_shared: Mask = dominant_values(program, math.floor(room) + 1) == optimum
+    is_shared: Mask = dominant_values(program, max(room, 1)) == optimum
     if room <= 1 and not len(program.rows):
         partial, is_strong = roof_network(f, run).persistencies()
         is_shared |= is_strong & (partial == optimum)

@@ -4,16 +4,33 @@ A node is a set of chosen variables and a list of candidates. Its bound is weak,
 next to nothing, which wins where penalties let few variables be chosen together.
 """
 
+import math
+from fractions import Fraction
+
 import numpy as np
 
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.polynomial import Polynomial
+from qubo_mip.core.run import Run
+from qubo_mip.search.ceiling import Collector
 
 LARGEST_FOR_DEPTH_FIRST = 3000
 
 _WORK_BETWEEN_CLOCK_READINGS = 20_000_000
+
+
+def list_points(f: Polynomial, room: int, collector: Collector, run: Run) -> bool:
+    """No point below the ceiling may have `room` more energy than another. False if cut short."""
+    search = DepthFirstSearch(f)
+    collector.offer(np.zeros(f.size, np.int8))
+    while not (search.finished or run.stop):
+        ceiling = collector.ceiling()
+        energy = (Fraction(ceiling.value) - f.constant) / f.unit
+        limit = math.floor(energy) + 1 if ceiling.is_inclusive else math.ceil(energy)
+        collector.offer(search.advance(limit, max(room, 1)))
+    return search.finished
 
 
 class DepthFirstSearch:
@@ -42,12 +59,16 @@ class DepthFirstSearch:
     def finished(self) -> bool:
         return self._depth < 0
 
-    def advance(self, incumbent: int) -> Bits:
-        """Search for a while; return the best point found below `incumbent`, or else zero."""
+    def advance(self, incumbent: int, room: int = 0) -> Bits:
+        """Search for a while; return the best point found below `incumbent`, or else zero.
+
+        With some room, it returns every such point in turn, unless leaving out one of its
+        variables would save that much.
+        """
         best = np.zeros(len(self._order), np.int8)
         self._depth, nodes = _descend(
             self._pairs, self._has_rewards, self._candidates, self._slopes, self._counts,
-            self._energies, self._depth, incumbent, best,
+            self._energies, self._depth, incumbent, room, best,
         )  # fmt: skip
         self.nodes += nodes
         return best[np.argsort(self._order)]
@@ -63,6 +84,7 @@ def _descend(
     energies: Indices,
     depth: int,
     incumbent: int,
+    room: int,
     best: Bits,
 ) -> tuple[int, int]:
     """Choose the last candidate of the deepest node, or leave it. Return (depth, nodes)."""
@@ -76,7 +98,10 @@ def _descend(
         chosen = candidates[depth, count]
         energy = energies[depth] + slopes[depth, count]
         if energy < incumbent:
-            incumbent = energy
+            if room:
+                work = _WORK_BETWEEN_CLOCK_READINGS
+            else:
+                incumbent = energy
             best[:] = 0
             for above in range(depth + 1):
                 best[candidates[above, counts[above]]] = 1
@@ -87,7 +112,7 @@ def _descend(
             slope, reward = slopes[depth, k] + pairs[chosen, candidate], 0
             for other in range(count if has_rewards else 0):
                 reward += min(0, pairs[candidate, candidates[depth, other]])
-            if slope + reward < 0:  # otherwise choosing it can never help
+            if slope + reward < room:  # otherwise choosing it always costs too much
                 candidates[depth + 1, kept], slopes[depth + 1, kept] = candidate, slope
                 kept += 1
                 bound += min(0, 2 * slope + reward)  # each end of a pair takes half its reward

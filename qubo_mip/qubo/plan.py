@@ -143,13 +143,13 @@ def _native_search(f: Polynomial) -> str | None:
         return "stable-set"
     if not TINY < f.size <= LARGEST_FOR_DEPTH_FIRST:
         return None
-    if _is_exclusive(f):
+    if is_exclusive(f):
         return "depth-first"
     applies = (f.quadratic > 0).all() and len(f.first) >= _DENSE_SHARE * f.size * (f.size - 1) / 2
     return "dca" if applies and greedy(Landscape(f), Run()).sum() <= _FEW_SHARE * f.size else None
 
 
-def _is_exclusive(part: Polynomial) -> bool:
+def is_exclusive(part: Polynomial) -> bool:
     """Whether choosing one variable rules out so many others that few can be chosen together."""
     if part.linear.dtype == object:
         return False

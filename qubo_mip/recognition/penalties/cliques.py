@@ -65,7 +65,7 @@ def _with_coupling(couplings: Couplings, variables: Indices) -> Clique:
     values = couplings.between(variables[i], variables[j])
     order = np.argsort(values)
     low, middle, high = (order[(len(order) - 1) * quarter // 4] for quarter in (1, 2, 3))
-    coupling = int(couplings.exactly_between(variables[i[middle]], variables[j[middle]]))
+    coupling = couplings.of_pair(variables[i[middle]], variables[j[middle]])
     spread = 0.0 if values[low] == values[middle] else (values[high] - values[low]) / values[middle]
     return Clique(variables, coupling, float(spread))
 

@@ -42,6 +42,9 @@ class Couplings:
         terms = self.terms(one, other)
         return np.where(terms == ABSENT, 0.0, self.quadratic[terms])
 
-    def exactly_between(self, one: Indices | int, other: Indices | int) -> Integers:
+    def exactly_between(self, one: Indices | int, other: Indices) -> Integers:
         terms = self.terms(one, other)
         return np.where(terms == ABSENT, 0, self.f.quadratic[terms])
+
+    def of_pair(self, one: int, other: int) -> int:
+        return int(self.exactly_between(one, np.array([other]))[0])

@@ -14,12 +14,13 @@ from qubo_mip.qubo.stable.graph import stable_form
 from qubo_mip.recognition.penalties.cliques import strong_cliques
 from qubo_mip.recognition.penalties.couplings import Couplings
 from qubo_mip.recognition.penalties.gadgets import product_squares
+from qubo_mip.recognition.penalties.noise import without_noise
 from qubo_mip.recognition.penalties.squares import Penalties, Square, without
 from qubo_mip.recognition.penalties.targets import with_targets
 from qubo_mip.recognition.penalties.weighted import weighted_squares
 
-_PASSES_FOR_CLIQUES = 3
-"""Each finds the rows of one size of penalty."""
+_PASSES = 3
+"""Taking some squares away can lay others bare, such as those with a smaller penalty."""
 _HINT_PATIENCE, _HINT_SHARE = 10, 0.1
 _LEFT_BY_PRODUCTS = Fraction(2, 3)
 """Of the pairs' mass. Lighter gadgets turn up by chance in any dense matrix."""
@@ -35,15 +36,17 @@ def find_penalties(f: Polynomial, run: Run, hint: Bits | None = None) -> Penalti
     if is_cut and len(f.first) < 0.45 * f.size * (f.size - 1):
         return None
 
-    couplings = Couplings(f)
-    squares = weighted_squares(couplings)
-    couplings = _after(squares, couplings)
+    couplings, squares = Couplings(f), list[Square]()
+    for _ in range(_PASSES):
+        if run.stop or not (found := weighted_squares(couplings)):
+            break
+        squares, couplings = squares + found, _after(found, couplings, f)
     if not is_cut and len(couplings.f.first) and not run.stop:
         products = product_squares(couplings)
-        rest = _after(products, couplings)
+        rest = _after(products, couplings, f)
         if _mass(rest.f) <= _LEFT_BY_PRODUCTS * _mass(couplings.f):
             squares, couplings = squares + products, rest
-    cliques, rest = _cliques(couplings, run)
+    cliques, rest = _cliques(couplings, f, run)
     counting = [square for square, _ in cliques]
     is_heavy = 2 * _mass(rest.f) <= _mass(f)
     if run.stop or not (is_heavy or (f.size > TINY and _coverage(squares + counting, f) >= 0.5)):
@@ -57,18 +60,23 @@ def find_penalties(f: Polynomial, run: Run, hint: Bits | None = None) -> Penalti
             counting = []
         else:
             counting = with_targets(counting, [spread for _, spread in cliques], rest.f, hint)
-    penalties = Penalties(f, squares + counting, without(couplings.f, counting), hint)
+    penalties = Penalties(f, squares + counting, without(f, squares + counting), hint)
     return penalties if penalties.squares and not _is_rather_a_graph(penalties) else None
 
 
-def _after(squares: list[Square], couplings: Couplings) -> Couplings:
-    return Couplings(without(couplings.f, squares)) if squares else couplings
+def _after(squares: list[Square], couplings: Couplings, whole: Polynomial) -> Couplings:
+    """Rounding is left out, lest rows be seen in it."""
+    if not squares:
+        return couplings
+    return Couplings(without_noise(whole, without(couplings.f, squares))[0])
 
 
-def _cliques(couplings: Couplings, run: Run) -> tuple[list[tuple[Square, float]], Couplings]:
+def _cliques(
+    couplings: Couplings, whole: Polynomial, run: Run
+) -> tuple[list[tuple[Square, float]], Couplings]:
     """Each as "at most one" with the spread of its couplings; and what they leave."""
     found: list[tuple[Square, float]] = []
-    for _ in range(_PASSES_FOR_CLIQUES):
+    for _ in range(_PASSES):
         f, cliques = couplings.f, [] if run.stop else strong_cliques(couplings)
         squares = [
             Square(own.variables, np.ones_like(own.variables), 1, own.coupling * f.unit / 2)
@@ -77,7 +85,7 @@ def _cliques(couplings: Couplings, run: Run) -> tuple[list[tuple[Square, float]]
         # What the first pass leaves is mostly the objective, whose own cliques are no rows.
         if not squares or (found and not _are_lines(squares, f)):
             break
-        rest = _after(squares, couplings)
+        rest = _after(squares, couplings, whole)
         if _mass(rest.f) >= _mass(f):
             break
         found += zip(squares, (own.spread for own in cliques), strict=True)

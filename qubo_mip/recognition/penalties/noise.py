@@ -7,17 +7,18 @@ import numpy as np
 from qubo_mip.core.exact import compact
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.recognition.penalties.couplings import Couplings
-from qubo_mip.recognition.penalties.squares import Penalties
 
 _LAST_DIGITS = Fraction(1, 2**47)
 _EXACT_IN_FLOATS = 2**53
 
 
-def rest_without_noise(penalties: Penalties) -> Polynomial:
-    """It is nowhere above the rest: a constant makes up for the negative terms that are dropped."""
-    f, rest = penalties.whole, penalties.rest
+def without_noise(f: Polynomial, rest: Polynomial) -> tuple[Polynomial, Fraction]:
+    """The rest of f, but for those terms; and the most by which it then lies below the true rest.
+
+    It never lies above: its constant makes up for the negative terms that are dropped.
+    """
     if int(f.magnitudes.max()) * _LAST_DIGITS * f.unit < rest.unit:
-        return rest
+        return rest, Fraction(0)
     given = np.abs(np.append(f.linear, Couplings(f).exactly_between(rest.first, rest.second)))
     left, right, whole = rest.as_literals()
     ratio = _LAST_DIGITS * f.unit / rest.unit
@@ -27,4 +28,5 @@ def rest_without_noise(penalties: Penalties) -> Polynomial:
         is_noise &= given >= _EXACT_IN_FLOATS // f.unit
     lowest = rest.value_at(int(np.minimum(whole[is_noise], 0).sum()))
     kept = compact(np.where(is_noise, 0, whole))
-    return Polynomial.from_terms(rest.size, left // 2, right // 2, kept, rest.unit, lowest)
+    noise = rest.unit * int(np.abs(whole[is_noise]).sum())
+    return Polynomial.from_terms(rest.size, left // 2, right // 2, kept, rest.unit, lowest), noise

@@ -15,7 +15,7 @@ from qubo_mip.qubo.heuristics.restarts import improvements
 from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.recognition.penalties import notes
 from qubo_mip.recognition.penalties.cases import Case, Cases
-from qubo_mip.recognition.penalties.listing import list_by_cases, lone_square
+from qubo_mip.recognition.penalties.lone_square import LoneSquare
 from qubo_mip.recognition.penalties.squares import Penalties
 from qubo_mip.recognition.routes import family_search
 from qubo_mip.search.ceiling import Ceiling, Collector
@@ -70,26 +70,29 @@ class _Search:
 
     def solve(self) -> None:
         record, run, collector = self.record, self._run, Collector(self.offer, self._ceiling)
-        if (sums := lone_square(self._penalties, collector, run)) is not None:
-            record.method = "differencing"
-            record.claim(sums.floor, "the square")
-            with run.phase("search"):
-                is_complete = sums.list_all()
-            record.claim(self._ceiling().value if is_complete else sums.floor, "differencing")
-            record.nodes = sums.nodes
-            return
-        if all(
-            np.abs(own.weights).sum() + abs(own.high) < _LARGEST_ROW
-            for own in self._penalties.squares
-        ):
+        if (lone := LoneSquare(self._penalties)).applies:
+            self._solve_by_differencing(lone, collector)
+        elif all(own.span < _LARGEST_ROW for own in self._penalties.squares):
             self._solve_both_cases()
         if record.has_margin:
+            from qubo_mip.recognition.penalties.listing import list_by_cases
+
             run.notes.append("rounding left a margin, so the points within it were listed")
             with run.phase("search"):
                 if list_by_cases(self._penalties, collector, run.overtime().quiet()):
                     record.claim(self._ceiling().value, "the list of the nearest points")
         elif not (record.closed or run.stop):
             self._solve_as_it_is()
+
+    def _solve_by_differencing(self, lone: LoneSquare, collector: Collector) -> None:
+        record, run = self.record, self._run
+        record.method = "differencing"
+        record.claim(lone.floor, "the square")
+        with run.phase("search"):
+            record.searched = lone.list_all(collector.without(lone.noise), run)
+        if record.searched:
+            record.claim(self._ceiling().value - lone.noise, "differencing")
+        record.nodes = lone.nodes
 
     def _solve_both_cases(self) -> None:
         record, run = self.record, self._run

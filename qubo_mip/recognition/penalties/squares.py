@@ -35,6 +35,11 @@ class Square:
     def high(self) -> int:
         return self.twice_target - self.low
 
+    @property
+    def span(self) -> int:
+        """No sum over its row is larger."""
+        return int(np.abs(self.weights).sum()) + abs(self.high)
+
     def cost_at(self, distance: int) -> Fraction:
         """Of missing the row by so much."""
         return self.penalty * distance * (distance + self.high - self.low)

@@ -43,11 +43,6 @@ class SubsetSums:
         self._least = square.twice_target % 2
         self.nodes = 0
 
-    @property
-    def floor(self) -> Fraction:
-        """No point is worth less."""
-        return self._value(self._least)
-
     def _value(self, difference: int) -> Fraction:
         return (
             self._constant

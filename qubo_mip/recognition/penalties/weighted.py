@@ -20,14 +20,22 @@ _SHORTEST = 4
 _MOST_NOISE, _LEAST_NOISE = 0.02, 2.0**-50
 _LARGEST_WEIGHT = 2**44
 """Larger ones are the last digits of floats."""
+_LARGEST_TARGET = 2**60
+_MOST_ABSENT = 0.08
 _SHORT, _LARGEST_IN_SHORT = 8, 1000
 """A short row with large weights may be an accident."""
 
 
 def weighted_squares(couplings: Couplings) -> list[Square]:
     """Rows whose weights are all 1 are left to the search for cliques."""
-    squares = (_square_of(couplings, group) for group in _with_equal_neighbours(couplings))
-    return [square for square in squares if square is not None]
+    squares, degrees = list[Square](), couplings.f.degrees()
+    is_taken = np.zeros(couplings.f.size, np.bool_)
+    # Variables that lie in two rows can look like twins of a longer third, so short rows go first.
+    for group in sorted(_with_equal_neighbours(couplings), key=lambda own: degrees[own[0]]):
+        if not is_taken[group].any() and (square := _square_of(couplings, group)) is not None:
+            squares.append(square)
+            is_taken[square.variables] = True
+    return squares
 
 
 def _with_equal_neighbours(couplings: Couplings) -> Iterator[Indices]:
@@ -70,6 +78,8 @@ def _square_of(couplings: Couplings, group: Indices) -> Square | None:
         return None
     linear, of_group = couplings.f.linear[group], weights[np.searchsorted(variables, group)]
     target = _twice_target(linear.tolist(), of_group.tolist(), penalty)
+    if abs(target) > _LARGEST_TARGET:
+        return None
     return Square(variables, weights, target, penalty * couplings.f.unit)
 
 
@@ -105,7 +115,7 @@ def _weights(
     third = int(variables[(variables != pivot) & (variables != twin)][0])
     column = couplings.exactly_between(pivot, variables).astype(object)
     own = column[variables == twin][0] * column[variables == third][0]
-    column *= int(couplings.exactly_between(twin, third))
+    column *= couplings.of_pair(twin, third)
     column[variables == pivot] = own
     weights: Integers | None = without_common_factor(column)[0]
     assert weights is not None
@@ -134,13 +144,14 @@ def _nearly_whole(numbers: Floats, error: float) -> Indices | None:
 def _explains_pairs(
     couplings: Couplings, variables: Indices, weights: Integers, pivot: int
 ) -> bool:
-    """Whether taking the square away leaves less between the other variables."""
+    """Whether the other variables are coupled too, and less so once the square is taken away."""
     a = weights[variables != pivot].astype(np.float64)
     others, own = variables[variables != pivot], float(weights[variables == pivot][0])
     i, j = np.triu_indices(len(others), 1)
     given = couplings.between(others[i], others[j])
     explained = np.median(couplings.between(pivot, others) / (own * a)) * a[i] * a[j]
-    return bool(np.abs(given - explained).sum() < np.abs(given).sum())
+    is_lighter = np.abs(given - explained).sum() < np.abs(given).sum()
+    return bool(is_lighter and (given == 0).sum() <= max(1, _MOST_ABSENT * len(given)))
 
 
 def _twice_target(linear: list[int], weights: list[int], penalty: Fraction) -> int:
