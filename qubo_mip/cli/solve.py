@@ -13,7 +13,6 @@ from qubo_mip.cli.live import live_line
 from qubo_mip.cli.shared import option
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import check_writable, plain_suffix
-from qubo_mip.core.result import abridged
 from qubo_mip.core.streams import STDERR, STDOUT, redirected
 
 _MOST_SHOWN = 20
@@ -83,6 +82,8 @@ def solve(
 
 
 def _print_pool(result: "qm.Result", is_saved: bool) -> None:
+    from qubo_mip.core.result import abridged
+
     shown = result.pool[:_MOST_SHOWN]
     for place, (objective, solution) in enumerate(shown, 1):
         print(f"{place:>4}  {objective}  {abridged(solution)}")

@@ -42,6 +42,32 @@ def test_output_serves_as_a_start(run, small, tmp_path):
     assert written.keys() >= json.loads((SAMPLES / "solution_v1.json").read_text()).keys()
 
 
+def test_a_pool_is_shown_stored_and_checked(run, small, tmp_path):
+    _, out, _ = run("solve", small, "--solutions", 3, "--output", path := tmp_path / "pool.json")
+    assert "3 solutions from -2 to -1 (complete)" in out
+    written, sample = (json.loads(own.read_text()) for own in (path, SAMPLES / "solution_v2.json"))
+    assert written.keys() == sample.keys()
+    assert [objective for objective, _ in written["pool"]] == [-2, -2, -1]
+    for own in (path, SAMPLES / "solution_v1.json", SAMPLES / "solution_v2.json"):
+        assert run("check", small, own)[:2] == (0, "valid, with the objective -2\n")
+    assert len(json.loads(run("solve", small, "--solutions", "optimal", "--json")[1])["pool"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("pool", "message"),
+    [
+        ([[-5, {"1": 0, "2": 1, "3": 0}]], "objective -5, but solution 1 of its pool has -2"),
+        ([[-2, {"1": 0}]], "solution 1 of its pool: the solution has no value for variable 2"),
+        ([-2], "must be a list of pairs"),
+    ],
+)
+def test_a_damaged_pool_is_named(run, small, tmp_path, pool, message):
+    content = json.loads((SAMPLES / "solution_v2.json").read_text()) | {"pool": pool}
+    (tmp_path / "pool.json").write_text(json.dumps(content))
+    status, _, err = run("check", small, tmp_path / "pool.json")
+    assert (status, message in err) == (2, True)
+
+
 def test_bound_presolve_export_and_list(run, small, tmp_path):
     assert json.loads(run("bound", small, "--method", "roof", "--json")[1])["value"] == -2
     presolved = json.loads(run("presolve", small, "--level", "roof", "--json")[1])

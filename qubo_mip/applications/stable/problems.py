@@ -88,8 +88,9 @@ class VertexSetData(BinaryData):
         return x
 
     def decode(self, x: Bits) -> list[Hashable]:
-        stable = self.graph.repaired((x ^ self.complemented) & ~self.looped)
-        return [self.labels[v] for v in np.flatnonzero(stable ^ self.complemented).tolist()]
+        if self.fault(x) is not None:
+            x = self.graph.repaired((x ^ self.complemented) & ~self.looped) ^ self.complemented
+        return [self.labels[v] for v in np.flatnonzero(x).tolist()]
 
     def restrict(self, model: Any, formulation: str, for_file: bool) -> None:
         from qubo_mip.mip.modelling import for_each

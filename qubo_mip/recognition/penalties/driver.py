@@ -46,4 +46,4 @@ def _explain(problem: BinaryData, record: SolutionRecord) -> None:
     run, x = record.run, problem.encode(record.incumbent)
     if (penalties := find_penalties(problem.polynomial, run, x)) is not None:
         run.notes += notes.rows_found(penalties, problem.labels, isinstance(problem, IsingData))
-        run.notes += notes.rows_violated(penalties, problem.labels, x, can_be_met=False)
+        run.notes += notes.rows_violated(penalties, problem.labels, x, run)

@@ -2,13 +2,18 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
+from fractions import Fraction
 
 import numpy as np
 
 from qubo_mip.core.arrays import Bits
-from qubo_mip.recognition.penalties.squares import Penalties, Square
+from qubo_mip.core.polynomial import Polynomial
+from qubo_mip.core.run import Run
+from qubo_mip.qubo.heuristics.restarts import improvements
+from qubo_mip.recognition.penalties.squares import Penalties, Square, without
 
-_MOST_ROWS, _MOST_TERMS, _MOST_VIOLATED = 50, 20, 3
+_MOST_ROWS, _MOST_TERMS, _MOST_VIOLATED = 50, 20, 2
+_PATIENCE = 10
 
 
 def rows_found(
@@ -25,7 +30,7 @@ def rows_found(
 
 
 def rows_violated(
-    penalties: Penalties, labels: Sequence[Hashable], x: Bits, can_be_met: bool
+    penalties: Penalties, labels: Sequence[Hashable], x: Bits, run: Run
 ) -> Iterator[str]:
     """For a point that is at least as good as any that meets them."""
     violated = penalties.violated_by(x)
@@ -36,8 +41,17 @@ def rows_violated(
     if not len(penalties.rest.magnitudes):
         verdict = "no point meets all the rows"
     else:
-        verdict = "the penalty is too weak" + ", or no point meets all the rows" * (not can_be_met)
+        doubt = "" if _can_be_met(penalties, x, run) else ", or no point meets all the rows"
+        verdict = f"the penalty is too weak{doubt}"
     yield f"{verdict}: the solution violates {rows}" + f" and {more} more" * (more > 0)
+
+
+def _can_be_met(penalties: Penalties, x: Bits, run: Run) -> bool:
+    """Whether a short search on the squares alone shows it."""
+    own = np.empty(0, np.int64)
+    nothing = Polynomial.from_terms(len(x), own, own, own, Fraction(1), Fraction(0))
+    points = improvements(-without(nothing, penalties.squares), x, _PATIENCE, run)
+    return any(not penalties.violated_by(point) for point in points)
 
 
 def _kind(square: Square) -> str:

@@ -38,7 +38,7 @@ def solve_by_cases(
     search.solve()
     record = search.record
     if record.closed or search.meeting_bound > record.upper:
-        run.notes += notes.rows_violated(penalties, problem.labels, search.best, search.can_be_met)
+        run.notes += notes.rows_violated(penalties, problem.labels, search.best, run)
     return record
 
 
@@ -50,15 +50,11 @@ class _Search:
         self.meeting_bound: Fraction | float = -math.inf
         """On the points that meet all the rows."""
         self._violating_bound: Fraction | float = -math.inf
-        self.can_be_met = False
-        """Whether a point is known that meets all the rows."""
         self.offer(self.best)
         if run.options.heuristics:
             self.offer(penalties.hint)
 
     def offer(self, x: Bits) -> None:
-        if not self.can_be_met and not self._penalties.violated_by(x):
-            self.can_be_met = True
         if self._problem.value(x) < self.record.upper:
             self.best = x
             self.record.offer(self._problem.decode(x))
