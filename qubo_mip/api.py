@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 from qubo_mip.applications.ising import Ising
 from qubo_mip.core.errors import InputError
@@ -15,10 +15,10 @@ from qubo_mip.core.problem import Driver, Problem, ProblemData, data_of
 from qubo_mip.core.result import Bound, Progress, Result, Stop
 from qubo_mip.core.run import Run
 from qubo_mip.mip.solvers import check_solver
+from qubo_mip.pools.driver import solve_model, solve_problem
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.qubo.terms import is_dimod_model
 from qubo_mip.search.judge import conclude
-from qubo_mip.search.record import Record
 
 
 def solve(
@@ -72,26 +72,11 @@ def solve_with(problem: Any, options: Options, start: Any = None) -> Result:
         check_solver(options)
         if is_model(problem):
             _refuse_for_model(formulation)
-            return conclude(_solve_model(problem, run, start))
+            return conclude(solve_model(problem, run, start))
         data = _data(problem)
-        result = conclude(_solve_problem(data, _driver(data, formulation), run, start))
+        _check_formulation(data, formulation)
+        result = conclude(solve_problem(data, run, start))
         return replace(result, method=method) if options.settings else result
-
-
-def _solve_model(model: Any, run: Run, start: Any) -> Record[Any]:
-    if run.options.solutions is None:
-        from qubo_mip.recognition.models import solve_model
-    else:
-        from qubo_mip.pools.models import solve_model
-    return solve_model(model, run, start)
-
-
-def _solve_problem(problem: ProblemData, driver: Driver, run: Run, start: Any) -> Record[Any]:
-    if run.options.solutions is None:
-        return cast(Record[Any], driver.solve(problem, run, start))
-    from qubo_mip.pools.problems import solve_problem
-
-    return solve_problem(problem, run, start)
 
 
 def build(problem: Problem, formulation: str | None = None) -> Any:
@@ -207,9 +192,13 @@ def _name_or_first(kind: str, name: str | None, table: Mapping[str, object]) -> 
 
 
 def _driver(problem: ProblemData, formulation: str | None) -> Driver:
+    _check_formulation(problem, formulation)
+    return problem.family.load_driver()
+
+
+def _check_formulation(problem: ProblemData, formulation: str | None) -> None:
     if formulation is not None:
         check_name("formulation", formulation, problem.family.formulations)
-    return problem.family.load_driver()
 
 
 def is_model(candidate: object) -> bool:

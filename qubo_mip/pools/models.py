@@ -136,7 +136,7 @@ class _ModelPool:
             structure.binary_program, best, lambda x: self._offer(structure.point(x)), self.pool
         )
 
-    def _offer_loaded(self) -> Fraction | None:
+    def _offer_loaded(self, _: Bits) -> Fraction | None:
         variables, point = self._record.compiled.variables, np.zeros(self._record.program.width)
         point[: len(variables)] = [variable.value for variable in variables]
         return self._offer(point)

@@ -129,9 +129,4 @@ def _as_stable_sets(problem: VertexSetData, best: Bits, offer: Offer, pool: Pool
 
 def _by_its_model(problem: ProblemData, best: Bits, offer: Offer, pool: Pool, run: Run) -> Lister:
     model = problem.family.load_driver().build(problem, None, for_file=False)
-    decisions = list(model.x.values())
-
-    def offer_loaded() -> Fraction | None:
-        return offer(np.array([round(x.value) for x in decisions], np.int8))
-
-    return RankedModel(model, decisions, best, offer_loaded, pool, run.quiet("mip"))
+    return RankedModel(model, list(model.x.values()), best, offer, pool, run.quiet("mip"))

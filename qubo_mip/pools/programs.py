@@ -18,7 +18,7 @@ from qubo_mip.core.run import Run
 from qubo_mip.mip.program import Rows
 from qubo_mip.pools.filling import Lister, Offer
 from qubo_mip.pools.structures import exchanged
-from qubo_mip.qubo import depth_first
+from qubo_mip.qubo import depth_first, enumeration
 from qubo_mip.qubo.heuristics.landscape import Landscape
 from qubo_mip.qubo.plan import TINY, is_exclusive
 from qubo_mip.qubo.presolve.roof import roof_network
@@ -32,6 +32,7 @@ from qubo_mip.search.pool import Pool
 _MOST_SWAPS = 10_000
 _STEPS_UPHILL = 4
 _MOST_ROUNDS = 10
+_LARGEST_ENUMERATED = 26
 
 
 class ProgramLister(Lister):
@@ -99,6 +100,8 @@ def _list(program: BinaryProgram, optimum: Bits, collector: Collector, run: Run)
     component = components_of(program)[: program.size]
     if component.any() and program.size > ENUMERATED:
         return _list_halves(program, optimum, collector, 2 * component > component.max(), run)
+    if not len(program.rows) and program.size <= _LARGEST_ENUMERATED:
+        return enumeration.list_points(program.objective, collector, run)
     if not len(program.rows) and program.size > TINY:
         penalties = find_penalties(program.objective, run, optimum)
         if penalties is not None and collector.ceiling().value < math.inf:

@@ -1,9 +1,8 @@
 """The pool of any Pyomo model, by solving it again and again under further rows."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -26,14 +25,13 @@ class RankedModel(Lister):
         model: Any,
         variables: list[Any],
         best: NDArray[Any],
-        offer_loaded: Callable[[], Fraction | None],
+        offer: Offer,
         pool: Pool,
         solving: Run,
     ) -> None:
-        """`offer_loaded` takes the values that the model holds. `solving` names any method."""
-        unused: Offer = lambda _: None  # noqa: E731
-        super().__init__(best, unused, pool)
-        self._model, self._variables, self._offer_loaded = model, variables, offer_loaded
+        """While `offer` is called, the model holds all the values. `solving` names any method."""
+        super().__init__(best, offer, pool)
+        self._model, self._variables = model, variables
         self._choices = solving.options.method, solving.options.solver
         self._is_binary = np.array([_is_binary(variable) for variable in variables], np.bool_)
 
@@ -51,12 +49,11 @@ class RankedModel(Lister):
             record = solve_model(self._model, run.quiet(*self._choices), None)
         if record.incumbent is None:
             return Best(None, math.inf) if record.closed else None
-        value = self._offer_loaded()
+        point: NDArray[Any] = np.array([round(own.value) for own in self._variables], np.int64)
+        value = self.offer(point)
         if value is None or not record.closed:
             return None
-        if not self.pool.ceiling().admits(value):
-            return Best(None, value)
-        return Best(np.array([round(own.value) for own in self._variables], np.int64), value)
+        return Best(point if self.pool.ceiling().admits(value) else None, value)
 
     @contextmanager
     def _confined_to(self, region: Region) -> Iterator[None]:

@@ -4,9 +4,6 @@ A node is a set of chosen variables and a list of candidates. Its bound is weak,
 next to nothing, which wins where penalties let few variables be chosen together.
 """
 
-import math
-from fractions import Fraction
-
 import numpy as np
 
 from qubo_mip.core.arrays import Bits, Indices
@@ -26,9 +23,7 @@ def list_points(f: Polynomial, room: int, collector: Collector, run: Run) -> boo
     search = DepthFirstSearch(f)
     collector.offer(np.zeros(f.size, np.int8))
     while not (search.finished or run.stop):
-        ceiling = collector.ceiling()
-        energy = (Fraction(ceiling.value) - f.constant) / f.unit
-        limit = math.floor(energy) + 1 if ceiling.is_inclusive else math.ceil(energy)
+        limit = int(collector.ceiling().least_refused(f.unit, f.constant))
         collector.offer(search.advance(limit, max(room, 1)))
     return search.finished
 

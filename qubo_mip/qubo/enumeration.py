@@ -1,16 +1,20 @@
 """Exact enumeration of small components, all in one pass."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from qubo_mip.core.arrays import Bits, Indices, Integers, group_by
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
+from qubo_mip.search.ceiling import Collector
 
 LARGEST_COMPONENT = 26
 """Beyond this, one component would keep the run from stopping promptly."""
 
 _LIMB_BITS = 48
+_INNER_VARIABLES, _SCREENED_BITS = 14, 62
 _POINTS_BETWEEN_CLOCK_READINGS = 2**24
 
 
@@ -32,6 +36,55 @@ def minimise_by_enumeration(polynomial: Polynomial, run: Run) -> Bits | None:
             return None
         done = _enumerate(variable_start, term_start, first, second, linear, quadratic, done, x)
     return x[position]
+
+
+def list_points(f: Polynomial, collector: Collector, run: Run) -> bool:
+    """Offer every point below the ceiling. False if the run stops first."""
+    # Long numbers are slow, so their leading bits first rule out most blocks.
+    shift = max(0, int(f.magnitudes.sum()).bit_length() - _SCREENED_BITS)
+    linear, quadratic = ((own >> shift).astype(np.int64) for own in (f.linear, f.quadratic))
+    rounded_down, exact = _Blocks(replace(f, linear=linear, quadratic=quadratic)), _Blocks(f)
+    for start in range(0, 1 << f.size, 1 << exact.inner):
+        limit = collector.ceiling().least_refused(f.unit, f.constant)
+        if int(rounded_down.energies(start).min()) << shift < limit:
+            energies = exact.energies(start)
+            wanted = np.flatnonzero(energies < limit)
+            for k in wanted[np.argsort(energies[wanted], kind="stable")].tolist():
+                if run.stop or not collector.ceiling().admits(f.value_at(int(energies[k]))):
+                    break
+                collector.offer(exact.point(start + k))
+        if run.stop:
+            return False
+    return True
+
+
+class _Blocks:
+    """Points are numbered by their bits. Those of a block differ only in the inner variables."""
+
+    def __init__(self, f: Polynomial) -> None:
+        self._f, self.inner = f, min(f.size, _INNER_VARIABLES)
+        self._pairs = np.zeros((f.size, f.size), f.quadratic.dtype)
+        self._pairs[f.first, f.second] = f.quadratic
+        among = np.zeros(1, f.linear.dtype)
+        for k in range(self.inner):
+            among = np.append(among, among + _subset_sums(self._pairs[:k, k]))
+        self._among_inner = among
+
+    def point(self, number: int) -> Bits:
+        return (number >> np.arange(self._f.size) & 1).astype(np.int8)
+
+    def energies(self, start: int) -> Integers:
+        outer = self.point(start)
+        slopes = (self._f.linear + self._pairs @ outer)[: self.inner]
+        return self._f.energy(outer) + self._among_inner + _subset_sums(slopes)
+
+
+def _subset_sums(values: Integers) -> Integers:
+    """Entry k is the sum over the bits of k."""
+    sums = np.zeros(1, values.dtype)
+    for k in range(len(values)):
+        sums = np.append(sums, sums + values[k : k + 1])
+    return sums
 
 
 def _limbs(whole: Integers) -> Indices:

@@ -18,6 +18,13 @@ class Ceiling(NamedTuple):
     def lowered(self, amount: Fraction) -> "Ceiling":
         return self._replace(value=self.value - amount)
 
+    def least_refused(self, unit: Fraction, constant: Fraction) -> int | float:
+        """The least whole k for which constant + unit * k is not admitted."""
+        if self.value == math.inf:
+            return math.inf
+        k = (Fraction(self.value) - constant) / unit
+        return math.floor(k) + 1 if self.is_inclusive else math.ceil(k)
+
 
 class Collector(NamedTuple):
     """It wants to be offered every solution below its ceiling, which may fall with each offer.

@@ -12,7 +12,7 @@ from qubo_mip.core.options import EVERY_OPTIMUM
 from qubo_mip.core.tolerance import Tolerance
 from qubo_mip.search.ceiling import Ceiling
 
-MOST_SOLUTIONS, _LEAST_LIMIT = 10_000, 10
+_MOST_SOLUTIONS, _LEAST_LIMIT = 10_000, 10
 _MOST_VALUES = 10_000_000
 """In all the solutions together."""
 
@@ -21,7 +21,7 @@ class Pool:
     """Values that differ by no more than the tolerance count as tied. Of ties, the first stays."""
 
     def __init__(self, wanted: int | str, variables: int, tolerance: Tolerance | None) -> None:
-        self.limit = max(_LEAST_LIMIT, min(MOST_SOLUTIONS, _MOST_VALUES // max(variables, 1)))
+        self.limit = max(_LEAST_LIMIT, min(_MOST_SOLUTIONS, _MOST_VALUES // max(variables, 1)))
         self._wants_optima, self._tolerance = wanted == EVERY_OPTIMUM, tolerance
         # One more than the limit shows that the limit was too small.
         self._capacity = self.limit + 1 if self._wants_optima else min(int(wanted), self.limit + 1)

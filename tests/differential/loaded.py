@@ -7,8 +7,8 @@ from pyomo.core.expr import NegationExpression, ProductExpression, SumExpression
 from pyomo.core.expr.visitor import identify_variables
 
 _TOLERANCE, _ROUNDING = 1.001e-6, 1e-13
-_FACTORED = 1e-11
-"""The objective of the formulation convex holds the errors of a matrix factorisation."""
+_SUMMED, _FACTORED = 1e-11, 1e-8
+"""The formulation convex holds a matrix's factors, without their entries below 2e-9."""
 
 
 def loaded_faults(model, objective):
@@ -25,7 +25,8 @@ def loaded_faults(model, objective):
         if not _is_within(row.lb, pyo.value(row.body), row.ub, _size(row.body)):
             yield f"loaded values break a row: {row.name} is at {pyo.value(row.body)}"
             break
-    if abs(pyo.value(goal) - objective) > _FACTORED * _size(goal.expr) + 1e-9 * abs(objective):
+    accuracy = _FACTORED if hasattr(model, "axes") else _SUMMED
+    if abs(pyo.value(goal) - objective) > accuracy * _size(goal.expr) + 1e-9 * abs(objective):
         yield f"loaded values miss the objective: {pyo.value(goal)} for {objective}"
     for variable in unset:
         variable.set_value(None)

@@ -8,6 +8,7 @@ from qubo_mip.bottleneck.probes import side_rows
 from qubo_mip.conflicts import listing as conflict_listing
 from qubo_mip.conflicts.methods import branch
 from qubo_mip.constrained import enumeration, node_bound
+from qubo_mip.pools import programs
 from qubo_mip.recognition import listing
 from qubo_mip.recognition.penalties import subset_sum
 
@@ -29,6 +30,8 @@ def weakened(seed):
         stack.enter_context(patch.object(conflict_listing, "_BACKTRACKING_WORK", 0))
         stack.enter_context(patch.object(subset_sum, "_MATCHED", 18 + seed % 5))
         stack.enter_context(patch.object(bottleneck_listing, "_MOST_IDLE_OFFERS", 1 + seed % 3))
+        if seed % 5:
+            stack.enter_context(patch.object(programs, "_LARGEST_ENUMERATED", 0))
         if seed % 4 == 0:  # sparse programs are then ranked
             stack.enter_context(patch.object(listing, "_SMALL", 0))
             stack.enter_context(patch.object(listing, "_SMALL_FOR_ANY_ROWS", 0))

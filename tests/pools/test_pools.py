@@ -65,7 +65,7 @@ def test_components_multiply():
     [("optimal", 5, True), ("optimal", 6, False), (32, 6, True), (33, 6, False)],
 )
 def test_the_limit(wanted, size, is_complete, monkeypatch):
-    monkeypatch.setattr(pool, "MOST_SOLUTIONS", 32)
+    monkeypatch.setattr(pool, "_MOST_SOLUTIONS", 32)
     result = qm.solve(qm.Qubo(np.zeros((size, size))), solutions=wanted)
     assert (result.status, result.stop) == ("optimal", "completed")
     assert (len(result.pool), result.pool_complete) == (32, is_complete)

@@ -21,6 +21,7 @@ from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, 
 from qubo_mip.formats.models.general import ModelData
 from qubo_mip.mip.modelling import total
 from qubo_mip.mip.names import made_distinct
+from qubo_mip.pools.driver import solve_model
 from qubo_mip.search.record import Record, SolutionRecord
 
 _UNFELT = 1e-7
@@ -40,10 +41,6 @@ def solve(problem: ModelData, run: Run, start: Any) -> SolutionRecord:
     except HaltedError:
         return record
     named = None if start is None else {model.x[k].name: value for k, value in start.items()}
-    if run.options.solutions is None:
-        from qubo_mip.recognition.models import solve_model
-    else:
-        from qubo_mip.pools.models import solve_model
     solved = solve_model(model, run, named)
     if solved.incumbent is not None:
         record.offer({label: _value(variable) for label, variable in model.x.items()})

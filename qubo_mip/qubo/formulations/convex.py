@@ -23,6 +23,8 @@ def convex(source: Source) -> Formulated:
     is stated by the eigenvalues d_k and eigenvectors v_k of its matrix, as
 
         sum (c_i - u_i) x_i + sum d_k w_k^2,  w_k = v_k (x - 1/2),  and terms that undo the 1/2.
+
+    The v_k are rounded, so the model's objective holds about eight digits of the largest term.
     """
     f = source.polynomial
     check_size("convex", f.size**2 // 4, instead="the method sdp")
