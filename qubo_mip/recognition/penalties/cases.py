@@ -17,7 +17,7 @@ from qubo_mip.core.run import Run
 from qubo_mip.mip.program import Rows
 from qubo_mip.qubo.degree import not_all
 from qubo_mip.qubo.presolve.roof import roof_network
-from qubo_mip.recognition.penalties.noise import without_noise
+from qubo_mip.recognition.penalties.noise import rest_of
 from qubo_mip.recognition.penalties.slack import Slack, slack_of
 from qubo_mip.recognition.penalties.squares import Penalties, Square
 from qubo_mip.recognition.statement import sum_of
@@ -36,7 +36,7 @@ class Case(NamedTuple):
 class Cases:
     def __init__(self, penalties: Penalties, keep_slack: bool, run: Run) -> None:
         """Unless they are kept, slack bits give way to a range, and get their best values."""
-        self._squares, (rest, _) = penalties.squares, without_noise(penalties.whole, penalties.rest)
+        self._squares, (rest, _) = penalties.squares, rest_of(penalties)
         occurrences = np.bincount(
             np.concatenate([own.variables for own in self._squares]), minlength=rest.size
         )

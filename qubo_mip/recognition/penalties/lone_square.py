@@ -9,7 +9,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import FREE, Bits, filled_in
 from qubo_mip.core.run import Run
-from qubo_mip.recognition.penalties.noise import without_noise
+from qubo_mip.recognition.penalties.noise import rest_of
 from qubo_mip.recognition.penalties.squares import Penalties
 from qubo_mip.recognition.penalties.subset_sum import SubsetSums
 from qubo_mip.search.ceiling import Collector
@@ -20,7 +20,7 @@ _MOST_TRIED = 6
 class LoneSquare:
     def __init__(self, penalties: Penalties) -> None:
         self._square = penalties.squares[0]
-        rest, self.noise = without_noise(penalties.whole, penalties.rest)
+        rest, self.noise = rest_of(penalties)
         self._rest, self._weights = rest, np.zeros(rest.size, np.int64)
         self._weights[self._square.variables] = self._square.weights
         self._is_tried = (rest.linear != 0) | (rest.degrees() > 0) | (self._weights == 0)
