@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from qubo_mip.applications.colouring import ColouringData
 from qubo_mip.core.arrays import Bits, Floats
 from qubo_mip.core.problem import ProblemData
 from qubo_mip.core.run import Run
@@ -49,6 +50,9 @@ def solve_model(model: Any, run: Run, start: Any) -> Record[Any]:
         user_model.load(record)
     record.pool = [(value, record.solution(point)) for value, point in own.pool]
     record.pool_complete = is_complete and record.closed
+    if record.origin and isinstance(problem := record.origin.problem, ColouringData):
+        classes = problem.first_fit.max(initial=-1) + 1
+        run.notes.append(f"the model has room for {classes} classes, so its pool has no more")
     return record
 
 

@@ -1,5 +1,6 @@
 """Asking for several solutions, of a problem or a model. Each route takes a `Trial`."""
 
+import math
 from dataclasses import replace
 
 import qubo_mip as qm
@@ -17,8 +18,8 @@ from .trial import NotApplicableError, is_model
 _MOST_CHECKED = 300
 
 
-def _ask(trial, target, oracle, read=None, **choices):
-    """`read` puts a solution into the oracle's terms."""
+def _ask(trial, target, oracle, read=None, worst=math.inf, **choices):
+    """`read` puts a solution into the oracle's terms. The target has none above `worst`."""
     wanted = trial.rng.choice(["optimal", "optimal", "optimal", 1, 2, 3, 5, 12, 40])
     best_values(oracle, 2)  # a case that is beyond the oracle ends here
     result = trial.solve(target, oracle, solutions=wanted, read=read, **choices)
@@ -31,7 +32,7 @@ def _ask(trial, target, oracle, read=None, **choices):
     outcome = trial.outcome
     outcome.faults += _faults_of_members(oracle, result, pool, wanted)
     if result.pool_complete and not outcome.faults and len(pool) <= _MOST_CHECKED:
-        outcome.faults += _faults_of_completeness(oracle, pool, wanted)
+        outcome.faults += _faults_of_completeness(oracle, pool, wanted, worst)
     if choices.get("exact", True) and not result.pool_complete and result.status == "optimal":
         is_too_large = any("pool's limit" in note for note in result.notes)
         outcome.out_of_time = result.stop == "time_limit"
@@ -61,9 +62,9 @@ def _faults_of_members(oracle, result, pool, wanted):
             return
 
 
-def _faults_of_completeness(oracle, pool, wanted):
+def _faults_of_completeness(oracle, pool, wanted, worst):
     values = [oracle.value(solution) for _, solution in pool]
-    truth = best_values(oracle, len(pool) + 1)
+    truth = [value for value in best_values(oracle, len(pool) + 1) if value <= worst]
     for place, (value, right) in enumerate(zip(values, truth, strict=False), 1):
         if abs(value - (truth[0] if wanted == "optimal" else right)) > oracle.margin(value):
             yield f"false complete: solution {place} has {float(value)}, not {float(right)}"
@@ -111,7 +112,8 @@ def built(trial):
         extension = Extension(model, problem.labels, oracle, draw)
         call += f"; add {', '.join(extend(extension, draw, False)) or 'nothing'}"
         oracle, trial.is_mild = extension.oracle, trial.is_mild and draw.is_mild
-    _ask(trial, model, oracle, prefix=f"{call}; ")
+    classes = len({k for _, k in model.x}) if isinstance(problem, qm.Colouring) else math.inf
+    _ask(trial, model, oracle, worst=classes, prefix=f"{call}; ")
 
 
 def matrices(trial):

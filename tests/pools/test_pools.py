@@ -141,3 +141,21 @@ def test_a_model_from_a_file(tmp_path):
 def test_a_bad_request(wanted):
     with pytest.raises(qm.InputError, match="solutions must be a whole number of at least 1, or"):
         qm.solve(qm.Qubo([[1]]), solutions=wanted)
+
+
+def test_a_built_colouring_says_how_many_classes_it_has_room_for():
+    result = qm.solve(qm.build(qm.Colouring(nx.path_graph(4))), solutions=3)
+    assert objectives(result) == [2]
+    assert "the model has room for 2 classes, so its pool has no more" in result.notes
+
+
+@pytest.mark.parametrize("scale", [1, 1e15 / 3])
+def test_a_small_qubo_that_no_bound_helps_with(scale):
+    numbers = np.random.default_rng(3).random(19) + 1
+    Q = np.rint(np.outer(numbers, numbers) * 1000) * scale + np.diag(numbers) / 7
+    problem = qm.Ising(None, Q)
+    spins = 1 - 2 * (np.arange(2**19)[:, None] >> np.arange(19) & 1)
+    nearest = spins[np.argsort(((spins @ Q) * spins).sum(axis=1))[:200]]
+    result = qm.solve(problem, solutions=30)
+    assert objectives(result) == sorted(map(problem.evaluate, nearest))[:30]
+    assert result.pool_complete
