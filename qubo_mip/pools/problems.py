@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.applications.colouring import ColouringData
+from qubo_mip.applications.partition import KPartitionData
 from qubo_mip.applications.stable.problems import LARGEST_COMPLEMENT, MaxCliqueData, VertexSetData
 from qubo_mip.constrained.substitution import program_of
 from qubo_mip.core.arrays import Bits
@@ -65,6 +66,8 @@ def solve_problem(problem: ProblemData, run: Run, start: Any) -> Record[Any]:
     if not record.closed:
         final.stop = record.run.stop or record.stop
     final.pool_complete = is_complete and final.closed
+    if isinstance(problem, KPartitionData) and problem.k == len(problem.vertices):
+        run.notes.append("the pool uses no more parts than there are vertices")
     return final
 
 

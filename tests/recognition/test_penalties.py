@@ -179,3 +179,28 @@ def test_a_named_method_takes_the_qubo_as_it_is():
         result = solved(assignment(costs, 200), **options)
         assert result.objective == costs[linear_sum_assignment(costs)].sum()
         assert not says(result, "penalt")
+
+
+def test_a_few_variables_under_a_hard_equation_are_enumerated():
+    random = np.random.default_rng(25)
+    a, costs = 2 * random.integers(1, 10**5, 25), random.integers(-20, 20, 25)
+    b, misses, values = int(a.sum()) // 2, np.zeros(1, np.int32), np.zeros(1, np.int16)
+    for weight, cost in zip(a.tolist(), costs.tolist(), strict=True):
+        misses, values = np.append(misses, misses + weight), np.append(values, values + cost)
+    near = np.abs(misses - b) < 100
+    result = qm.solve(qm.Qubo(np.outer(a, a) + np.diag(costs - 2 * b * a), b * b))
+    assert result.objective == ((misses[near] - b) ** 2 + values[near]).min()
+    assert (result.status, result.method) == ("optimal", "enumerate")
+    assert "found in the penalties: 1 weighted row" in result.notes
+
+
+def test_the_ground_states_of_a_colouring():
+    bqm, graph = dimod.BQM("BINARY"), nx.petersen_graph()
+    for v in graph:
+        bqm.add_linear_equality_constraint([((v, k), 1) for k in range(4)], 1, -1)
+    bqm.add_quadratic_from(((u, k), (v, k), 1) for u, v in graph.edges for k in range(4))
+    for v in (0, 1):
+        bqm.linear[v, v] -= 1
+    result = qm.solve(bqm, solutions="optimal")
+    # The chromatic polynomial gives 12,960, and an edge has 12 pairs of colours.
+    assert (len(result.pool), result.pool_complete) == (12_960 // 12, True)

@@ -15,6 +15,7 @@ from qubo_mip.search.record import SolutionRecord
 build = driver.build
 
 _LARGEST_EXPLAINED = 2000
+_LARGEST_ENUMERATED = 26
 
 
 def solve(problem: BinaryData, run: Run, start: Any) -> SolutionRecord:
@@ -35,6 +36,11 @@ def solve(problem: BinaryData, run: Run, start: Any) -> SolutionRecord:
         penalties = find_penalties(f, run)
     if penalties is None:
         return driver.solve(problem, run, start)
+    if f.size <= _LARGEST_ENUMERATED:  # a weighted row can be far harder than that
+        record = driver.solve(problem, run.choosing("enumerate", {}), start)
+        if record.closed:
+            _explain(problem, record)
+        return record
 
     from qubo_mip.recognition.penalties.search import solve_by_cases
 

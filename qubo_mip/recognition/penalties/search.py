@@ -22,7 +22,7 @@ from qubo_mip.search.ceiling import Ceiling, Collector
 from qubo_mip.search.record import Record, SolutionRecord
 
 _SOURCE = "the search under the rows of the penalties"
-_SHARE_FOR_MEETING = 0.85
+_SHARE_FOR_MEETING, _SHARE_AFTER_A_STALL = 0.75, 0.7
 _LARGEST_ROW = 2**50
 _PATIENCE, _SHARE_FOR_TABU = 20, 0.1
 
@@ -108,7 +108,7 @@ class _Search:
             and not run.stop
             and self._ceiling().admits(self._violating_bound)
         ):
-            self._walk_across_the_rows()
+            self._walk_across_the_rows(has_stalled=not meeting.closed and bool(meeting.run.stop))
         if not run.stop:
             self._violate_a_row(cases.violating(self._ceiling()))
         if not (meeting.closed or record.closed or run.stop) and meeting.run.stop:
@@ -128,11 +128,15 @@ class _Search:
         ceiling = None if case.program.meets_rows(start) else Ceiling(upper, is_inclusive=True)
         return constrained.solve(case.program, run, listen, start, family_search, ceiling)
 
-    def _walk_across_the_rows(self) -> None:
-        """If a penalty is too weak, a flip or two from the best point usually show it."""
-        run = self._run.share(_SHARE_FOR_TABU)
+    def _walk_across_the_rows(self, has_stalled: bool) -> None:
+        """If a penalty is too weak, a flip or two from the best point usually show it.
+
+        If the rows were too hard for the time that they had, tabu search is the better hope.
+        """
+        run = self._run.share(_SHARE_AFTER_A_STALL if has_stalled else _SHARE_FOR_TABU)
+        patience = None if has_stalled else _PATIENCE
         with run.phase("heuristic"):
-            for x in improvements(self._problem.polynomial, self.best, _PATIENCE, run):
+            for x in improvements(self._problem.polynomial, self.best, patience, run):
                 self.offer(x)
 
     def _violate_a_row(self, case: Case | None) -> None:
