@@ -85,8 +85,11 @@ def _by_conflicts(program: BinaryProgram, collector: Collector, run: Run) -> boo
     f, is_pair = program.objective, is_conflict(program.rows)
     rows = program.rows[~is_pair]
     feasible_set = feasible_set_of(rows) if len(rows) else None
-    # Without costs, a solver's relaxation has nothing to add to backtracking.
-    is_easy = len(rows) <= _FEW_ROWS or f.size <= _SMALL_FOR_ANY_ROWS or not f.linear.any()
+    # A solver's relaxation adds little without costs, or to rows that share no variable.
+    are_apart = np.bincount(rows.matrix.indices).max(initial=0) <= 1
+    is_easy = (
+        are_apart or len(rows) <= _FEW_ROWS or f.size <= _SMALL_FOR_ANY_ROWS or not f.linear.any()
+    )
     if feasible_set is None and is_easy:
         with suppress(InputError):  # its numbers span too many digits
             feasible_set = linear_system_of(rows)
