@@ -34,6 +34,11 @@ def problem_of_model(model: ModelArrays) -> Problem:
     return ModelProblem(ModelData(_in_decimals(model) if model.is_rounded else model))
 
 
+def general_problem(model: ModelArrays) -> ModelProblem:
+    """Whatever it holds, so that a solution is always a value for each variable."""
+    return ModelProblem(ModelData(_checked(model)))
+
+
 def _checked(model: ModelArrays) -> ModelArrays:
     """With its sums merged, and squares as linear terms. All factors must be binary."""
     objective, rows = model.objective.merged(), model.rows.merged()
