@@ -10,7 +10,7 @@ import pyomo.environ as pyo
 from pyomo.core.base.component import ActiveComponent
 from scipy.sparse import coo_array, csr_array
 
-from qubo_mip.core.arrays import Floats, Indices, Integers
+from qubo_mip.core.arrays import Indices, Integers
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import (
     exact_integers,
@@ -19,9 +19,11 @@ from qubo_mip.core.exact import (
     without_common_factor,
 )
 from qubo_mip.core.garbage import collector_paused
-from qubo_mip.mip.domains import domains_of, interval
+from qubo_mip.mip.columns import Columns, DerivedColumns
+from qubo_mip.mip.digits import Digit
+from qubo_mip.mip.domains import interval
 from qubo_mip.mip.exact_expansion import expand_exactly, is_plain_sum
-from qubo_mip.mip.expressions import Expanded, expand, has_summand
+from qubo_mip.mip.expressions import expand, has_summand
 from qubo_mip.mip.large_rows import is_large, large_row
 from qubo_mip.mip.plain_values import plain_values
 from qubo_mip.mip.program import Program, Rows
@@ -40,8 +42,7 @@ class Compiled:
     """In the order of their declaration."""
     constraints: list[Any]
     """The columns and rows beyond these two lists belong to linearized products."""
-    products: list[Indices]
-    """For each degree a table, whose lines are a product's column and then those of its factors."""
+    derived: DerivedColumns
     objective: Any
     constant: Fraction
     """Exactly that of the program."""
@@ -63,13 +64,6 @@ class Compiled:
         )
         return whole, unit * divisor
 
-    def with_products(self, point: Floats) -> Floats:
-        """A copy in which the column of each product has the value that its factors give it."""
-        point = point.copy()
-        for table in self.products:
-            point[table[:, 0]] = point[table[:, 1:]].prod(axis=1)
-        return point
-
     def columns_of(self, variables: list[Any]) -> Indices | None:
         """The column of each variable, or None if one is no longer in the model."""
         column = {id(variable): index for index, variable in enumerate(self.variables)}
@@ -80,14 +74,14 @@ class Compiled:
 def compile_model(
     model: Any, keep_quadratic: bool = False, exactly: bool = False, built: Any = None
 ) -> Compiled:
-    """Products of binaries get a column each, unless the quadratic objective is to be kept.
+    """Products get a column each, unless the quadratic objective is to be kept.
 
     A user's model is read `exactly`, and its objective compared with the one that it was `built`
     with, if any.
     """
     _check_components(model)
     with collector_paused(), plain_values(model):
-        columns, objective = _Columns(model), _only_objective(model)
+        columns, objective = Columns(model), _only_objective(model)
         terms = baseline = _read(objective, objective.expr, columns, keep_quadratic, exactly)
         if built is not None and built is not objective.expr:
             baseline = _read(objective, built, columns, keep_quadratic, exactly)
@@ -103,12 +97,10 @@ def compile_model(
     quadratic.sum_duplicates()
     quadratic.eliminate_zeros()
 
-    added, tables = width - len(variables), columns.product_tables()
-    low, high, is_whole = domains_of(variables)
-    lower, upper = np.append(low, np.zeros(added)), np.append(high, np.ones(added))
-    for table in tables:
-        lower[table[:, 0]] = table.shape[1] == 1  # the empty product
-    integer = np.append(is_whole, np.ones(added, np.bool_))
+    derived = columns.derived()
+    lower, upper, integer = derived.domains(variables, width)
+    links = [derived.digit_rows(width), derived.switch_rows(lower, upper)]
+    rows = Rows.stack([rows, *links, *derived.product_rows(width)], width)
     constant = sign * terms.constant
     program = Program(sign * cost, sign * quadratic, float(constant), rows, lower, upper, integer)
     pair_prices = [
@@ -118,7 +110,7 @@ def compile_model(
     if terms is not baseline and not has_summand(objective.expr, built):
         added_costs = None  # the difference would keep the rounding errors of the old objective
     return Compiled(
-        program, sign, variables, constraints, tables, objective, constant, (priced, terms.prices),
+        program, sign, variables, constraints, derived, objective, constant, (priced, terms.prices),
         pair_prices, added_costs,
     )  # fmt: skip
 
@@ -132,22 +124,32 @@ class _Objective(NamedTuple):
 
 
 def _read(
-    objective: Any, expression: Any, columns: "_Columns", keep_quadratic: bool, exactly: bool
+    objective: Any, expression: Any, columns: Columns, keep_quadratic: bool, exactly: bool
 ) -> _Objective:
     terms, pairs = expand(objective, expression, squares=keep_quadratic), {}
-    if exactly and not is_plain_sum(expression, terms):
+    if terms.is_mixed or (exactly and not is_plain_sum(expression, terms)):
         terms = expand_exactly(objective, expression, keep_quadratic)
-    for value, factors in terms.products if keep_quadratic else ():
-        if len(factors) == 2:
-            pairs[tuple(sorted(map(columns.of_variable, factors)))] = value
-    if pairs:
-        terms = replace(terms, products=[term for term in terms.products if len(term[1]) != 2])
+    if keep_quadratic:
+        others = []
+        for value, factors in terms.products:
+            if len(factors) == 2 and (not terms.is_mixed or _is_plain_pair(*factors)):
+                pairs[tuple(sorted(map(columns.of_variable, factors)))] = value
+            else:
+                others.append((value, factors))
+        terms = replace(terms, products=others)
     constant = exact_number(terms.constant, f"the constant of {objective.name}")
     return _Objective(constant, *columns.entries(terms), pairs)
 
 
+def _is_plain_pair(one: Any, other: Any) -> bool:
+    """A square, or two of the model's own binaries."""
+    return one is other or not any(
+        isinstance(own, Digit) or own.is_continuous() for own in (one, other)
+    )
+
+
 def _difference(
-    terms: _Objective, baseline: _Objective, columns: "_Columns", sign: int
+    terms: _Objective, baseline: _Objective, columns: Columns, sign: int
 ) -> tuple[Fraction, dict[int, Fraction]] | None:
     if terms.pairs != baseline.pairs:
         return None
@@ -157,56 +159,6 @@ def _difference(
             added[column] += factor * Fraction(price)
     constant = sign * (terms.constant - baseline.constant)
     return constant, {column: price for column, price in added.items() if price}
-
-
-class _Columns:
-    """Numbers the variables, also those borrowed from another model, and then the products."""
-
-    def __init__(self, model: Any) -> None:
-        self.variables = list(model.component_data_objects(pyo.Var, active=True))
-        self._column = {id(variable): column for column, variable in enumerate(self.variables)}
-        self._products: dict[tuple[int, ...], int] = {}
-
-    @property
-    def width(self) -> int:
-        return len(self.variables) + len(self._products)
-
-    def of_variable(self, variable: Any) -> int:
-        column = self._column.get(id(variable))
-        if column is None:
-            column = self._column[id(variable)] = len(self.variables)
-            self.variables.append(variable)
-        return column
-
-    def entries(self, terms: Expanded) -> tuple[list[int], list[float]]:
-        """The columns and values. Until `final`, a product's column counts down from -1."""
-        columns, values = list(map(self.of_variable, terms.variables)), list(terms.coefficients)
-        for value, factors in terms.products:
-            key = tuple(sorted(map(self.of_variable, factors)))
-            columns.append(self._products.setdefault(key, -1 - len(self._products)))
-            values.append(value)
-        return columns, values
-
-    def final(self, columns: list[int]) -> Indices:
-        numbers = np.array(columns, np.int64)
-        return np.where(numbers < 0, len(self.variables) - 1 - numbers, numbers)
-
-    def product_tables(self) -> list[Indices]:
-        by_degree: dict[int, list[int]] = defaultdict(list)
-        for factors, column in self._products.items():
-            by_degree[len(factors)] += [column, *factors]
-        return [self.final(by_degree[k]).reshape(-1, k + 1) for k in sorted(by_degree)]
-
-    def product_rows(self) -> list[Rows]:
-        """y <= each factor,  y >= the sum of the k factors - (k - 1)."""
-        rows = []
-        for table in self.product_tables():
-            degree = table.shape[1] - 1
-            rows.append(Rows.of_equal_length(table, [-1] + [1] * degree, degree - 1, self.width))
-            rows[-1].matrix.sum_duplicates()  # a factor may be repeated
-            for k in range(1, degree + 1):
-                rows.append(Rows.of_equal_length(table[:, [0, k]], [1, -1], 0, self.width))
-        return rows
 
 
 def _check_components(model: Any) -> None:
@@ -237,7 +189,7 @@ def _only_objective(model: Any) -> Any:
     return objectives[0]
 
 
-def _rows(constraints: list[Any], columns: _Columns, exactly: bool) -> Rows:
+def _rows(constraints: list[Any], columns: Columns, exactly: bool) -> Rows:
     start, lower, upper = [0], [], []
     indices: list[int] = []
     values: list[float] = []
@@ -260,5 +212,4 @@ def _rows(constraints: list[Any], columns: _Columns, exactly: bool) -> Rows:
     matrix = csr_array((np.array(values, np.float64), columns.final(indices), start), shape=shape)
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
-    own = Rows(matrix, np.array(lower, np.float64), np.array(upper, np.float64))
-    return Rows.stack([own, *columns.product_rows()], columns.width)
+    return Rows(matrix, np.array(lower, np.float64), np.array(upper, np.float64))

@@ -34,7 +34,7 @@ def expand_exactly(component: Any, expression: Any, squares: bool = False) -> Ex
     """For an expression that `expand` accepts."""
     multiplier = _ExactMultiplier(component, squares)
     monomials = multiplier.of(expression)
-    terms = Expanded(_number(monomials.pop(_CONSTANT, 0)), [], [], [])
+    terms = Expanded(_number(monomials.pop(_CONSTANT, 0)), [], [], [], multiplier.is_mixed)
     for key, exact in monomials.items():
         factors, value = [multiplier.variables[max(k, ~k)] for k in sorted(key)], _number(exact)
         if value:
@@ -91,6 +91,7 @@ class _ExactMultiplier(Multiplier):
     def _in_floats(self, node: Any) -> Monomials:
         """For the smallest part of which only Pyomo can make sense, such as 0 x y."""
         rounded = expand(self._component, node, self._squares)
+        self.is_mixed |= rounded.is_mixed
         parts = []
         for value, factors in [(rounded.constant, []), *rounded.terms()]:
             key = list(map(self.number, factors))

@@ -1,4 +1,7 @@
-"""A Pyomo expression as linear terms and products of binaries."""
+"""A Pyomo expression as linear terms and products of binaries.
+
+In a product, a bounded integer gives way to its digits, and one factor may be continuous.
+"""
 
 import math
 from collections import Counter
@@ -13,6 +16,7 @@ from pyomo.repn import generate_standard_repn
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.run import checkpoint
+from qubo_mip.mip.digits import Digit, Expansion, fault_as_factor
 
 _MOST_PRODUCTS = 5_000_000
 _FLAT = (expr.LinearExpression, expr.MonomialTermExpression)
@@ -28,7 +32,9 @@ class Expanded:
     variables: list[Any]
     coefficients: list[float]
     products: list[tuple[float, list[Any]]]
-    """Each a coefficient, and two or more distinct binary variables."""
+    """Each a coefficient, and two or more distinct variables."""
+    is_mixed: bool = False
+    """Whether a factor was not binary."""
 
     def add(self, value: float, factors: list[Any]) -> None:
         if len(factors) == 1:
@@ -73,10 +79,10 @@ def _with_products(
         if squares and pair[0] is pair[1] and pair[0].is_continuous():
             products.append((value, list(pair)))
             continue
-        key = frozenset(map(multiplier.binary, pair))
-        monomials[key] = monomials.get(key, 0) + value
+        for key, factor in multiplier.of_pair(*pair).items():
+            monomials[key] = monomials.get(key, 0) + value * factor
     constant = linear.constant + monomials.pop(frozenset(), 0)
-    terms = Expanded(constant, linear.variables, linear.coefficients, products)
+    terms = Expanded(constant, linear.variables, linear.coefficients, products, multiplier.is_mixed)
     for key, value in monomials.items():
         factors = [multiplier.variables[k] for k in sorted(key)]
         if value or len(factors) == 1:
@@ -115,18 +121,22 @@ class Multiplier:
     def __init__(self, component: Any) -> None:
         self._component = component
         self.variables: list[Any] = []
-        self._number: dict[int, int] = {}
+        self._number: dict[object, int] = {}
+        self._as_factor: dict[int, Monomials] = {}
+        self.is_mixed = False
+        """Whether a factor was not binary."""
 
     def number(self, variable: Any) -> int:
-        if id(variable) not in self._number:
-            self._number[id(variable)] = len(self.variables)
+        key = (id(variable.variable), variable.place) if type(variable) is Digit else id(variable)
+        if key not in self._number:
+            self._number[key] = len(self.variables)
             self.variables.append(variable)
-        return self._number[id(variable)]
+        return self._number[key]
 
-    def binary(self, variable: Any) -> int:
-        if not is_binary(variable):
-            raise self._refusal(f"a product with {variable.name}, which is not binary")
-        return self.number(variable)
+    def of_pair(self, one: Any, other: Any) -> Monomials:
+        if is_binary(one) and is_binary(other):
+            return {frozenset([self.number(one), self.number(other)]): 1}
+        return self._product(self._of_operation(one), self._of_operation(other))
 
     def of(self, node: Any) -> Monomials:
         checkpoint()
@@ -164,16 +174,58 @@ class Multiplier:
         return number in range(100)
 
     def _product(self, left: Monomials, right: Monomials) -> Monomials:
+        if any(left) and any(right):
+            self._check_continuous(left, right)
+            left, right = self._in_digits(left), self._in_digits(right)
         if len(left) * len(right) > _MOST_PRODUCTS:
             raise InputError(f"{self._component.name} expands to over {_MOST_PRODUCTS:,} products")
-        if any(left) and any(right):
-            for number in frozenset().union(*left, *right):
-                self.binary(self.variables[number])
         return self._sum(
             {one | other: self._times(first, second)}
             for one, first in left.items()
             for other, second in right.items()
         )
+
+    def _check_continuous(self, left: Monomials, right: Monomials) -> None:
+        one, other = (
+            [own.name for own in self._in(side) if own.is_continuous()] for side in (left, right)
+        )
+        if one and other:
+            raise self._refusal(f"a product of {one[0]} and {other[0]}, which are both continuous")
+
+    def _in(self, monomials: Monomials) -> list[Any]:
+        return [self.variables[k] for k in sorted(frozenset().union(*monomials)) if k >= 0]
+
+    def _in_digits(self, monomials: Monomials) -> Monomials:
+        """An integer only ever stands alone, since a product has its digits."""
+        numbers = frozenset().union(*monomials)
+        for k in sorted(numbers - self._as_factor.keys()):
+            self._as_factor[k] = self._factor(self.variables[max(k, ~k)], is_square=k < 0)
+        if all(frozenset([k]) in self._as_factor[k] for k in numbers):
+            return monomials
+        return self._sum(
+            {own: self._times(value, weight) for own, weight in self._as_factor[min(key)].items()}
+            if len(key) == 1
+            else {key: value}
+            for key, value in monomials.items()
+        )
+
+    def _factor(self, variable: Any, is_square: bool) -> Monomials:
+        if is_square:
+            raise self._refusal(f"a product with the square of {variable.name}")
+        if is_binary(variable):
+            return {frozenset([self.number(variable)]): 1}
+        low, high = variable.bounds
+        if fault := fault_as_factor(variable.is_continuous(), low, high):
+            raise InputError(f"{self._component.name} has a product with {variable.name}, {fault}")
+        self.is_mixed = True
+        if variable.is_continuous():
+            return {frozenset([self.number(variable)]): 1}
+        expansion = Expansion.between(low, high)
+        digits = {
+            frozenset([self.number(Digit(variable, place))]): weight
+            for place, weight in enumerate(expansion.weights)
+        }
+        return {frozenset(): expansion.low, **digits}
 
     def _sum(self, parts: Iterable[Monomials]) -> Monomials:
         total: Monomials = {}
@@ -196,7 +248,8 @@ class Multiplier:
 
     def _refusal(self, what: str) -> InputError:
         return InputError(
-            f"{self._component.name} has {what}; a nonlinear term must be a product of binaries"
+            f"{self._component.name} has {what}; a nonlinear term must be a product of binaries "
+            "or bounded integers, with at most one continuous factor"
         )
 
 

@@ -22,7 +22,8 @@ _UNFELT = 1e-7
 
 def is_large(body: Any, terms: Expanded, limits: Limits, exactly: bool) -> bool:
     return (
-        abs(terms.constant) > _LARGE
+        terms.is_mixed  # digits bring numbers of their own
+        or abs(terms.constant) > _LARGE
         or any(_LARGE < abs(limit) < math.inf for limit in limits)
         or max(map(abs, terms.coefficients), default=0) > _LARGE
         or any(abs(value) > _LARGE for value, _ in terms.products)
@@ -57,7 +58,7 @@ def large_row(constraint: Any, body: Any, limits: Limits, exactly: bool) -> tupl
 
 def _with_split_coefficients(constraint: Any, terms: Expanded) -> Expanded:
     """As in x >= 3.3 y - M (1 - y), where y has M + 3.3."""
-    split = Expanded(terms.constant, [], [], [])
+    split = Expanded(terms.constant, [], [], [], terms.is_mixed)
     for value, factors in terms.terms():
         kept = float(value)
         if abs(kept) > _LARGE and kept != value and is_binary(factors[0]):

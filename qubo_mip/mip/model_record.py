@@ -79,7 +79,7 @@ class ModelRecord(ScaledRecord[Floats]):
         is_near = np.abs(point - whole) <= np.minimum(_SNAPPED * np.abs(whole), 1e-9)
         point = np.where(self.program.integer | is_near, whole, point)
         within = np.clip(point, self.program.lower, self.program.upper)
-        return self.compiled.with_products(np.where(self.program.integer, point, within))
+        return self.compiled.derived.filled_in(np.where(self.program.integer, point, within))
 
     def offer(self, point: Floats) -> None:
         super().offer(self.complete(point) + 0.0)  # adding 0 turns -0 into 0

@@ -79,7 +79,9 @@ class SafeLpBound:
         if record.needs_no_polish:
             record.offer(np.clip(point, program.lower, program.upper))
             return EXHAUSTED
-        whole = np.flatnonzero(program.integer & self._decides)
+        is_derived = np.arange(program.width) >= len(record.compiled.variables)
+        whole = np.flatnonzero(program.integer & (self._decides | is_derived))
+        point = record.compiled.derived.filled_in(point)
         lenient = replace(program, rows=with_tolerance(program.rows, program.integer))
         leaf = condition(lenient.with_values(whole, point[whole]), always=True)
         shift = -float_above(form.constant - leaf.constant)

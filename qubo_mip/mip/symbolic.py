@@ -7,6 +7,7 @@ from pyomo.core import expr
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.run import checkpoint
+from qubo_mip.mip.digits import Digit
 from qubo_mip.mip.expressions import Monomials, Multiplier, is_binary, is_variable
 
 
@@ -53,12 +54,13 @@ class SymbolicMultiplier(Multiplier):
                 raise
             return {frozenset(): node}
 
-    def binary(self, variable: Any) -> int:
-        number = super().binary(variable)
-        limits = () if variable.is_binary() else (variable.lower, variable.upper)
-        if not all(map(expr.is_constant, limits)):
+    def _factor(self, variable: Any, is_square: bool) -> Monomials:
+        monomials = super()._factor(variable, is_square)
+        if isinstance(variable, Digit) or variable.is_binary() or variable.is_continuous():
+            return monomials
+        if not all(map(expr.is_constant, (variable.lower, variable.upper))):
             raise self._refusal(f"a product with {variable.name}, whose bounds are mutable")
-        return number
+        return monomials
 
     def _constant(self, node: Any) -> Any:
         return node if all(variable.fixed for variable in expr.identify_variables(node)) else None
@@ -69,11 +71,11 @@ class SymbolicMultiplier(Multiplier):
         return super()._is_exponent(number)
 
     def _product(self, left: Monomials, right: Monomials) -> Monomials:
-        for one, other in ((left, right), (right, left)):
-            if not all(map(is_binary, self._in(one))) and all(v.fixed for v in self._in(other)):
-                factor = sum(c * math.prod(self._in({key: c})) for key, c in other.items())
-                return super()._product(one, {frozenset(): factor})
-        return super()._product(left, right)
-
-    def _in(self, monomials: Monomials) -> list[Any]:
-        return [self.variables[k] for k in sorted(frozenset().union(*monomials))]
+        try:
+            return super()._product(left, right)
+        except InputError:
+            for one, other in ((left, right), (right, left)):
+                if all(v.fixed for v in self._in(other)):
+                    factor = sum(c * math.prod(self._in({key: c})) for key, c in other.items())
+                    return super()._product(one, {frozenset(): factor})
+            raise

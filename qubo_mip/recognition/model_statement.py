@@ -16,6 +16,7 @@ from qubo_mip.mip.program import Program, Rows
 from qubo_mip.quadratic.problem import QuadraticData
 from qubo_mip.qubo.degree import quadratize
 from qubo_mip.qubo.problem import BinaryData
+from qubo_mip.recognition.digits import in_digits
 from qubo_mip.recognition.product_columns import binaries
 from qubo_mip.recognition.routes import UnrecognisedError
 from qubo_mip.recognition.statement import Statement, sum_of
@@ -34,12 +35,13 @@ def statement_of_model(record: ModelRecord) -> Statement:
     program = compiled.program
     if not binaries(program)[np.append(objective.first, objective.second)].all():
         raise UnrecognisedError("it has a product of variables that are not binary")
-    pairs = [table for table in compiled.products if table.shape[1] == 3]
-    longer = [table for table in compiled.products if table.shape[1] > 3]
+    pairs = [table for table in compiled.derived.products if table.shape[1] == 3]
+    longer = [table for table in compiled.derived.products if table.shape[1] > 3]
     products = pairs[0] if pairs else np.empty((0, 3), np.int64)
 
     rows = program.rows
-    is_link = np.arange(len(rows)) >= len(compiled.constraints)
+    links = sum(table.size for table in compiled.derived.products)
+    is_link = np.arange(len(rows)) >= len(rows) - links
     is_kept = ~_holds(rows, helpers) & ~(is_link & _holds(rows, products[:, 0]))
     statement = Statement(
         objective, replace(program, rows=rows[is_kept]), tolerance(rows)[is_kept], products, helpers
@@ -48,7 +50,7 @@ def statement_of_model(record: ModelRecord) -> Statement:
         return _with_lower_degree(statement, longer)
     if sum(map(len, longer)) > max(len(products), len(compiled.variables) // 2):
         raise UnrecognisedError("most of its products have more than two factors")
-    return statement
+    return in_digits(statement, compiled.derived)
 
 
 def _holds(rows: Rows, columns: Indices) -> Mask:
@@ -71,7 +73,7 @@ def _objective_as_built(record: BuiltModelRecord) -> tuple[Polynomial, Indices]:
     assert columns is not None and decisions is not None
     helpers = columns[len(decisions) :]
     f = _polynomial_of(record.problem)
-    has_products = len(helpers) or compiled.products or compiled.program.quadratic.nnz
+    has_products = len(helpers) or compiled.derived.products or compiled.program.quadratic.nnz
     if len(f.first) and not has_products:  # its rows do what the penalties would
         raise UnrecognisedError("it is linear")
     left, right, whole = f.as_literals()

@@ -130,10 +130,10 @@ def test_what_makes_no_sense_is_refused(file):
 
 
 @pytest.mark.parametrize("term", [["y", "y", 1], ["x", "x", {"not": "y"}, 1]])
-def test_json_takes_no_product_of_a_continuous_variable(tmp_path, term):
+def test_json_takes_no_square_or_long_product_of_a_continuous_variable(tmp_path, term):
     fields = {"variables": ["x", "y"], "continuous": [["y", 0, 1]], "terms": [term]}
     (tmp_path / "a.json").write_text(json.dumps({"problem": "model", **fields}))
-    with pytest.raises(qm.InputError, match="y is in a product"):
+    with pytest.raises(qm.InputError, match=r"square of y|y is in a product of more"):
         qm.read(tmp_path / "a.json")
 
 

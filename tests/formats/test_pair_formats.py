@@ -79,7 +79,7 @@ def test_an_exported_quadratic_objective_reads_back(tmp_path, suffix):
             "a.lp",
             LP.replace("x#1 y z", "x#1 z"),
             {},
-            "the variable y is in a product, but is continuous",
+            "the square of y is not solved",
         ),
         ("a.lp", LP.replace("y + z <=", "[ y * z ] <="), {}, "HiGHS"),
     ],

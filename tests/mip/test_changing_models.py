@@ -79,7 +79,7 @@ def test_what_cannot_be_a_factor_stays_in_the_coefficient():
     model.bonus = 100
     assert maximum(model) == 115
     model.price.unfix()
-    with pytest.raises(qm.InputError, match="not binary"):
+    with pytest.raises(qm.InputError, match="price"):
         maximum(model)
 
 

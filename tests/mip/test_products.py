@@ -78,9 +78,8 @@ def test_transformation_is_registered_in_either_order_of_imports(first):
 @pytest.mark.parametrize(
     ("term", "message"),
     [
-        (lambda m: m.x[0] * m.slack, "a product with slack, which is not binary"),
-        (lambda m: m.x[0] * m.x[1] * m.slack, "a product with slack"),
-        (lambda m: m.slack**2, "a product with slack"),
+        (lambda m: m.x[0] * m.slack * (m.slack + 1), "a product of slack and slack"),
+        (lambda m: m.slack**2, "a product of slack and slack, which are both continuous"),
         (lambda m: pyo.exp(m.x[0]), "the term exp"),
         (lambda m: 1 / (1 + m.x[0]), "the term"),
         (lambda m: m.x[0] ** 0.5, "the term"),

@@ -128,6 +128,11 @@ class ModelArrays:
         bounds = zip(self.lower, self.upper, strict=True)
         return self.is_integer & np.array([low > -1 and high < 2 for low, high in bounds], np.bool_)
 
+    @property
+    def has_only_binary_factors(self) -> bool:
+        pairs = (sums.where(sums.is_pair) for sums in (self.objective, self.rows))
+        return all(self.is_binary[np.append(own.first, own.second)].all() for own in pairs)
+
     def is_linear(self, sums: Sums) -> bool:
         return not (sums.is_pair.any() or (sums.first >= self.size).any())
 

@@ -45,7 +45,7 @@ def _sums(
                 constants[row] += value * is_complement
                 entries.append((-value if is_complement else value, column, NO_FACTOR, row))
                 continue
-            literals = sorted(set(factors))
+            literals = sorted(set(factors) if len(factors) > 2 else factors)  # z z is not z
             if len(literals) <= 2:
                 for sign, columns in multiplied_out(literals):
                     if columns:

@@ -58,12 +58,13 @@ def _violated_rows(model: ModelArrays, columns: Integers) -> Mask:
     entries = to_floats(sums.whole, sums.unit)
     matrix = csr_array((entries, (sums.row, np.arange(count))), shape=(height, count))
     rows = Rows(matrix, np.array(model.row_lower, float), np.array(model.row_upper, float))
-    is_integer = np.append(model.is_integer, np.ones(len(model.long_products), np.bool_))
-    faults = violated(rows, is_integer[sums.first], amounts.astype(np.float64))
+    is_integer = np.append(model.is_integer, np.ones(len(model.long_products) + 1, np.bool_))
+    is_whole = is_integer[sums.first] & is_integer[sums.second]
+    faults = violated(rows, is_whole, amounts.astype(np.float64))
 
     # Floats do not hold all whole numbers beyond 2^53.
     is_huge = np.maximum(rows.extremes()[1], rows.limit_sizes()) >= 2**53
-    is_huge[sums.row[(entries != np.rint(entries)) | ~is_integer[sums.first]]] = False
+    is_huge[sums.row[(entries != np.rint(entries)) | ~is_whole]] = False
     if is_huge.any():
         activity = sum_by(sums.row, sums.whole * amounts, height) * sums.unit
         for r in np.flatnonzero(is_huge).tolist():

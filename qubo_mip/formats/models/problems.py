@@ -13,6 +13,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem, problem_of
 from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, in_decimals
 from qubo_mip.formats.models.general import ModelData, ModelProblem
+from qubo_mip.mip.digits import fault_as_factor
 from qubo_mip.quadratic.problem import QuadraticData, QuadraticProblem
 from qubo_mip.qubo.problem import Qubo, QuboData
 from qubo_mip.qubo.terms import Terms
@@ -40,20 +41,31 @@ def general_problem(model: ModelArrays) -> ModelProblem:
 
 
 def _checked(model: ModelArrays) -> ModelArrays:
-    """With its sums merged, and squares as linear terms. All factors must be binary."""
+    """With its sums merged, and the squares of binaries as linear terms."""
     objective, rows = model.objective.merged(), model.rows.merged()
-    pairs = [sums.where(sums.is_pair) for sums in (objective, rows)]
-    in_long = np.array([k // 2 for product in model.long_products for k in product], np.int64)
-    check_factors(model, np.concatenate([in_long, *(np.append(p.first, p.second) for p in pairs)]))
-    return replace(model, objective=_without_squares(objective), rows=_without_squares(rows))
+    for sums in (objective, rows):
+        _check_pairs(model, sums.where(sums.is_pair))
+    check_binary(model, np.array([k // 2 for own in model.long_products for k in own], np.int64))
+    objective, rows = (_without_squares(model, sums) for sums in (objective, rows))
+    return replace(model, objective=objective, rows=rows)
 
 
-def check_factors(model: ModelArrays, factors: Indices) -> None:
+def _check_pairs(model: ModelArrays, pairs: Sums) -> None:
+    for k in np.flatnonzero(~model.is_integer[pairs.first] & ~model.is_integer[pairs.second])[:1]:
+        one, other = model.labels[pairs.first[k]], model.labels[pairs.second[k]]
+        what = f"the square of {one}" if one == other else f"the product of {other} and {one}"
+        raise InputError(f"{what} is not solved: at most one factor may be continuous")
+    factors = np.union1d(pairs.first, pairs.second)
+    for k in factors[~model.is_binary[factors]].tolist():
+        if fault := fault_as_factor(not model.is_integer[k], model.lower[k], model.upper[k]):
+            raise InputError(f"there is a product with {model.labels[k]}, {fault}")
+
+
+def check_binary(model: ModelArrays, factors: Indices) -> None:
+    """For the factors of products of three or more."""
     for k in factors[~model.is_binary[factors]][:1]:
-        kind = "a general integer" if model.is_integer[k] else "continuous"
         raise InputError(
-            f"the variable {model.labels[k]} is in a product, but is {kind}; "
-            "only products of binary variables are solved"
+            f"the variable {model.labels[k]} is in a product of more than two, but is not binary"
         )
 
 
@@ -74,8 +86,8 @@ def _in_decimals(model: ModelArrays) -> ModelArrays:
     )
 
 
-def _without_squares(sums: Sums) -> Sums:
-    is_square = sums.first == sums.second
+def _without_squares(model: ModelArrays, sums: Sums) -> Sums:
+    is_square = (sums.first == sums.second) & np.append(model.is_binary, False)[sums.second]
     if not is_square.any():
         return sums
     return replace(sums, second=np.where(is_square, NO_FACTOR, sums.second)).merged()
@@ -84,7 +96,8 @@ def _without_squares(sums: Sums) -> Sums:
 def _constant_columns(model: ModelArrays) -> Mask:
     """A real column that is fixed at 1 is how files hold a constant."""
     is_one = [low == high == 1 for low, high in zip(model.lower, model.upper, strict=True)]
-    return np.array(is_one, np.bool_) & ~model.is_integer & (not model.long_products)
+    is_plain = not model.long_products and model.has_only_binary_factors
+    return np.array(is_one, np.bool_) & ~model.is_integer & is_plain
 
 
 def _without(model: ModelArrays, ones: Mask) -> ModelArrays:

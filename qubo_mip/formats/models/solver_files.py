@@ -119,6 +119,7 @@ def _named_model(output: Output) -> NamedModel:
         isinstance(data, ModelData)
         and data.arrays.is_linear(data.arrays.rows)
         and not data.arrays.long_products
+        and data.arrays.has_only_binary_factors
     )
     if not is_held:
         raise InputError(f"a model of {output.problem} needs a formulation: use export")

@@ -14,7 +14,7 @@ from qubo_mip.core.problem import Problem
 from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, plain
 from qubo_mip.formats.models.general import ModelData
 from qubo_mip.formats.models.literals import Term, with_products
-from qubo_mip.formats.models.problems import check_factors, problem_of_model
+from qubo_mip.formats.models.problems import check_binary, problem_of_model
 from qubo_mip.formats.own.binary import Fields
 from qubo_mip.formats.text.documents import label_in, label_out, number_in, number_out
 
@@ -62,8 +62,8 @@ def read_model(
     sums = [
         [_term_in(term, place) for term in own] for own in (terms, *(row["terms"] for row in rows))
     ]
-    factors = [k // 2 for own in sums for _, term in own if len(term) > 1 for k in term]
-    check_factors(frame, np.array(factors, np.int64))
+    factors = [k // 2 for own in sums for _, term in own if len(term) > 2 for k in term]
+    check_binary(frame, np.array(factors, np.int64))
     return problem_of_model(with_products(frame, sums[0], sums[1:]))
 
 

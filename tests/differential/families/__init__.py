@@ -54,6 +54,8 @@ FAMILIES = {
     "bandwidth": structures.bandwidth,
     "model-binaries": models.binaries,
     "model-integers": models.integers,
+    "model-integer-products": models.integer_products,
+    "model-switched": models.switched,
     "model-continuous": models.continuous,
     "model-last-digit": models.last_digit,
     "program-no-rows": programs.no_rows,

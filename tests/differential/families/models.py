@@ -80,6 +80,40 @@ def integers(draw):
     return sketch.instance()
 
 
+def integer_products(draw):
+    sketch = _Sketch(draw, 3, integers=draw.randint(2, 3))
+    if draw.random() < 0.3:
+        sketch.columns["n0"] = Column(low := draw.choice([-1000, 7, 10**4]), low + 9)
+
+    def products(count):
+        degrees = draw.choices([2, 2, 2, 3], k=count)
+        return sorted({tuple(sorted(draw.choices(list(sketch.columns), k=k))) for k in degrees})
+
+    keys = products(draw.randint(2, 10))
+    sketch.terms |= zip(keys, draw.costs(len(keys)), strict=True)
+    for _ in range(draw.randint(0, 2)):
+        weights = {key: draw.randint(-5, 5) for key in sketch.linear + products(draw.randint(0, 3))}
+        x = {name: draw.randint(own.lower, own.upper) for name, own in sketch.columns.items()}
+        met = sum(weight * math.prod(map(x.get, key)) for key, weight in weights.items())
+        if any(weights.values()):
+            sketch.rows.append(Row(weights, draw.choice([None, met - 3, met]), met))
+    return sketch.instance()
+
+
+def switched(draw):
+    """Bounded continuous variables as factors."""
+    sketch = _Sketch(draw, draw.randint(3, 5), integers=draw.randint(0, 1))
+    whole = list(sketch.columns)
+    for k, price in enumerate(draw.weights(draw.randint(1, 2))):
+        name, low = f"y{k}", draw.choice([0, 0, -2.5, 1])
+        sketch.add_real(name, low, low + draw.choice([0, 1, 7.25, 1000]), price)
+        keys = sorted({(*draw.sample(whole, draw.randint(1, 2)), name) for _ in range(3)})
+        sketch.terms |= zip(keys, draw.costs(len(keys)), strict=True)
+        weights = sketch.load(4) | {key: draw.choice([-2, 1, 4]) for key in keys}
+        sketch.rows.append(Row(weights, upper=draw.randint(0, 12)))
+    return sketch.instance()
+
+
 def _big_m(sketch, draw, name, price):
     """A flow that meets what the other binaries leave of a demand, if its switch is on."""
     big = 100 if draw.is_mild else 10 ** draw.randint(4, 12)

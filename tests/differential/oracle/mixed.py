@@ -68,7 +68,7 @@ class Mixed(Oracle):
         return [name for name, column in self.columns.items() if not column.is_integer]
 
     def _real_column(self, row):
-        return next((name for name in self._reals if (name,) in row.weights), None)
+        return next((name for name in self._reals for key in row.weights if name in key), None)
 
     @cached_property
     def _ranked(self):
@@ -84,11 +84,11 @@ class Mixed(Oracle):
         highs = {name: [self.columns[name].upper] for name in self._reals}
         for row in self.rows:
             rest, name = sum(_products(row.weights, x)), self._real_column(row)
-            if name is None:
+            weight = _slope(row.weights, name, x)
+            if not weight:
                 if not row.admits(rest):
                     return None
                 continue
-            weight = Fraction(row.weights[name,])
             sides = (lows, highs) if weight > 0 else (highs, lows)
             for side, limit in zip(sides, (row.lower, row.upper), strict=True):
                 if limit is not None:
@@ -98,7 +98,7 @@ class Mixed(Oracle):
             high = min((limit for limit in highs[name] if limit is not None), default=math.inf)
             if low > high:
                 return None
-            x[name] = Fraction(high if self.sign * self.terms.get((name,), 0) < 0 else low)
+            x[name] = Fraction(high if self.sign * _slope(self.terms, name, x) < 0 else low)
         return x
 
     def _objective(self, x):
@@ -106,7 +106,13 @@ class Mixed(Oracle):
 
     def _fractional_mass(self):
         ends = [abs(end) for c in self.columns.values() for end in (c.lower, c.upper) if end]
-        return super()._fractional_mass() * max(ends)
+        degree = max(sum(self.columns[name] != Column(0, 1) for name in key) for key in self.terms)
+        return super()._fractional_mass() * max(ends) ** max(degree, 1)
+
+
+def _slope(weights, name, x):
+    own = {key: weight for key, weight in weights.items() if name in key}
+    return Fraction(sum(_products(own, x | {name: 1})))
 
 
 def _products(weights, x):
