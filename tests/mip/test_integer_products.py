@@ -59,15 +59,16 @@ def test_linearize_and_export(seed, tmp_path):
 
 def test_integers_alone_become_a_qubo():
     random = np.random.default_rng(0)
-    A, planted = random.integers(-5, 6, (20, 7)), random.integers(-3, 5, 7)
+    A, planted = random.integers(-5, 6, (20, 14)), random.integers(-3, 5, 14)
     model = pyo.ConcreteModel()
-    model.z = pyo.Var(range(7), domain=pyo.Integers, bounds=(-3, 4))
+    model.z = pyo.Var(range(14), domain=pyo.Integers, bounds=(-3, 4))
     misses = A @ list(model.z.values()) - A @ planted
     model.cost = pyo.Objective(expr=sum(miss**2 for miss in misses))
     result = qm.solve(model)
     assert (result.status, result.objective) == ("optimal", 0)
     assert [z.value for z in model.z.values()] == planted.tolist()
     assert "with no row that can bind, it is a QUBO" in result.notes
+    assert not any("penalties" in note for note in result.notes)
 
 
 def test_bounds_far_from_zero_cancel_exactly():

@@ -25,6 +25,8 @@ _HINT_PATIENCE, _HINT_SHARE = 10, 0.1
 _LEFT_BY_PRODUCTS = Fraction(2, 3)
 """Of the pairs' mass. Lighter gadgets turn up by chance in any dense matrix."""
 _NEARLY_ALL = 0.9
+_LEAST_PENALTY, _LEFT_BY_WEIGHTS = Fraction(1, 16), Fraction(1, 3)
+"""The digits of an integer look like slack bits, but their square is a pivot of the objective."""
 
 
 def find_penalties(f: Polynomial, run: Run, hint: Bits | None = None) -> Penalties | None:
@@ -40,7 +42,10 @@ def find_penalties(f: Polynomial, run: Run, hint: Bits | None = None) -> Penalti
     for _ in range(_PASSES):
         if run.stop or not (found := weighted_squares(couplings)):
             break
+        if min(square.cost_at(1) for square in found) < _LEAST_PENALTY * f.unit:
+            return None
         squares, couplings = squares + found, _after(found, couplings, f)
+    weighted = squares
     if not is_cut and len(couplings.f.first) and not run.stop:
         products = product_squares(couplings)
         rest = _after(products, couplings, f)
@@ -50,6 +55,8 @@ def find_penalties(f: Polynomial, run: Run, hint: Bits | None = None) -> Penalti
     counting = [square for square, _ in cliques]
     is_heavy = 2 * _mass(rest.f) <= _mass(f)
     if run.stop or not (is_heavy or (f.size > TINY and _coverage(squares + counting, f) >= 0.5)):
+        return None
+    if weighted and not _stand_out(weighted, rest.f):
         return None
 
     if hint is None:
@@ -91,6 +98,18 @@ def _cliques(
         found += zip(squares, (own.spread for own in cliques), strict=True)
         couplings = rest
     return found, couplings
+
+
+def _stand_out(squares: list[Square], rest: Polynomial) -> bool:
+    """Whether their pairs far outweigh what is left among their variables."""
+    own = sum(
+        square.penalty * (sum(sizes) ** 2 - sum(a * a for a in sizes))
+        for square in squares
+        for sizes in [np.abs(square.weights).tolist()]
+    )
+    is_member = np.isin(np.arange(rest.size), np.concatenate([s.variables for s in squares]))
+    left = np.abs(rest.quadratic[is_member[rest.first] & is_member[rest.second]]).sum()
+    return bool(rest.unit * int(left) <= _LEFT_BY_WEIGHTS * own)
 
 
 def _are_lines(squares: list[Square], f: Polynomial) -> bool:
