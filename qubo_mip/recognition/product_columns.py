@@ -63,8 +63,8 @@ def find_product_columns(program: Program, cost_sign: Indices, may_go: Mask) -> 
     table = np.where(rises & ~sinks, highest, lowest)
     is_valid = (table == np.rint(table)) & (np.abs(table) <= _LARGEST_NUMBER) & (lowest <= highest)
     goes = may_go & is_valid.all(axis=0) & (sinks | rises | (lowest == highest).all(axis=0))
-    # A binary on its own is better left to presolve, which sees all its terms.
-    goes &= ~binaries(program) | (parents[0] != NO_PARENT)
+    # A binary with one value is better left to presolve, which sees all its terms.
+    goes &= ~binaries(program) | (table != table[0]).any(axis=0)
     goes &= ~np.append(goes, False)[parents].any(axis=0)
 
     neither, first, second, both = table[:, goes].astype(np.int64)

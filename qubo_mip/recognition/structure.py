@@ -14,6 +14,7 @@ from qubo_mip.core.exact import compact, to_floats
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.mip.program import Rows
 from qubo_mip.recognition.defined_columns import DefinedColumns
+from qubo_mip.recognition.glover_columns import GloverColumns
 from qubo_mip.recognition.product_columns import NO_PARENT, binaries, find_product_columns
 from qubo_mip.recognition.statement import Statement
 
@@ -39,6 +40,7 @@ class Structure:
     idle: Floats
     """The best value of each column that is in no row and no product, and 0 for the rest."""
     defined: DefinedColumns
+    glover: GloverColumns
 
     @property
     def size(self) -> int:
@@ -66,7 +68,7 @@ class Structure:
         """All the columns, from the values of the decisions and of the others."""
         point = self.idle + self.monomials.values(x, len(self.idle))
         point[self.others] = others
-        return self.defined.fill_in(point)
+        return self.defined.fill_in(self.glover.fill_in(point))
 
 
 def structure_of(
@@ -76,7 +78,8 @@ def structure_of(
     none of those is given its best value beforehand, so that poorer solutions remain too.
     """
     defined = DefinedColumns(statement)
-    statement = defined.removed()
+    glover = GloverColumns(defined.removed())
+    statement = glover.removed()
     f, program, known = statement.objective, statement.program, statement.products
     width, own = program.width, np.arange(program.width)
     is_factor = np.isin(own, np.concatenate([f.first, f.second, known[:, 1:].ravel()]))
@@ -137,9 +140,10 @@ def structure_of(
         others,
         to_floats(f.linear[others], f.unit),
         monomials,
-        int(np.count_nonzero(found.coefficients[3])),
+        int(np.count_nonzero(found.coefficients[3])) + len(glover),
         np.where(is_idle, cheapest, 0),
         defined,
+        glover,
     )
 
 

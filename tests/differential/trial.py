@@ -98,7 +98,7 @@ class Trial:
 
         outcome.answer = str(result)
         outcome.branched |= result.nodes > 1
-        outcome.methods.append(result.method + f" in {result.solver}" * bool(result.solver))
+        outcome.methods.append(str(result.method) + f" in {result.solver}" * bool(result.solver))
         outcome.contradictions += checks.contradictions(result)
         outcome.faults += checks.note_faults(result)
         return result, history

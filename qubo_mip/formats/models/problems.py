@@ -12,6 +12,7 @@ from qubo_mip.core.arrays import Indices, Mask
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem, problem_of
 from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, in_decimals
+from qubo_mip.formats.models.defined_factors import with_factors_replaced
 from qubo_mip.formats.models.general import ModelData, ModelProblem
 from qubo_mip.mip.digits import fault_as_factor
 from qubo_mip.quadratic.problem import QuadraticData, QuadraticProblem
@@ -42,7 +43,9 @@ def general_problem(model: ModelArrays) -> ModelProblem:
 
 def _checked(model: ModelArrays) -> ModelArrays:
     """With its sums merged, and the squares of binaries as linear terms."""
-    objective, rows = model.objective.merged(), model.rows.merged()
+    model = replace(model, objective=model.objective.merged(), rows=model.rows.merged())
+    model = with_factors_replaced(model)
+    objective, rows = model.objective, model.rows
     for sums in (objective, rows):
         _check_pairs(model, sums.where(sums.is_pair))
     check_binary(model, np.array([k // 2 for own in model.long_products for k in own], np.int64))

@@ -4,6 +4,7 @@ import math
 import re
 import tempfile
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +15,16 @@ from scipy.sparse import csc_array
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.models.arrays import Limit, ModelArrays, Sums, plain
+from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, plain
 from qubo_mip.formats.models.general import ModelData
+from qubo_mip.formats.models.lp_dialects import (
+    TIMES,
+    RowProduct,
+    declared_binary,
+    plain_lp,
+    plain_mps,
+    revealed,
+)
 from qubo_mip.formats.models.problems import problem_of_model
 from qubo_mip.formats.output import Output
 from qubo_mip.formats.request import Request
@@ -27,26 +36,26 @@ from qubo_mip.qubo.problem import BinaryData
 
 
 def read_lp(request: Request) -> Problem:
-    # HiGHS passes over text that it cannot place, so a damaged file could read as a smaller model.
-    text = re.sub(r"\\.*", "", request.text).strip()
-    if not re.match(r"(?i)(min|max)(imi[sz]e|imum)?\b", text):
+    text = re.sub(r"\\.*", "", request.text).rstrip()
+    if not re.match(r"(?i)\s*(min|max)(imi[sz]e|imum)?\b", text):
         raise InputError(f'{request.path} must begin with "Minimize" or "Maximize"')
-    if text.split()[-1].lower() != "end":
+    if not re.search(r"(?i)\send\Z", text[-4:]):
         raise InputError(f'{request.path} does not close with "End"; is it truncated?')
     if re.search(r"(?i)(?<![^\s+-])nan(?!\S)", text):
         raise InputError(f"{request.path} has a coefficient that is not a number")
-    return _read(request, text, "model.lp")
+    text = plain_lp(text, request.path)
+    model = _with_binaries(_read(request, text, "model.lp"), declared_binary(text))
+    return problem_of_model(_with_product_columns_replaced(model))
 
 
 def read_mps(request: Request) -> Problem:
     if not re.search(r"(?im)^ENDATA\b", request.text):
         raise InputError(f'{request.path} does not close with "ENDATA"; is it truncated?')
-    if re.search(r"(?im)^(QCMATRIX|CSECTION|SOS|SETS|INDICATORS)\b", request.text):
-        raise InputError(f"{request.path} has constraints that are not linear")
-    return _read(request, request.text, "model.mps")
+    text, products = plain_mps(request.text, request.path)
+    return problem_of_model(_with_row_products(_read(request, text, "model.mps"), products))
 
 
-def _read(request: Request, text: str, name: str) -> Problem:
+def _read(request: Request, text: str, name: str) -> ModelArrays:
     highs, complaints = highspy.Highs(), []
     highs.setOptionValue("log_to_console", False)
     highs.setOptionValue("small_matrix_value", 1e-12)
@@ -60,9 +69,62 @@ def _read(request: Request, text: str, name: str) -> Problem:
             status = highspy.HighsStatus.kError
     faults = [line for line in complaints if line.startswith(("ERROR", "WARNING"))]
     if status != highspy.HighsStatus.kOk or faults:
-        reason = (faults or ["no reason given"])[0].replace(str(path), request.path.name)
-        raise InputError(f"{request.path} is not a model that HiGHS reads cleanly: {reason}")
-    return problem_of_model(_arrays(highs.getModel(), request.sense))
+        complaint = revealed((faults or ["no reason given"])[0]).replace(str(path), name)
+        line = re.search(rf"--> {name}:(\d+)", complaint)
+        reason = complaint.partition("\n")[0].split(":", 1)[-1].strip()
+        place = f"{request.path}, line {line[1]}" if line else request.path
+        raise InputError(f"{place}: HiGHS does not read this cleanly: {reason}")
+    return _arrays(highs.getModel(), request.sense)
+
+
+def _with_binaries(model: ModelArrays, names: set[str]) -> ModelArrays:
+    lower, upper = list(model.lower), list(model.upper)
+    for k, label in enumerate(model.labels):
+        if label in names and model.is_integer[k]:
+            lower[k], upper[k] = max(lower[k], 0), min(upper[k], 1)
+    return replace(model, lower=lower, upper=upper)
+
+
+def _with_product_columns_replaced(model: ModelArrays) -> ModelArrays:
+    """And with the names as the file has them."""
+    factors = [str(label).split(TIMES) for label in model.labels]
+    kept = [k for k, own in enumerate(factors) if len(own) == 1]
+    place = {model.labels[k]: column for column, k in enumerate(kept)}
+    for name in (name for own in factors for name in own if name not in place):
+        raise InputError(f"there is a product with {revealed(name)}, which has no bounds or type")
+    first = np.array([*(place[own[0]] for own in factors), NO_FACTOR])
+    second = np.array([place[own[1]] if own[1:] else NO_FACTOR for own in factors], np.int64)
+    objective, rows = (
+        replace(
+            sums,
+            first=first[sums.first],
+            second=np.where(sums.is_pair, first[sums.second], second[sums.first]),
+        )
+        for sums in (model.objective, model.rows)
+    )
+    return replace(
+        model,
+        labels=tuple(revealed(str(label)) for label in place),
+        lower=[model.lower[k] for k in kept],
+        upper=[model.upper[k] for k in kept],
+        is_integer=model.is_integer[kept],
+        objective=objective,
+        rows=rows,
+        row_names=list(map(revealed, model.row_names)),
+    )
+
+
+def _with_row_products(model: ModelArrays, products: list[RowProduct]) -> ModelArrays:
+    if not products:
+        return model
+    rows = {name: k for k, name in enumerate(model.row_names)}
+    columns = {label: k for k, label in enumerate(model.labels)}
+    try:
+        places = [(columns[own.first], columns[own.second], rows[own.row]) for own in products]
+    except KeyError as unknown:
+        raise InputError(f"QCMATRIX names {unknown}, which is no row or column") from None
+    values = np.array([own.value for own in products])
+    return replace(model, rows=model.rows + Sums.of(values, *np.transpose(places)))
 
 
 def _arrays(model: Any, sense: str | None) -> ModelArrays:

@@ -73,6 +73,7 @@ FAMILIES = {
     "program-symmetric": programs.symmetric,
     "program-partition": programs.partition,
     "program-linearized": linearized.linearized,
+    "program-glover": linearized.glover,
     "program-near-misses": linearized.near_misses,
     "program-further-columns": further_columns.further_columns,
 }

@@ -62,6 +62,30 @@ def linearized(draw):
     return _with_product_columns(draw)[0].instance()
 
 
+def glover(draw):
+    """Columns for x g(x). Some have a big M too small, or a bound too tight."""
+    draft = Draft(draw, draw.size((5, 8), (11, 14)))
+    draft.price(draft.singles())
+    slip = draw.choice([0, 0, 0, 0.3])
+    for x, cost in zip(draw.sample(draft.x, 4), draw.costs(4), strict=True):
+        others = draw.sample([name for name in draft.x if name != x], draw.randint(2, 4))
+        g = {name: draw.choice([-4, -1, 1, 2, 7]) for name in others}
+        ends = (sum(min(a, 0) for a in g.values()), sum(max(a, 0) for a in g.values()))
+        low, high, least, most = (
+            end + (draw.random() < slip) * draw.choice([-1, 1]) for end in ends * 2
+        )
+        w = draft.add_column(Column(min(least, 0), max(most, 0), is_integer=False), cost)
+        is_one_sided = draw.random() < 0.6
+        for sign, near, far in ((1, low, high), (-1, high, low)):
+            if not is_one_sided or sign * draw.sign * cost > 0 or draw.random() < slip:
+                draft.add({w: -sign, x: sign * near}, None, 0)
+                signed = {name: sign * a for name, a in g.items()}
+                draft.add(signed | {w: -sign, x: sign * far}, None, sign * far)
+    if draw.random() < 0.5:
+        add_cardinality(draft)
+    return draft.instance()
+
+
 def _wrong_side(draft, cost):
     floors, ceilings = _FORMS[draft.draw.choice(list(_FORMS))]
     y = draft.add_column(draft.draw.choice([_BINARY, _SHARE]), cost)
