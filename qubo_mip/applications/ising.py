@@ -1,23 +1,51 @@
 """The Ising model, as a QUBO."""
 
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from qubo_mip.applications.spin_products import in_literals
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, compact, exact_integers, exact_number
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.problem import problem_of
 from qubo_mip.qubo.problem import BinaryData, BinaryProblem
-from qubo_mip.qubo.terms import read_terms
+from qubo_mip.qubo.terms import read_products, read_terms
 
 
 class IsingData(BinaryData):
     domain = (-1, 1)
+    products: dict[tuple[int, ...], Fraction]
+    """Only if there are helpers: the terms as stated, by the places of their spins."""
 
     def __init__(self, h: Any, J: Any, offset: Number | Fraction, sense: str) -> None:
+        if isinstance(J, Mapping) and any(isinstance(key, tuple) and len(key) != 2 for key in J):
+            self._of_any_degree(h, J, offset, sense)
+        else:
+            self._of_pairs(h, J, offset, sense)
+
+    def _of_any_degree(
+        self, h: Any, J: Mapping[Any, Any], offset: Number | Fraction, sense: str
+    ) -> None:
+        labels, products = _products(h, J)
+        constant = exact_number(offset, "the offset") + products.pop((), 0)
+        if max(map(len, products), default=0) <= 2:
+            fields = {label: products.get((k,), 0) for k, label in enumerate(labels)}
+            pairs = {
+                (labels[key[0]], labels[key[1]]): c for key, c in products.items() if len(key) == 2
+            }
+            self._of_pairs(fields, pairs, constant, sense)
+            return
+        self.products, self.offset = products, constant
+        whole, unit = exact_integers(list(products.values()), lambda _: "a sum of terms of J")
+        weighted = zip(products, whole.tolist(), strict=True)
+        terms, factors = in_literals(len(labels), weighted, -1 if sense == "max" else 1)
+        self._reduce_degree(labels, terms, unit, constant, sense, factors=factors)
+
+    def _of_pairs(self, h: Any, J: Any, offset: Number | Fraction, sense: str) -> None:
         couplings = read_terms(J, "J")
         fields = _fields_by_label(h, couplings.labels)
         sites = list(fields)
@@ -54,7 +82,8 @@ class Ising(BinaryProblem):
     """Optimise h's + s'Js + offset over spins s in {-1, 1}^n.
 
     `h` is a sequence, a dict {label: field} or None. `J` takes the forms of a QUBO's `Q`, and
-    every entry counts as written. In a model the spin is 2 x - 1.
+    every entry counts as written. The keys of a dict may be products of any degree, such as
+    (u, v, w). In a model the spin is 2 x - 1.
 
     >>> Ising({"a": 1}, {("a", "b"): -2}).evaluate({"a": -1, "b": -1})
     -3
@@ -64,6 +93,22 @@ class Ising(BinaryProblem):
 
     def __init__(self, h: Any, J: Any, offset: Number | Fraction = 0, sense: str = "min") -> None:
         self._data = IsingData(h, J, offset, sense)
+
+
+def _products(
+    h: Any, J: Mapping[Any, Any]
+) -> tuple[Sequence[Hashable], dict[tuple[int, ...], Fraction]]:
+    """The labels, and the terms by the places of their spins. The square of a spin is 1."""
+    coupled, terms, unit = read_products(J, "J")
+    fields = _fields_by_label(h, coupled)
+    place = {label: k for k, label in enumerate(dict.fromkeys([*fields, *coupled]))}
+    products: dict[tuple[int, ...], Fraction] = defaultdict(Fraction)
+    for label, field in fields.items():
+        products[place[label],] += exact_number(field, f"h[{label!r}]")
+    for literals, whole in terms:
+        counts = Counter(place[coupled[literal // 2]] for literal in literals)
+        products[tuple(sorted(k for k, count in counts.items() if count % 2))] += whole * unit
+    return tuple(place), {sites: value for sites, value in products.items() if value}
 
 
 def _fields_by_label(h: Any, coupled: Sequence[Hashable]) -> Mapping[Hashable, Any]:

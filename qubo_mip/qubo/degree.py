@@ -44,10 +44,7 @@ class Quadratized:
 def quadratize(
     size: int, terms: Iterable[Term], unit: Fraction, constant: Fraction, pairs: Pairs
 ) -> Quadratized:
-    """While a term has over two literals, a helper y replaces the commonest pair u v.
-
-    The penalty u v - 2 u y - 2 v y + 3 y is 0 if y = u v, and otherwise at least 1.
-    """
+    """While a term has over two literals, a helper y replaces the commonest pair u v."""
     short: list[Term] = []
     long: list[tuple[set[int], int]] = []
     for literals, weight in terms:
@@ -75,12 +72,7 @@ def quadratize(
         y, fresh = 2 * (size + len(factors)), set()
         factors.append((u, v))
         penalty = 1 + sum(abs(long[k][1]) for k in held)
-        short += [
-            ([u, v], penalty),
-            ([u, y], -2 * penalty),
-            ([v, y], -2 * penalty),
-            ([y], 3 * penalty),
-        ]
+        short += product_penalty(u, v, y, penalty)
         for k in held:
             own = long[k][0]
             own ^= {u, v, y}
@@ -98,6 +90,11 @@ def quadratize(
     return Quadratized(
         Polynomial.from_literals(true // 2, left, right, compact(whole), unit, constant), factors
     )
+
+
+def product_penalty(u: int, v: int, y: int, weight: int) -> list[Term]:
+    """u v - 2 u y - 2 v y + 3 y is 0 if y = u v, and otherwise at least 1."""
+    return [([u, v], weight), ([u, y], -2 * weight), ([v, y], -2 * weight), ([y], 3 * weight)]
 
 
 def not_all(literals: Sequence[int]) -> RowTuple:

@@ -51,12 +51,18 @@ class BinaryData(ProblemData):
         offset: Fraction,
         sense: str,
         pairs: Pairs = NO_PAIRS,
+        factors: Sequence[tuple[int, int]] = (),
     ) -> None:
-        """Instead of `__init__`, for products of any degree. Solutions leave out the helpers."""
+        """Instead of `__init__`, for products of any degree. Solutions leave out the helpers.
+
+        The terms may have helpers already, with these `factors` and with their penalties.
+        """
         ProblemData.__init__(self, sense)
         signed = ((literals, self.sign * weight) for literals, weight in terms)
         signed_pairs = pairs[0], pairs[1], self.sign * pairs[2]
-        self.helpers = quadratize(len(labels), signed, unit, self.sign * offset, signed_pairs)
+        size = len(labels) + len(factors)
+        reduced = quadratize(size, signed, unit, self.sign * offset, signed_pairs)
+        self.helpers = Quadratized(reduced.polynomial, [*factors, *reduced.factors])
         self.polynomial, self.own_labels = self.helpers.polynomial, labels
         self.labels = (*labels, *self.helpers.helper_labels()) if self.helpers.factors else labels
 

@@ -66,7 +66,8 @@ def is_dimod_model(source: Any) -> bool:
     is_quadratic = hasattr(source, "iter_quadratic") and hasattr(source, "change_vartype")
     if is_quadratic and not isinstance(source.vartype, Enum):
         raise InputError(
-            f"dimod's {type(source).__name__} is not supported; give a BinaryQuadraticModel"
+            f"dimod's {type(source).__name__} may have variables of any type; "
+            "give it to solve as it is"
         )
     return is_quadratic
 

@@ -13,7 +13,7 @@ from qubo_mip.applications.circuits import (
     ViaMinimizationData,
 )
 from qubo_mip.applications.clustering import Balancing, BalancingData
-from qubo_mip.applications.ising import IsingData
+from qubo_mip.applications.ising import Ising, IsingData
 from qubo_mip.applications.maxcut import MaxCut, MaxCutData
 from qubo_mip.applications.maxsat import MaxSat, MaxSatData
 from qubo_mip.applications.partition import KPartition, KPartitionData
@@ -37,12 +37,16 @@ def read_qubo(terms: Any, variables: Any = (), offset: Any = 0, sense: str = "mi
     """A term is its variables, and then its coefficient."""
     if set(map(len, terms)) <= {3}:
         return Qubo(entries_in(variables, terms), number_in(offset), sense)
+    return Qubo(_products_in(variables, terms), number_in(offset), sense)
+
+
+def _products_in(variables: Any, terms: Any) -> dict[Any, Fraction]:
     products: dict[Any, Fraction] = {(label_in(label),): Fraction(0) for label in variables}
     products[()] = Fraction(0)
     for *labels, value in terms:
         key = tuple(map(label_in, labels))
         products[key] = products.get(key, 0) + exact_number(number_in(value), f"the term {labels}")
-    return Qubo(products, number_in(offset), sense)
+    return products
 
 
 def qubo_fields(problem: QuboData) -> Fields:
@@ -69,14 +73,20 @@ def read_ising(
     terms: Any, variables: Any = (), offset: Any = 0, sense: str = "min"
 ) -> BinaryProblem:
     """A term [u, u, h] is a field."""
-    return model_of(
-        entries_in(variables, terms), exact_number(number_in(offset), "the offset"), True, sense
-    )
+    constant = exact_number(number_in(offset), "the offset")
+    if set(map(len, terms)) <= {3}:
+        return model_of(entries_in(variables, terms), constant, True, sense)
+    spelled = [term[1:] if len(term) == 3 and term[0] == term[1] else term for term in terms]
+    return Ising(None, _products_in(variables, spelled), constant, sense)
 
 
 def ising_fields(problem: IsingData) -> Fields:
+    labels = [label_out(label) for label in problem.own_labels]
+    if problem.helpers is not None:
+        products = sorted(problem.products.items(), key=lambda term: len(term[0]))
+        listed = [[*(labels[k] for k in sites), number_out(value)] for sites, value in products]
+        return {"offset": number_out(problem.offset), "variables": labels, "terms": listed}
     terms, offset = terms_of(_as_stated(problem), True)
-    labels = [label_out(label) for label in problem.labels]
     return {"offset": number_out(offset), "variables": labels, "terms": entries_out(labels, terms)}
 
 
