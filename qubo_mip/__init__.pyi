@@ -1,6 +1,7 @@
 # The public names. Each is loaded at its first use.
 
-from .api import bound, build, export, formulations, presolve, solve
+from .adapters.dimod_sampler import DimodSampler
+from .api import bound, build, export, formulations, presolve, solve, write
 from .applications.binarization import Binarization
 from .applications.circuits import CellFlipping, ViaMinimization
 from .applications.clique_partition import EdgeCliquePartition
@@ -20,7 +21,6 @@ from .core.presolved import Presolved
 from .core.result import Bound, Progress, Result, Status, Stop
 from .core.version import __version__
 from .formats.reading import read
-from .formats.writing import write
 from .generators.table import generate
 from .pictures.figure import draw
 from .quadratic.constructors import qap, qkp, qmst, quadratic_program
@@ -35,6 +35,7 @@ __all__ = [
     "CliqueCover",
     "Colouring",
     "Comparison",
+    "DimodSampler",
     "EdgeCliquePartition",
     "IndependentSet",
     "InputError",

@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from qubo_mip.applications.ising import Ising
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import PathLike, as_path
 from qubo_mip.core.names import check_name, load_named, parse_name
@@ -14,10 +13,10 @@ from qubo_mip.core.presolved import Presolved
 from qubo_mip.core.problem import Driver, Problem, ProblemData, data_of
 from qubo_mip.core.result import Bound, Progress, Result, Stop
 from qubo_mip.core.run import Run
+from qubo_mip.formats import writing
+from qubo_mip.formats.objects.table import converted
 from qubo_mip.mip.solvers import check_solver
 from qubo_mip.pools.driver import solve_model, solve_problem
-from qubo_mip.qubo.problem import Qubo
-from qubo_mip.qubo.terms import is_dimod_model
 from qubo_mip.search.judge import conclude
 
 
@@ -43,6 +42,9 @@ def solve(
     A model is recognised and taken to the engine that suits it, and its values are loaded. With the
     method "mip", or with only a solver named, it is solved as it stands.
 
+    A model of dimod, Gurobi, docplex or Qiskit is a problem as it is, and so is what `to_qubo` and
+    `to_ising` return. Its solution is {label: value}.
+
     `time_limit` is in seconds for the whole call, `gap` is relative, and `start` is a solution.
     `log` prints the solver's own log, `solver_options` go to the named solver, and `progress` is
     called at each improvement. Ctrl-C returns the best so far. A method takes its parameters
@@ -63,7 +65,7 @@ def solve(
 
 def solve_with(problem: Any, options: Options, start: Any = None) -> Result:
     """`solve`, for callers within the project that hold its options as one value."""
-    problem, method, formulation = _from_dimod(problem), options.method, options.formulation
+    problem, method, formulation = converted(problem), options.method, options.formulation
     if method is not None and not is_model(problem):
         name, settings = parse_name("method", method, _data(problem).family.methods)
         options = replace(options, method=name, settings=settings)
@@ -79,7 +81,7 @@ def solve_with(problem: Any, options: Options, start: Any = None) -> Result:
         return replace(result, method=method) if options.settings else result
 
 
-def build(problem: Problem, formulation: str | None = None) -> Any:
+def build(problem: Any, formulation: str | None = None) -> Any:
     """The problem as a Pyomo model that admits all its solutions. The decisions are `model.x`.
 
     >>> import pyomo.environ as pyo
@@ -105,7 +107,7 @@ def export(problem_or_model: Any, path: PathLike, formulation: str | None = None
     """
     from qubo_mip.mip.export.write import check_target, write_model
 
-    target, model = as_path(path), _from_dimod(problem_or_model)
+    target, model = as_path(path), converted(problem_or_model)
     check_target(target)
     if is_model(model):
         _refuse_for_model(formulation)
@@ -113,6 +115,15 @@ def export(problem_or_model: Any, path: PathLike, formulation: str | None = None
         data = _data(model)
         model = _driver(data, formulation).build(data, formulation, for_file=True)
     write_model(model, target)
+
+
+def write(problem: Any, path: PathLike, format: str | None = None, *, lossy: bool = False) -> None:
+    """Write a problem in the format that the name or `format` says; "-" is standard output.
+
+    Only "json" holds every problem, with its labels and exact numbers. A format that would lose an
+    offset or the sense is refused, unless `lossy` allows that; then a warning tells the difference.
+    """
+    writing.write(converted(problem), path, format, lossy=lossy)
 
 
 def bound(problem: Problem, method: str | None = None, time_limit: float | None = None) -> Bound:
@@ -163,17 +174,8 @@ def formulations(problem: Problem) -> list[str]:
     return list(_data(problem).family.formulations)
 
 
-def _from_dimod(problem: Any) -> Any:
-    """A dimod model becomes a problem over its own values; anything else stays."""
-    if not is_dimod_model(problem):
-        return problem
-    if problem.vartype.name == "BINARY":
-        return Qubo(problem)
-    return Ising(dict(problem.linear), dict(problem.quadratic), problem.offset)
-
-
 def as_problem(problem: object) -> Problem:
-    problem = _from_dimod(problem)
+    problem = converted(problem)
     if not isinstance(problem, Problem):
         raise InputError(
             f"expected a problem, such as Qubo(Q) or read(path), not {type(problem).__name__}"

@@ -107,7 +107,7 @@ def test_a_sparse_bottleneck_assignment_beyond_one_word(order):
     assert_optimum(qm.qbap(flows=triangle, distances=line), 2)
 
 
-def test_a_dimod_model_with_integers_is_refused():
+def test_a_dimod_model_with_integers_is_no_qubo():
     dimod = pytest.importorskip("dimod")
-    with pytest.raises(qm.InputError, match="QuadraticModel is not supported"):
-        qm.solve(dimod.Integer("i") + dimod.Binary("x"))
+    with pytest.raises(qm.InputError, match="QuadraticModel may have variables of any type"):
+        qm.Qubo(dimod.Integer("i") + dimod.Binary("x"))

@@ -16,6 +16,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.names import check_name, parse_name
 from qubo_mip.core.options import Options
 from qubo_mip.core.problem import Problem, data_of
+from qubo_mip.formats.objects.table import converter_of
 from qubo_mip.formats.own.document import document_of
 from qubo_mip.formats.reading import read
 from qubo_mip.mip.solvers import SOLVERS
@@ -25,7 +26,9 @@ _WITH_CALLBACKS = "lagrangian"
 
 def named_problems(problems: Any, reader: Callable[[Path], Problem] = read) -> dict[str, Problem]:
     """Files go by their names, or by their paths if two names are the same."""
-    if isinstance(problems, Mapping) and not hasattr(problems, "vartype"):
+    if converter_of(problems) is not None:  # some models look like a list or a dict
+        problems = [problems]
+    if isinstance(problems, Mapping):
         named = {str(name): problem for name, problem in problems.items()}
     else:
         listed = _listed(problems)

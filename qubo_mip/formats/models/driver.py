@@ -1,12 +1,14 @@
 """Solving a general model: it becomes a Pyomo model, and goes the way of any other."""
 
 import math
-from collections.abc import Iterator
+import numbers
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.core.base.indexed_component import normalize_index
 from pyomo.core.expr import (
     MonomialTermExpression,
     ProductExpression,
@@ -30,7 +32,7 @@ _UNFELT = 1e-7
 def solve(problem: ModelData, run: Run, start: Any) -> SolutionRecord:
     check_use(run.options, with_formulation=["mip"], with_solver=problem.family.methods)
     if start is not None:
-        problem.check_names(start, "start")
+        start = problem.columns_of(start, "start")
     record = SolutionRecord.of(problem, run, reports=False)
     record.formulation = run.options.formulation
     if run.options.formulation:
@@ -40,13 +42,14 @@ def solve(problem: ModelData, run: Run, start: Any) -> SolutionRecord:
             model = build(problem, None, for_file=False)
     except HaltedError:
         return record
-    named = None if start is None else {model.x[k].name: value for k, value in start.items()}
+    x = dict(zip(problem.labels, model.x.values(), strict=True))
+    named = None if start is None else {x[k].name: value for k, value in start.items()}
     solved = solve_model(model, run, named)
     if solved.incumbent is not None:
-        record.offer({label: _value(variable) for label, variable in model.x.items()})
+        record.offer(problem.solution_of({label: _value(own) for label, own in x.items()}))
     _take_over(record, solved)
     if solved.pool is not None:
-        _take_pool(record, solved, model)
+        _take_pool(record, solved, problem, x)
     return record
 
 
@@ -66,15 +69,18 @@ def _take_over(record: SolutionRecord, solved: Record[Any]) -> None:
     record.violations = solved.violations
 
 
-def _take_pool(record: SolutionRecord, solved: Record[Any], model: Any) -> None:
+def _take_pool(
+    record: SolutionRecord, solved: Record[Any], problem: ModelData, x: Mapping[Hashable, Any]
+) -> None:
     """A variable that occurs nowhere keeps one value."""
     names = (
-        {label: (variable.name, _value(variable)) for label, variable in model.x.items()}
+        {label: (variable.name, _value(variable)) for label, variable in x.items()}
         if solved.pool
         else {}
     )
     solutions = (
-        {label: own.get(*named) for label, named in names.items()} for _, own in solved.pool or ()
+        problem.solution_of({label: own.get(*named) for label, named in names.items()})
+        for _, own in solved.pool or ()
     )
     record.pool = sorted(
         ((Fraction(record.cost(own)), own) for own in solutions), key=lambda own: own[0]
@@ -107,7 +113,7 @@ def build(problem: ModelData, formulation: str | None, for_file: bool) -> Any:
 
 
 def _add_variables(model: Any, arrays: ModelArrays) -> list[Any]:
-    model.x = pyo.Var(list(arrays.labels), domain=pyo.Binary)
+    model.x = pyo.Var(_index(arrays.labels), domain=pyo.Binary)
     variables = list(model.x.values())
     domains = zip(variables, arrays.is_integer.tolist(), arrays.lower, arrays.upper, strict=True)
     for variable, is_integer, low, high in domains:
@@ -115,6 +121,16 @@ def _add_variables(model: Any, arrays: ModelArrays) -> list[Any]:
             variable.domain = pyo.Integers if is_integer else pyo.Reals
             variable.bounds = _number(low), _number(high)
     return variables
+
+
+def _index(labels: Sequence[Hashable]) -> Any:
+    """The labels if Pyomo, which flattens tuples, can tell them apart; otherwise their places."""
+    flat = [normalize_index(label) for label in labels]
+    keys = [key if type(key) is tuple else (key,) for key in flat]
+    is_plain = all(isinstance(part, str | numbers.Real) for key in keys for part in key)
+    if not is_plain or () in keys or len(set(keys)) < len(keys):
+        return range(len(labels))
+    return flat if len(set(map(len, keys))) <= 1 else pyo.Set(initialize=flat, dimen=None)
 
 
 def _add_long_products(model: Any, arrays: ModelArrays) -> list[Any]:

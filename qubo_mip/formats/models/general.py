@@ -1,6 +1,6 @@
-"""A model from a file that no plainer kind of problem holds."""
+"""A model from a file or another package that no plainer kind of problem holds."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Hashable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -50,17 +50,18 @@ class ModelData(ProblemData):
 
         return self.sign * objective_at(self.arrays, self._in_order(solution))
 
-    def check_names(self, solution: Any, what: str) -> None:
-        if not isinstance(solution, Mapping):
-            raise InputError(f"a {what} of a model is a dict from the names of variables to values")
-        known = set(self.labels)
-        for label in solution:
-            if label not in known:
-                raise InputError(f"the {what} names {label!r}, which is not a variable")
+    def columns_of(self, solution: Any, what: str) -> Mapping[Hashable, Any]:
+        """The values that a solution or a start gives the columns, by their labels."""
+        check_names(solution, set(self.labels), what)
+        return solution
+
+    def solution_of(self, columns: dict[Hashable, Any]) -> dict[Hashable, Any]:
+        """The way back."""
+        return columns
 
     def _in_order(self, solution: Any) -> list[int | Fraction]:
         """A variable that its bounds fix may be left out."""
-        self.check_names(solution, "solution")
+        solution = self.columns_of(solution, "solution")
         values = []
         for label, low, high in zip(self.labels, self.arrays.lower, self.arrays.upper, strict=True):
             if label not in solution and low != high:
@@ -68,6 +69,14 @@ class ModelData(ProblemData):
             value = solution.get(label, low)
             values.append(in_decimals(plain(exact_number(value, f"the value of {label!r}"))))
         return values
+
+
+def check_names(solution: Any, known: Container[Hashable], what: str) -> None:
+    if not isinstance(solution, Mapping):
+        raise InputError(f"a {what} of a model is a dict from the names of variables to values")
+    for label in solution:
+        if label not in known:
+            raise InputError(f"the {what} names {label!r}, which is not a variable")
 
 
 class ModelProblem(Problem):

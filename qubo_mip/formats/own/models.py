@@ -1,7 +1,8 @@
 """The fields of a general model."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -14,7 +15,8 @@ from qubo_mip.core.problem import Problem
 from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, plain
 from qubo_mip.formats.models.general import ModelData
 from qubo_mip.formats.models.literals import Term, with_products
-from qubo_mip.formats.models.problems import check_factors, problem_of_model
+from qubo_mip.formats.models.problems import problem_of_model
+from qubo_mip.formats.objects.spins import SpinModelData, with_spins
 from qubo_mip.formats.own.binary import Fields
 from qubo_mip.formats.text.documents import label_in, label_out, number_in, number_out
 
@@ -29,17 +31,24 @@ def read_model(
     continuous: Any = (),
     offset: Any = 0,
     sense: str = "min",
+    spins: Any = (),
 ) -> Problem:
-    """A variable is binary, unless `integer` or `continuous` has [variable, lower, upper]."""
+    """A variable is binary, unless `integer` or `continuous` has [variable, lower, upper], or
+    it is one of the `spins`.
+    """
     labels = tuple(map(label_in, variables))
     place = {label: k for k, label in enumerate(labels)}
     bounded = [label_in(label) for label, _, _ in (*integer, *continuous)]
-    if len(place) < len(labels) or len(set(bounded)) < len(bounded):
+    special = [*bounded, *map(label_in, spins)]
+    if len(place) < len(labels) or len(set(special)) < len(special):
         raise InputError("a variable is listed twice")
     lower: list[Limit] = [0] * len(labels)
     upper: list[Limit] = [1] * len(labels)
     for label, (_, low, high) in zip(bounded, (*integer, *continuous), strict=True):
         lower[place[label]], upper[place[label]] = _limit_in(low, -1), _limit_in(high, 1)
+    is_spin = np.zeros(len(labels), np.bool_)
+    for label in special[len(bounded) :]:
+        is_spin[place[label]], lower[place[label]] = True, -1
     is_integer = np.ones(len(labels), np.bool_)
     is_integer[[place[label] for label in bounded[len(integer) :]]] = False
     for key in {key for row in rows for key in row}:
@@ -62,20 +71,51 @@ def read_model(
     sums = [
         [_term_in(term, place) for term in own] for own in (terms, *(row["terms"] for row in rows))
     ]
-    factors = [k // 2 for own in sums for _, term in own if len(term) > 1 for k in term]
-    check_factors(frame, np.array(factors, np.int64))
-    return problem_of_model(with_products(frame, sums[0], sums[1:]))
+    model = _with_terms(frame, sums)
+    return with_spins(model, is_spin) if is_spin.any() else problem_of_model(model)
+
+
+def _with_terms(frame: ModelArrays, sums: list[list[Term]]) -> ModelArrays:
+    """The objective comes first. Only a plain pair may have a factor that is not binary."""
+    pairs: list[tuple[int | Fraction, int, int, int]] = []
+    others: list[list[Term]] = [[] for _ in sums]
+    is_binary = frame.is_binary.tolist()
+    for row, terms in enumerate(sums):
+        for value, literals in terms:
+            strangers = [k // 2 for k in literals if not is_binary[k // 2]]
+            if len(literals) < 2 or not strangers:
+                others[row].append((value, literals))
+            elif len(literals) == 2 and not any(k & 1 for k in literals):
+                pairs.append((value, literals[0] // 2, literals[1] // 2, row - 1))
+            else:
+                raise InputError(
+                    f"the variable {frame.labels[strangers[0]]} is in a product with a complement "
+                    "or of over two factors, but is not binary"
+                )
+    model = with_products(frame, others[0], others[1:])
+    if not pairs:
+        return model
+    paired = Sums.of(*map(list, zip(*pairs, strict=True)))
+    costs = replace(paired, row=paired.row + 1).where(paired.row < 0)
+    return replace(
+        model, objective=model.objective + costs, rows=model.rows + paired.where(paired.row >= 0)
+    )
 
 
 def model_fields(problem: ModelData) -> Fields:
     model, labels = problem.arrays, [label_out(label) for label in problem.labels]
+    spins: Collection[Hashable] = ()
+    if isinstance(problem, SpinModelData):
+        model, spins = problem.stated, problem.spins
     fields: Fields = {"offset": number_out(model.offset), "variables": labels}
     fields |= {"integer": [], "continuous": []}
-    domains = zip(labels, model.is_integer.tolist(), model.lower, model.upper, strict=True)
+    if spins:
+        fields["spins"] = list(map(label_out, spins))
+    domains = zip(problem.labels, model.is_integer.tolist(), model.lower, model.upper, strict=True)
     for label, is_integer, low, high in domains:
-        if (is_integer, low, high) != (True, 0, 1):
+        if (is_integer, low, high) != (True, 0, 1) and label not in spins:
             kind = "integer" if is_integer else "continuous"
-            fields[kind].append([label, _limit_out(low), _limit_out(high)])
+            fields[kind].append([label_out(label), _limit_out(low), _limit_out(high)])
     factors = [[label] for label in labels] + [
         [{"not": labels[k // 2]} if k & 1 else labels[k // 2] for k in product]
         for product in model.long_products

@@ -1,0 +1,1 @@
+"""The models of other packages, taken as they are. None of those packages is imported here."""
