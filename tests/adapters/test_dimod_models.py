@@ -72,7 +72,7 @@ def test_real_variables_and_the_default_bounds():
     assert qm.solve(i + r + x).objective == 0
     with pytest.raises(qm.InputError, match="unbounded"):
         qm.solve(x - i)
-    with pytest.raises(qm.InputError, match="variable i "):
+    with pytest.raises(qm.InputError, match="a product with i,"):
         qm.solve(i * x)
 
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Hashable
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -15,7 +14,7 @@ from qubo_mip.core.problem import Problem
 from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, plain
 from qubo_mip.formats.models.general import ModelData
 from qubo_mip.formats.models.literals import Term, with_products
-from qubo_mip.formats.models.problems import problem_of_model
+from qubo_mip.formats.models.problems import check_binary, problem_of_model
 from qubo_mip.formats.objects.spins import SpinModelData, with_spins
 from qubo_mip.formats.own.binary import Fields
 from qubo_mip.formats.text.documents import label_in, label_out, number_in, number_out
@@ -71,35 +70,10 @@ def read_model(
     sums = [
         [_term_in(term, place) for term in own] for own in (terms, *(row["terms"] for row in rows))
     ]
-    model = _with_terms(frame, sums)
+    factors = [k // 2 for own in sums for _, term in own if len(term) > 2 for k in term]
+    check_binary(frame, np.array(factors, np.int64))
+    model = with_products(frame, sums[0], sums[1:])
     return with_spins(model, is_spin) if is_spin.any() else problem_of_model(model)
-
-
-def _with_terms(frame: ModelArrays, sums: list[list[Term]]) -> ModelArrays:
-    """The objective comes first. Only a plain pair may have a factor that is not binary."""
-    pairs: list[tuple[int | Fraction, int, int, int]] = []
-    others: list[list[Term]] = [[] for _ in sums]
-    is_binary = frame.is_binary.tolist()
-    for row, terms in enumerate(sums):
-        for value, literals in terms:
-            strangers = [k // 2 for k in literals if not is_binary[k // 2]]
-            if len(literals) < 2 or not strangers:
-                others[row].append((value, literals))
-            elif len(literals) == 2 and not any(k & 1 for k in literals):
-                pairs.append((value, literals[0] // 2, literals[1] // 2, row - 1))
-            else:
-                raise InputError(
-                    f"the variable {frame.labels[strangers[0]]} is in a product with a complement "
-                    "or of over two factors, but is not binary"
-                )
-    model = with_products(frame, others[0], others[1:])
-    if not pairs:
-        return model
-    paired = Sums.of(*map(list, zip(*pairs, strict=True)))
-    costs = replace(paired, row=paired.row + 1).where(paired.row < 0)
-    return replace(
-        model, objective=model.objective + costs, rows=model.rows + paired.where(paired.row >= 0)
-    )
 
 
 def model_fields(problem: ModelData) -> Fields:
