@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from qubo_mip.adapters.registration import when_imported
+from _qubo_mip_registration import when_imported
 from qubo_mip.api import solve
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.extras import optional_module
@@ -96,7 +96,7 @@ class DimodSampler:
         result, labels = solve(model, **options), list(variables)
         best = [] if result.solution is None else [result.solution]
         solutions = [solution for _, solution in result.pool] or best
-        matrix = np.array([[own[label] for label in labels] for own in solutions], dtype)
+        matrix: Any = np.array([[own[label] for label in labels] for own in solutions], dtype)
         info = {
             "status": str(result.status),
             "stop": str(result.stop),

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
-
 from pyomo.common.collections import ComponentSet
 from pyomo.opt import OptSolver
 from pyomo.util.vars_from_expressions import get_vars_from_components

@@ -1,4 +1,4 @@
-"""Seeded models that can be stated with any package's operators, and their values by enumeration."""
+"""Seeded models to state with any package's operators, and their values by enumeration."""
 
 import itertools
 import operator

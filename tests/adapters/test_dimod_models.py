@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import qubo_mip as qm
+from qubo_mip.comparison.grid import named_problems
 from tests.adapters.small import small
 
 LABELS = [1, "1", ("a", 2), ("a", 2, 3), "x[0]"]
@@ -70,10 +71,18 @@ def test_real_variables_and_the_default_bounds():
     result = qm.solve(cqm)
     assert (result.status, result.solution) == ("optimal", {"x": 1, "i": 10**6 + 5, "r": 0.5})
     assert qm.solve(i + r + x).objective == 0
+    assert qm.solve(x - i).solution == {"x": 0, "i": i.upper_bound("i")}
     with pytest.raises(qm.InputError, match="unbounded"):
-        qm.solve(x - i)
+        qm.solve(x - r)
     with pytest.raises(qm.InputError, match="a product with i,"):
         qm.solve(i * x)
+
+
+def test_a_real_variable_times_a_bit_or_a_spin(monkeypatch):
+    monkeypatch.setattr(dimod, "REAL_INTERACTIONS", True)
+    r = dimod.Real("r", lower_bound=-1, upper_bound=2.5)
+    result = qm.solve(r * dimod.Spin("s") - r * dimod.Binary("x") + r)
+    assert (result.objective, result.solution) == (-2.5, {"r": 2.5, "s": -1, "x": 1})
 
 
 def test_discrete_and_constant_constraints_and_idle_variables():
@@ -186,8 +195,6 @@ def test_building_and_exporting(labels, tmp_path):
 
 
 def test_compare_takes_a_model_that_looks_like_a_list_or_a_dict():
-    from qubo_mip.comparison.grid import named_problems
-
     for model in ({("a", "b"): -2}, 1.0), dimod.BinaryPolynomial({"ab": -2, (): 1}, "BINARY"):
         (problem,) = named_problems(model).values()
         assert problem.evaluate({"a": 1, "b": 1}) == -1

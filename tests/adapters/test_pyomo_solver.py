@@ -120,7 +120,7 @@ def test_options(solver, model):
         {"tmlim": 5, "Threads": 0, "MIPGap": "0.5", "seed": "3"}, {"timelimit": 7, "gap": None}
     ) == {"time_limit": 7, "gap": 0.5, "seed": 3}
     solver.options["time_limt"] = 3
-    with pytest.raises(qm.InputError, match="'time_limt' .did you mean 'time_limit'"):
+    with pytest.raises(qm.InputError, match=r"'time_limt' \(did you mean 'time_limit'"):
         solver.solve(model)
     with pytest.raises(qm.InputError, match="unknown solver 'cbc'"):
         pyo.SolverFactory("qubo_mip:cbc").solve(model)
@@ -143,7 +143,8 @@ def starting(tmp_path):
 def test_it_is_found_without_an_import_and_loads_nothing_before(starting):
     code = (
         f"{starting}{MODEL}"
-        "print(added - {'_qubo_mip_registration', 'encodings.utf_8_sig'}, 'qubo_mip' in sys.modules)\n"
+        "added -= {'_qubo_mip_registration', 'encodings.utf_8_sig'}\n"
+        "print(added, 'qubo_mip' in sys.modules)\n"
         "print(pyo.SolverFactory('qubo_mip').solve(model).problem.upper_bound)"
     )
     assert python(code).stdout == "set() False\n4\n"

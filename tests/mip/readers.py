@@ -6,9 +6,11 @@ import subprocess
 
 import pytest
 
+from tests.adapters.licences import gurobi_or_none
+
 
 def by_gurobi(path):
-    gurobipy = pytest.importorskip("gurobipy")
+    gurobipy = gurobi_or_none() or pytest.skip("it needs gurobipy, with a licence")
     with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.read(str(path), env) as model:
         model.Params.MIPGap, model.Params.Threads = 0, 1
         model.optimize()

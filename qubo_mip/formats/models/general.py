@@ -32,7 +32,7 @@ class ModelData(ProblemData):
     family = MODEL
 
     def __init__(self, arrays: ModelArrays) -> None:
-        """Its sums are merged, and all their factors are binary."""
+        """Its sums are merged, and their factors are checked."""
         super().__init__(arrays.sense)
         self.arrays, self.labels = arrays, arrays.labels
 

@@ -1,6 +1,5 @@
 """dimod's constrained, quadratic, discrete and polynomial models."""
 
-import math
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -27,8 +26,6 @@ _KINDS: dict[str, Kind] = {
     "INTEGER": "integer",
     "REAL": "continuous",
 }
-_LARGEST_INTEGER = 2**53 - 1
-"""dimod has no infinite bounds, and gives this one to an integer that was declared with none."""
 
 
 def constrained(model: Any) -> Problem:
@@ -75,15 +72,10 @@ def _places(model: Any) -> dict[Hashable, int]:
 
 
 def _columns(model: Any) -> list[Column]:
-    columns = []
-    for label in model.variables:
-        kind = _KINDS[model.vartype(label).name]
-        low, high = float(model.lower_bound(label)), float(model.upper_bound(label))
-        if kind == "integer":
-            low = -math.inf if low <= -_LARGEST_INTEGER else low
-            high = math.inf if high >= _LARGEST_INTEGER else high
-        columns.append(Column(label, kind, low, high))
-    return columns
+    return [
+        Column(v, _KINDS[model.vartype(v).name], model.lower_bound(v), model.upper_bound(v))
+        for v in model.variables
+    ]
 
 
 def _terms(expression: Any, place: Mapping[Hashable, int]) -> list[Term]:

@@ -23,7 +23,7 @@ class SpinModelData(ModelData):
             stated, objective=stated.objective.merged(), rows=stated.rows.merged()
         )
         """In terms of the spins."""
-        self.spins = dict.fromkeys(self.labels[k] for k in np.flatnonzero(is_spin))
+        self.spins = dict.fromkeys(self.labels[k] for k in np.flatnonzero(is_spin).tolist())
 
     def columns_of(self, solution: Any, what: str) -> Mapping[Hashable, Any]:
         values = dict(super().columns_of(solution, what))

@@ -1,7 +1,7 @@
 """Registering our solver and our transformation with Pyomo, without loading either side.
 
-The wheel has a copy of this file outside the package, which every Python process of the
-environment runs when it starts. So it imports nothing that costs time, not even `typing`.
+Every Python process of the environment runs this when it starts. So it stands outside the package,
+and imports nothing that costs time, not even `typing`.
 """
 
 import sys
@@ -74,10 +74,9 @@ def _attempt(action: "Callable[[Any], object]", subject: object) -> None:
 
 def _register_solver(module: "Any") -> None:
     def solver(**settings: "Any") -> "Any":
-        # By name, since that module rests on the package, which rests on this one.
-        from importlib import import_module
+        from qubo_mip.adapters.pyomo_solver import PyomoSolver
 
-        return import_module("qubo_mip.adapters.pyomo_solver").PyomoSolver(**settings)
+        return PyomoSolver(**settings)
 
     module.SolverFactory.register("qubo_mip", "Proved optima for quadratic 0-1 problems")(solver)
 
