@@ -17,7 +17,8 @@ def results_of(model: Any, variables: list[Any], result: Result | None) -> Any:
     solver.name = f"qubo_mip {__version__}"
     solver.termination_condition = condition
     solver.status = TerminationCondition.to_solver_status(condition)
-    solver.message = "the model is unbounded" if result is None else "; ".join(result.notes)
+    notes = ("the model is unbounded",) if result is None else result.notes
+    solver.message = "; ".join(notes).replace(":", ",")  # Pyomo would show a colon as \x3a
 
     objective = next(model.component_data_objects(pyo.Objective, active=True))
     problem.name, problem.sense = model.name, objective.sense

@@ -25,11 +25,8 @@ _ABOUT_FILES = ("keepfiles", "symbolic_solver_labels", "file_determinism", "repo
 class PyomoSolver(OptSolver):  # type: ignore[misc]
     def __init__(self, **settings: Any) -> None:
         super().__init__(**{"type": "qubo_mip", **settings})
-        self._capabilities.update(
-            dict.fromkeys(
-                ("linear", "integer", "quadratic_objective", "quadratic_constraint"), True
-            )
-        )
+        for capability in ("linear", "integer", "quadratic_objective", "quadratic_constraint"):
+            self._capabilities[capability] = True
 
     def available(self, exception_flag: bool = True) -> bool:
         return True

@@ -44,6 +44,7 @@ def values(model):
 
 def test_an_optimum(solver, model, capfd):
     assert solver.available() and solver.license_is_valid() and solver.warm_start_capable()
+    assert solver.has_capability("quadratic_constraint") and not solver.has_capability("sos1")
     assert ".".join(map(str, solver.version())) == qm.__version__
     results = solver.solve(model, timelimit=60, keepfiles=False)
     pyo.assert_optimal_termination(results)
