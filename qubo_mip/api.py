@@ -1,11 +1,13 @@
 """The public functions. Each checks its arguments and hands over to the problem's family."""
 
+import math
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from qubo_mip.core.errors import InputError
+from qubo_mip.core.errors import HaltedError, InputError
 from qubo_mip.core.files import PathLike, as_path
 from qubo_mip.core.names import check_name, load_named, parse_name
 from qubo_mip.core.options import Options
@@ -18,6 +20,7 @@ from qubo_mip.formats.objects.table import converted
 from qubo_mip.mip.solvers import check_solver
 from qubo_mip.pools.driver import solve_model, solve_problem
 from qubo_mip.search.judge import conclude
+from qubo_mip.search.record import Record, SolutionRecord
 
 
 def solve(
@@ -45,7 +48,7 @@ def solve(
     A model of dimod, Gurobi, docplex or Qiskit is a problem as it is, and so is what `to_qubo` and
     `to_ising` return. Its solution is {label: value}.
 
-    `time_limit` is in seconds for the whole call, `gap` is relative, and `start` is a solution.
+    `time_limit` is in seconds for all but compiling, `gap` is relative, and `start` is a solution.
     `log` prints the solver's own log, `solver_options` go to the named solver, and `progress` is
     called at each improvement. Ctrl-C returns the best so far. A method takes its parameters
     behind its name, as in "dca:order=2,accuracy=5"; so do bounds. `solutions=10` puts the ten best
@@ -65,20 +68,26 @@ def solve(
 
 def solve_with(problem: Any, options: Options, start: Any = None) -> Result:
     """`solve`, for callers within the project that hold its options as one value."""
-    problem, method, formulation = converted(problem), options.method, options.formulation
+    problem, method = converted(problem), options.method
     if method is not None and not is_model(problem):
         name, settings = parse_name("method", method, _data(problem).family.methods)
         options = replace(options, method=name, settings=settings)
     run = Run(options)
     with run.catching_ctrl_c():
         check_solver(options)
-        if is_model(problem):
-            _refuse_for_model(formulation)
-            return conclude(solve_model(problem, run, start))
-        data = _data(problem)
-        _check_formulation(data, formulation)
-        result = conclude(solve_problem(data, run, start))
+        try:
+            result = conclude(_record_of(problem, run, start))
+        except HaltedError:  # Ctrl-C has ended a compilation
+            result = conclude(SolutionRecord(run, 1, lambda _: math.inf))
         return replace(result, method=method) if options.settings else result
+
+
+def _record_of(problem: Any, run: Run, start: Any) -> Record[Any]:
+    if is_model(problem):
+        _refuse_for_model(run.options.formulation)
+        return solve_model(problem, run, start)
+    _check_formulation(_data(problem), run.options.formulation)
+    return solve_problem(_data(problem), run, start)
 
 
 def build(problem: Any, formulation: str | None = None) -> Any:
@@ -139,7 +148,7 @@ def bound(problem: Problem, method: str | None = None, time_limit: float | None 
     bounds = data.family.bounds
     name = _name_or_first("bound", method, bounds)
     run = Run(Options(time_limit=time_limit))
-    with run.catching_ctrl_c():
+    with _stopped_by_ctrl_c(run):
         value = data.user_bound(load_named("bound", name, bounds)(data, run))
     return Bound(value, name, data.sense, run.stop or Stop.COMPLETED, run.seconds)
 
@@ -159,7 +168,7 @@ def presolve(
     levels = data.family.presolve_levels
     reduce = load_named("presolve level", _name_or_first("presolve level", level, levels), levels)
     run = Run(Options(time_limit=time_limit))
-    with run.catching_ctrl_c():
+    with _stopped_by_ctrl_c(run):
         presolved: Presolved = reduce(data, run)
     return presolved
 
@@ -172,6 +181,16 @@ def formulations(problem: Problem) -> list[str]:
     ['standard', 'reduced', 'glover']
     """
     return list(_data(problem).family.formulations)
+
+
+@contextmanager
+def _stopped_by_ctrl_c(run: Run) -> Iterator[None]:
+    """If that ends a compilation, there is nothing to return."""
+    try:
+        with run.catching_ctrl_c():
+            yield
+    except HaltedError:
+        raise KeyboardInterrupt from None
 
 
 def as_problem(problem: object) -> Problem:

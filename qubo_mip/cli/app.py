@@ -17,6 +17,7 @@ from qubo_mip.cli.listing import list_names
 from qubo_mip.cli.presolve import presolve
 from qubo_mip.cli.shared import BAD_INPUT
 from qubo_mip.cli.solve import solve
+from qubo_mip.cli.warmup import warmup
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.version import __version__
 from qubo_mip.mip.worker import solver_still_running
@@ -31,6 +32,7 @@ app = typer.Typer(
 for command in (solve, export, bound, presolve, lift, generate, convert, check, compare, report):
     app.command()(command)
 app.command("list")(list_names)
+app.command()(warmup)
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,12 +1,12 @@
 """The live line on a terminal: time, incumbent, bound and gap."""
 
 import sys
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
 import qubo_mip as qm
+from qubo_mip.core.compiling import COMPILER
 
 
 @contextmanager
@@ -19,14 +19,15 @@ def live_line(wanted: bool) -> Iterator[Callable[["qm.Progress"], None] | None]:
     from rich.live import Live
     from rich.text import Text
 
-    started, latest = time.monotonic(), qm.Progress(0, None, None, None)
+    started, latest = COMPILER.clock(), qm.Progress(0, None, None, None)
 
     def show(progress: qm.Progress) -> None:
         nonlocal latest
         latest = progress
 
     def line() -> Text:
-        return Text(str(replace(latest, seconds=time.monotonic() - started)), no_wrap=True)
+        state = replace(latest, seconds=COMPILER.clock() - started)
+        return Text(COMPILER.progress or str(state), no_wrap=True)
 
     console = Console(stderr=True)
     with Live(get_renderable=line, console=console, transient=True, redirect_stdout=False):

@@ -15,7 +15,10 @@ from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.exact import to_floats
 from qubo_mip.core.options import Options, check_use
 from qubo_mip.core.run import Run
+from qubo_mip.core.second_core import compiling_ahead
+from qubo_mip.structures.assignment.structure import Assignment
 from qubo_mip.structures.record import with_margin_closed
+from qubo_mip.structures.tree.structure import SpanningTree
 
 _ON_A_MODEL = ("mip", "lagrangian", "matroid")
 _TAKE_A_FORMULATION = (*_ON_A_MODEL, "frequency-tabu", "mutation-tabu")
@@ -46,7 +49,7 @@ def solve(problem: ConflictData, run: Run, start: Any) -> ConflictRecord:
     if problem.dropped:
         run.notes.append(f"{problem.dropped} conflicts are implied by the structure, and dropped")
     record.start_from(start)
-    with suppress(HaltedError):
+    with suppress(HaltedError), compiling_ahead(_rehearsal(problem)):
         with run.phase("presolve"):
             _prepare(record, method)
         if not record.done and not run.stop:
@@ -56,6 +59,11 @@ def solve(problem: ConflictData, run: Run, start: Any) -> ConflictRecord:
         _cross_examine(record)
     fresh = partial(ConflictRecord, problem, known=record.incumbent)
     return with_margin_closed(record, fresh, _settle_and_branch)
+
+
+def _rehearsal(problem: ConflictData) -> str:
+    kinds = {SpanningTree: "MSTC", Assignment: "APC"}
+    return f"ascent for {kinds.get(type(problem.structure), 'KPC')}"
 
 
 def _method(problem: ConflictData, options: Options) -> str:

@@ -14,6 +14,8 @@ from numba.core import event
 from numba.core.types import unliteral
 from numba.extending import overload, register_jitable
 
+from qubo_mip.core.compiling import COMPILER, AbandonedError
+from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.kernel_cache import KernelCache, implementations
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -21,27 +23,47 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-class _FirstCompilation(event.Listener):  # type: ignore[misc]
-    """Explains the wait, once."""
+class _Compilations(event.Listener):  # type: ignore[misc]
+    """Tells `COMPILER` of our outermost kernels, and explains the wait once."""
 
-    has_spoken = False
+    def __init__(self) -> None:
+        self._depth, self._has_spoken = 0, False
 
     def on_start(self, started: Any) -> None:
         function = started.data["dispatcher"]
-        if not self.has_spoken and hasattr(function, "is_kernel"):
-            self.has_spoken = True
+        if not hasattr(function, "is_kernel"):
+            return
+        self._depth += 1
+        if not self._has_spoken:
+            self._has_spoken = True
             logging.getLogger("qubo_mip").warning(
                 "qubo_mip is compiling its inner loops for this kind of problem; %s",
                 "later runs will start at once"
                 if function.stats.cache_path
                 else "to keep them, set NUMBA_CACHE_DIR to a folder that can be written to",
             )
+        if self._depth == 1:
+            COMPILER.start(is_kept=bool(function.stats.cache_path))
+
+    def on_end(self, ended: Any) -> None:
+        if hasattr(ended.data["dispatcher"], "is_kernel"):
+            self._depth -= 1
+            if self._depth == 0:
+                COMPILER.finish()
+
+
+class _Passes(event.Listener):  # type: ignore[misc]
+    """Between two of numba's passes, a compilation can be given up."""
+
+    def on_start(self, started: Any) -> None:
+        COMPILER.check()
 
     def on_end(self, ended: Any) -> None:
         pass
 
 
-event.register("numba:compile", _FirstCompilation())
+event.register("numba:compile", _Compilations())
+event.register("numba:run_pass", _Passes())
 
 
 def kernel(function: Function) -> Function:
@@ -53,6 +75,15 @@ def kernel(function: Function) -> Function:
     # numba would compile it again for each constant that another kernel calls it with.
     resolve = compiled.get_call_template
     compiled.get_call_template = lambda types, named: resolve(tuple(map(unliteral, types)), named)
+    compile_for = compiled._compile_for_args
+
+    def compile_unless_interrupted(*arguments: Any, **named: Any) -> Any:
+        try:
+            return compile_for(*arguments, **named)
+        except AbandonedError:
+            raise HaltedError from None
+
+    compiled._compile_for_args = compile_unless_interrupted
     return cast(Function, compiled)
 
 

@@ -4,13 +4,13 @@ import copy
 import math
 import signal
 import threading
-import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
 from fractions import Fraction
 
+from qubo_mip.core.compiling import COMPILER
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.exact import Number, to_number
 from qubo_mip.core.options import Options
@@ -27,7 +27,7 @@ class Run:
 
     def __init__(self, options: Options | None = None) -> None:
         self.options = options or Options()
-        self._started = time.monotonic()
+        self._started, self._compiled_before = COMPILER.clock(), COMPILER.seconds
         limit = self.options.time_limit
         self._deadline = self._started + (math.inf if limit is None else float(limit))
         # Containers, so that every share of this run sees and extends the same ones.
@@ -43,18 +43,23 @@ class Run:
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self._started
+        """Without those of compiling, which count against no limit."""
+        return COMPILER.clock() - self._started
+
+    @property
+    def compiling_seconds(self) -> float:
+        return COMPILER.seconds - self._compiled_before
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self._deadline - time.monotonic())
+        return max(0.0, self._deadline - COMPILER.clock())
 
     @property
     def stop(self) -> Stop | None:
         """Why the work must end now, or None to go on."""
         if self._halts:
             return self._halts[0]
-        return Stop.TIME_LIMIT if time.monotonic() >= self._deadline else None
+        return Stop.TIME_LIMIT if COMPILER.clock() >= self._deadline else None
 
     def halt(self, reason: Stop) -> None:
         self._halts.append(reason)
@@ -65,7 +70,7 @@ class Run:
 
     def within(self, seconds: float) -> "Run":
         shared = copy.copy(self)
-        shared._deadline = min(self._deadline, time.monotonic() + seconds)
+        shared._deadline = min(self._deadline, COMPILER.clock() + seconds)
         return shared
 
     def overtime(self) -> "Run":
@@ -113,12 +118,12 @@ class Run:
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
         """Time the block, and watch it."""
-        before = time.monotonic()
+        before = COMPILER.clock()
         try:
             with self.watched():
                 yield
         finally:
-            self.phases[name] = self.phases.get(name, 0.0) + time.monotonic() - before
+            self.phases[name] = self.phases.get(name, 0.0) + COMPILER.clock() - before
 
     @contextmanager
     def watched(self) -> Iterator[None]:
@@ -140,11 +145,13 @@ class Run:
         def interrupt(*_: object) -> None:
             signal.signal(signal.SIGINT, signal.default_int_handler)
             self._halts.insert(0, Stop.INTERRUPTED)
+            COMPILER.is_interrupted = True
 
         signal.signal(signal.SIGINT, interrupt)
         try:
             yield
         finally:
+            COMPILER.is_interrupted = False
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def report(self, objective: Number | None, bound: Number | None) -> None:

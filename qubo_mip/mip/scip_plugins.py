@@ -10,6 +10,7 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, SCIP_STAGE, Conshdlr, Eventhd
 from pyscipopt.scip import Relax
 
 from qubo_mip.core.arrays import Floats
+from qubo_mip.core.compiling import COMPILER
 from qubo_mip.mip.callbacks import Advice
 from qubo_mip.mip.program import Rows
 from qubo_mip.mip.solver_search import SolverSearch
@@ -26,7 +27,7 @@ class Bridge:
 
     def __init__(self, model: Any, variables: list[Any], search: SolverSearch) -> None:
         self.model, self.search = model, search
-        self._original = variables
+        self._original, self._compiled = variables, COMPILER.seconds
         self.error: BaseException | None = None
         self.verdicts: dict[int, Advice] = {}
         """By node number, oldest first."""
@@ -36,6 +37,13 @@ class Bridge:
     @functools.cached_property
     def variables(self) -> list[Any]:
         return [self.model.getTransformedVar(variable) for variable in self._original]
+
+    def allow_for_compiling(self) -> None:
+        """SCIP's clock, unlike ours, has gone on meanwhile."""
+        if (seconds := COMPILER.seconds) > self._compiled:
+            limit = self.model.getParam("limits/time") + seconds - self._compiled
+            self.model.setParam("limits/time", min(limit, self.model.infinity()))
+            self._compiled = seconds
 
     def raise_plugin_error(self) -> None:
         if self.error is not None:
@@ -111,7 +119,9 @@ def _carrying_errors(fallback: int) -> Callable[[Callable[..., Reply]], Callable
             bridge = plugin.bridge
             try:
                 if bridge.error is None:
-                    return method(plugin, *arguments)
+                    reply = method(plugin, *arguments)
+                    bridge.allow_for_compiling()
+                    return reply
             except BaseException as error:
                 bridge.error = error
             if bridge.model.getStage() == SCIP_STAGE.SOLVING:

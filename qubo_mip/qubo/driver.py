@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from qubo_mip.core.errors import HaltedError, NoSolutionError
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
+from qubo_mip.core.second_core import compiling_ahead
 from qubo_mip.mip.names import unique_tokens
 from qubo_mip.qubo.bounds.iterated import iterated_energy
 from qubo_mip.qubo.family import FAMILY, TEXTBOOK_HEURISTICS
@@ -25,6 +27,8 @@ from qubo_mip.qubo.plan import (
     check_combination,
     choose_plan,
     group_components,
+    is_sparse,
+    needs_no_kernel,
     wants_full_presolve,
 )
 from qubo_mip.qubo.presolve.full import THRIFTY, FullPresolve
@@ -61,6 +65,11 @@ def build(problem: BinaryData, formulation: str | None, for_file: bool) -> Any:
 
 
 def solve(problem: BinaryData, run: Run, start: Any) -> SolutionRecord:
+    with compiling_ahead("odd cycles" if is_sparse(problem.polynomial) else "semidefinite"):
+        return _solve(problem, run, start)
+
+
+def _solve(problem: BinaryData, run: Run, start: Any) -> SolutionRecord:
     options, record = run.options, SolutionRecord.of(problem, run, reports=False)
     check_combination(problem, options)
     record.method = "presolve"
@@ -74,7 +83,8 @@ def solve(problem: BinaryData, run: Run, start: Any) -> SolutionRecord:
     parts = sorted(whole.members, key=lambda part: part.polynomial.size)
     plans = {part: choose_plan(part.polynomial, options) for part in parts}
     if options.heuristics:
-        _find_solutions([part for part in parts if plans[part].searches], run)
+        with suppress(HaltedError):
+            _find_solutions([part for part in parts if plans[part].searches], run)
     if options.presolve and options.method is None:
         _find_bounds([part for part in parts if plans[part].method in ("mip", "tabu")], run)
     _prove(plans, run)
@@ -122,7 +132,7 @@ def _presolved(problem: BinaryData, start: Bits | None, run: Run) -> Parts:
 def _reduce(f: Polynomial, start: Bits | None, run: Run) -> tuple[Reduction, Bits | None]:
     """The reduction, and the best point that was seen on the way."""
     options = run.options
-    if not options.presolve:
+    if not options.presolve or needs_no_kernel(f, options):
         return Reduction.of_nothing(f), start
     if options.method in TEXTBOOK_HEURISTICS:
         return Reduction.of_nothing(f).at_least(f.value_at(roof_network(f, run).bound)), start

@@ -8,10 +8,13 @@ from qubo_mip.core.arrays import Bits, Indices, Integers, group_by
 from qubo_mip.core.kernels import kernel
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
-from qubo_mip.search.ceiling import Collector
+from qubo_mip.search.ceiling import Ceiling, Collector
 
 LARGEST_COMPONENT = 26
 """Beyond this, one component would keep the run from stopping promptly."""
+
+LARGEST_WITHOUT_KERNEL = 20
+"""numpy takes a few milliseconds for these, and compiling a second."""
 
 _LIMB_BITS = 48
 _INNER_VARIABLES, _SCREENED_BITS = 14, 62
@@ -20,6 +23,8 @@ _POINTS_BETWEEN_CLOCK_READINGS = 2**24
 
 def minimise_by_enumeration(polynomial: Polynomial, run: Run) -> Bits | None:
     """A minimiser, or None if the run stopped first. No component may exceed LARGEST_COMPONENT."""
+    if polynomial.size <= LARGEST_WITHOUT_KERNEL:
+        return _minimise_in_blocks(polynomial, run)
     component = polynomial.component_of
     count = int(component.max(initial=-1)) + 1
     variable_start, variables = group_by(component, count)
@@ -36,6 +41,12 @@ def minimise_by_enumeration(polynomial: Polynomial, run: Run) -> Bits | None:
             return None
         done = _enumerate(variable_start, term_start, first, second, linear, quadratic, done, x)
     return x[position]
+
+
+def _minimise_in_blocks(f: Polynomial, run: Run) -> Bits | None:
+    best = [np.zeros(f.size, np.int8)]
+    collector = Collector(best.append, lambda: Ceiling(f.value_at(f.energy(best[-1]))))
+    return best[-1] if list_points(f, collector, run) else None
 
 
 def list_points(f: Polynomial, collector: Collector, run: Run) -> bool:

@@ -11,6 +11,7 @@ from qubo_mip.core.options import Options, check_use
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.mip.solvers import HIGHS_THEN_SCIP
+from qubo_mip.qubo import enumeration
 from qubo_mip.qubo.depth_first import LARGEST_FOR_DEPTH_FIRST
 from qubo_mip.qubo.family import STABLE_FORMULATIONS, TEXTBOOK_HEURISTICS
 from qubo_mip.qubo.heuristics.greedy import greedy
@@ -110,9 +111,7 @@ def choose_plan(part: Polynomial, options: Options) -> Plan:
     if not (method or formulation or solver) and (native := _native_search(part)):
         return Plan(native)
 
-    degree = 2 * len(part.first) / part.size
-    fits_sdp = part.size <= LARGEST_FOR_SDP
-    sparse = degree <= (min(_SPARSE_DEGREE, part.size / 8) if fits_sdp else _DENSE_DEGREE)
+    fits_sdp, sparse = part.size <= LARGEST_FOR_SDP, is_sparse(part)
     too_large = len(part.first) > _MOST_TERMS_IN_TIME and options.time_limit is not None
     if too_large and not fits_sdp and not (method or formulation or solver):
         return Plan("tabu")
@@ -125,6 +124,17 @@ def choose_plan(part: Polynomial, options: Options) -> Plan:
     elif formulation is None:
         formulation = "cut" if sparse else "glover"
     return Plan(method, formulation, solver or _default_solver(method, formulation))
+
+
+def is_sparse(f: Polynomial) -> bool:
+    most = min(_SPARSE_DEGREE, f.size / 8) if f.size <= LARGEST_FOR_SDP else _DENSE_DEGREE
+    return 2 * len(f.first) <= most * f.size
+
+
+def needs_no_kernel(f: Polynomial, options: Options) -> bool:
+    """Then nothing is compiled, unless presolve comes first."""
+    is_left_open = not (options.method or options.formulation or options.solver)
+    return is_left_open and f.size <= enumeration.LARGEST_WITHOUT_KERNEL
 
 
 def _default_solver(method: str, formulation: str) -> str:

@@ -26,6 +26,7 @@ def conclude(record: Record[Any]) -> Result:
     lacks_solutions = record.pool is not None and not record.pool_complete
     stop = Stop.COMPLETED if record.closed and not lacks_solutions else run.stop or record.stop
     is_imprecise = record.searched and not record.closed and stop == Stop.COMPLETED
+    compiling = run.compiling_seconds
     return Result(
         status=status,
         stop=Stop.INTERRUPTED if run.stop == Stop.INTERRUPTED else stop,
@@ -33,8 +34,8 @@ def conclude(record: Record[Any]) -> Result:
         bound=bound,
         gap=relative_gap(objective, bound),
         solution=None if record.incumbent is None else record.solution(record.incumbent),
-        seconds=run.seconds,
-        phases=dict(run.phases),
+        seconds=run.seconds + compiling,
+        phases=({"compiling": compiling} if compiling else {}) | run.phases,
         nodes=record.nodes,
         formulation=options.formulation or record.formulation,
         method=options.method or record.method,

@@ -9,6 +9,7 @@ from qubo_mip.conflicts import listing as conflict_listing
 from qubo_mip.conflicts.methods import branch
 from qubo_mip.constrained import enumeration, node_bound
 from qubo_mip.pools import programs
+from qubo_mip.qubo import enumeration as qubo_enumeration
 from qubo_mip.recognition import listing
 from qubo_mip.recognition.penalties import driver, subset_sum
 
@@ -32,6 +33,7 @@ def weakened(seed):
         stack.enter_context(patch.object(bottleneck_listing, "_MOST_IDLE_OFFERS", 1 + seed % 3))
         if seed % 5:
             stack.enter_context(patch.object(programs, "_LARGEST_ENUMERATED", 0))
+        stack.enter_context(patch.object(qubo_enumeration, "LARGEST_WITHOUT_KERNEL", 0))
         stack.enter_context(patch.object(driver, "_LARGEST_ENUMERATED", 0))
         if seed % 4 == 0:  # sparse programs are then ranked
             stack.enter_context(patch.object(listing, "_SMALL", 0))

@@ -45,7 +45,8 @@ class Lifting:
         """Whatever depends on a FREE value stays FREE."""
         x = np.full(self.size, FREE, np.int8)
         x[self.kept] = rest_values
-        _apply_backwards(self.rules, x)
+        if len(self.rules):
+            _apply_backwards(self.rules, x)
         return x
 
 

@@ -1,0 +1,1 @@
+"""Compiling ahead of need, by solving small problems of every kind."""
