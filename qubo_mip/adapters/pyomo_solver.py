@@ -13,7 +13,7 @@ from pyomo.util.vars_from_expressions import get_vars_from_components
 from qubo_mip import api
 from qubo_mip.adapters.pyomo_options import solve_arguments
 from qubo_mip.adapters.pyomo_results import results_of
-from qubo_mip.core.errors import InputError
+from qubo_mip.core.errors import InputError, UnboundedError
 from qubo_mip.core.result import Result
 from qubo_mip.core.version import __version__
 from qubo_mip.mip.origin import origin_of
@@ -77,10 +77,8 @@ def _solved(model: Any, arguments: dict[str, Any]) -> Result | None:
     """None if the model is unbounded."""
     try:
         return api.solve(model, **arguments)
-    except InputError as error:
-        if str(error).startswith("the model is unbounded"):
-            return None
-        raise
+    except UnboundedError:
+        return None
 
 
 def _variables(model: Any, with_borrowed: bool) -> list[Any]:

@@ -5,19 +5,20 @@ import secrets
 import sys
 import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
-from contextlib import contextmanager
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from qubo_mip.comparison.results import Comparison
-from qubo_mip.comparison.task import Conditions, Record
+from qubo_mip.comparison.task import Conditions, Record, Task
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.extras import optional_module
 from qubo_mip.core.files import PathLike, as_path
 from qubo_mip.core.options import Options, check_whole
+from qubo_mip.core.result import Stop
 
-_CONNECTING_SECONDS = 10
+_CONNECTING_SECONDS, _HANDING_IN_SECONDS = 10, 5
 
 
 def compare(
@@ -54,7 +55,7 @@ def compare(
     """
     from qubo_mip.comparison.checks import known_values
     from qubo_mip.comparison.grid import named_problems, tasks_of
-    from qubo_mip.comparison.isolation import close_workers, run_isolated
+    from qubo_mip.comparison.isolation import close_workers, interrupt_workers, run_isolated
     from qubo_mip.comparison.store import RunFile
 
     Options(time_limit=time_limit, threads=threads, presolve=presolve)
@@ -81,7 +82,8 @@ def compare(
             "our presolve cannot go with a formulation of your own; leave it off for all"
         )
     store = None if output is None else RunFile(as_path(output))
-    done: dict[str, Record] = {run["key"]: run for run in store.runs} if store else {}
+    stored = store.runs if store else []
+    done: dict[str, Record] = {run["key"]: run for run in stored if run["stop"] != Stop.INTERRUPTED}
     waiting = [task for task in tasks if task.key not in done]
     caller = secrets.token_hex()
     interrupted = False
@@ -90,25 +92,34 @@ def compare(
         _pool(jobs, executor, scheduler) as pool,
         _progress_bar(len(tasks), len(waiting)) as advance,
     ):
-        futures = {}
+        futures: dict[Future[Record], Task] = {}
+
+        def take(future: Future[Record]) -> None:
+            task = futures[future]
+            try:
+                done[task.key] = future.result() | {"key": task.key}
+            except Exception as error:
+                # The executor failed, not the run, so the next call should try it again.
+                done[task.key] = task.record(stop="lost", reason=f"{type(error).__name__}: {error}")
+            else:
+                if store and _is_worth_storing(done[task.key]):
+                    store.append(done[task.key])
+            advance()
+
         try:
             for task in waiting:
                 futures[pool.submit(run_isolated, task, caller)] = task
             for future in as_completed(futures):
-                key = futures[future].key
-                try:
-                    done[key] = future.result() | {"key": key}
-                except Exception as error:
-                    # The executor failed, not the run, so the next call should try it again.
-                    done[key] = futures[future].record(
-                        stop="lost", reason=f"{type(error).__name__}: {error}"
-                    )
-                else:
-                    if store:
-                        store.append(done[key])
-                advance()
+                take(future)
         except KeyboardInterrupt:
             interrupted = True
+            running = [own for own in futures if futures[own].key not in done and not own.cancel()]
+            with suppress(KeyboardInterrupt, TimeoutError):
+                for future in as_completed(
+                    running, _HANDING_IN_SECONDS * interrupt_workers(caller)
+                ):
+                    if future.exception() is None and future.result()["stop"] != "crashed":
+                        take(future)
         finally:
             for future in futures:
                 future.cancel()
@@ -120,6 +131,11 @@ def compare(
     for warning in comparison.warnings:
         warnings.warn(warning, stacklevel=2)
     return comparison
+
+
+def _is_worth_storing(run: Record) -> bool:
+    """An interrupted run will be done again, so its row serves only if it took some work."""
+    return bool(run["stop"] != Stop.INTERRUPTED or run["seconds"] >= 1)
 
 
 @contextmanager

@@ -37,6 +37,14 @@ def run_isolated(task: Task, caller: object = None) -> Record:
     return task.record(**fields)
 
 
+def interrupt_workers(caller: object) -> bool:
+    """Ask those that work for this caller to hand in what they have. False if there are none."""
+    own = [worker for worker, owner in list(_busy.items()) if owner == caller]
+    for worker in own:
+        worker.send(None)
+    return bool(own)
+
+
 def close_workers(caller: object) -> None:
     """End the idle workers, and those that work for this caller."""
     for worker, owner in list(_busy.items()):
@@ -60,7 +68,7 @@ def _a_worker(threads: int) -> "_Worker":
 
 class _Worker:
     def __init__(self, threads: int) -> None:
-        self.threads, self._first_mb = threads, 0.0
+        self.threads, self._first_mb, self._sending = threads, 0.0, threading.Lock()
         settings = dict.fromkeys(_THREAD_COUNTS, str(threads))
         # The user's formulation may come from any module that the caller can import.
         settings["PYTHONPATH"] = os.pathsep.join(path or os.getcwd() for path in sys.path)  # noqa: PTH109
@@ -90,10 +98,14 @@ class _Worker:
         with suppress(OSError):
             self._process.stdin.close()
 
-    def run(self, task: Task) -> Record:
-        with suppress(OSError):
+    def send(self, task: Task | None) -> None:
+        """None stands for Ctrl-C."""
+        with self._sending, suppress(OSError, ValueError):
             pickle.dump(task, self._process.stdin)
             self._process.stdin.flush()
+
+    def run(self, task: Task) -> Record:
+        self.send(task)
         fields: Record = {}
         allowed = 1.1 * task.conditions.time_limit + _GRACE_SECONDS
         deadline, peak = time.monotonic() + _SECONDS_TO_COMPILE, 0.0

@@ -65,7 +65,7 @@ def measure(task: Task, tell: Tell) -> Record:
             outcome = _solved(task, problem, seconds)
         fields |= outcome
         is_clean = compilation.seconds <= 0.01 * outcome["seconds"]
-        if is_clean and seconds == limit:
+        if (is_clean and seconds == limit) or outcome["stop"] == Stop.INTERRUPTED:
             break
     return fields
 
@@ -124,7 +124,8 @@ def _solved(task: Task, problem: Problem, seconds: float) -> Record:
         run = Run(Options(method=task.method or "mip", time_limit=seconds, **shared))
         model = _model(task, problem)
         building = run.seconds
-        result, root_bound = conclude(solve_model(model, run, None)), run.root_bound
+        with run.catching_ctrl_c():
+            result, root_bound = conclude(solve_model(model, run, None)), run.root_bound
     elif task.method == DEFAULT_METHOD:
         result = api.solve(problem, time_limit=seconds, **shared)
     else:

@@ -1,8 +1,10 @@
 """The process that does the runs, one after another. It talks in pickles over its own pipes."""
 
+import _thread
 import os
 import pickle
 import queue
+import signal
 import sys
 import threading
 from typing import Any
@@ -20,7 +22,10 @@ def main() -> None:
     def listen() -> None:
         try:
             while True:
-                tasks.put(pickle.load(requests))
+                if (task := pickle.load(requests)) is None:
+                    _thread.interrupt_main()
+                else:
+                    tasks.put(task)
         finally:
             os._exit(0)  # nobody waits for the answer any more
 
@@ -29,6 +34,7 @@ def main() -> None:
             pickle.dump(fields, replies)
             replies.flush()
 
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=listen, daemon=True).start()
     while True:
         task = tasks.get()

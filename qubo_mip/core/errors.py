@@ -11,6 +11,10 @@ class InputError(ValueError):
     """
 
 
+class UnboundedError(InputError):
+    """The objective of a model can improve without limit."""
+
+
 class HaltedError(Exception):
     """Unwinds work that has no partial result, once the run must stop. Never reaches users."""
 

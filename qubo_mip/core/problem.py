@@ -1,18 +1,23 @@
 """A problem as its user sees it, the data that the package works on, and the family of both."""
 
+import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from importlib import import_module
+from itertools import islice
 from typing import Any, Protocol, TypeVar, cast
 
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, to_number, to_number_below
 from qubo_mip.core.names import Entry, check_name
+from qubo_mip.core.notebook import html_table
 from qubo_mip.core.run import Run
 from qubo_mip.core.tolerance import Tolerance
+
+_LABELS_SHOWN = 5
 
 
 class Driver(Protocol):
@@ -122,6 +127,17 @@ class Problem:
     def evaluate(self, solution: Any) -> Number:
         """The objective, exact and rounded once. If this is no solution, the error says why."""
         return self._data.evaluate(solution)
+
+    def _repr_html_(self) -> str:
+        kind, _, facts = repr(self).strip("<>").partition(": ")
+        first = ", ".join(reprlib.repr(label) for label in islice(self.labels, _LABELS_SHOWN))
+        lines = {
+            "problem": kind,
+            "sense": self.sense,
+            "size": facts.removeprefix(f"{self.sense}, "),
+            "labels": first + ", ..." * (len(self.labels) > _LABELS_SHOWN),
+        }
+        return html_table(lines.items())
 
 
 _Data = TypeVar("_Data", covariant=True)

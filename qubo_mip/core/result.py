@@ -1,12 +1,16 @@
 """What the public calls return."""
 
 import math
-from collections.abc import Mapping
+import textwrap
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
 from qubo_mip.core.exact import Number
+from qubo_mip.core.notebook import html_table
+
+_MOST_NOTES, _NOTE_WIDTH = 5, 120
 
 
 class Status(StrEnum):
@@ -63,7 +67,7 @@ class Progress:
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """The outcome of `solve`.
 
@@ -84,7 +88,7 @@ class Result:
     solution: Any
     seconds: float
     phases: Mapping[str, float]
-    """Seconds by phase."""
+    """Seconds by phase. That of `compiling` counts against no time limit."""
     nodes: int
     formulation: str | None
     method: str | None
@@ -103,9 +107,30 @@ class Result:
     """Whether it is proved that the pool lacks none of those asked for."""
 
     def __str__(self) -> str:
+        return self._as_text(self.notes)
+
+    def __repr__(self) -> str:
+        return self._as_text(self._first_notes())
+
+    def _repr_html_(self) -> str:
+        notes = (("" if k else "notes", note) for k, note in enumerate(self._first_notes()))
+        return html_table([*self._table().items(), *notes])
+
+    def _first_notes(self) -> list[str]:
+        """And the last, which is often the verdict."""
+        notes = [textwrap.shorten(note, _NOTE_WIDTH, placeholder=" ...") for note in self.notes]
+        if len(notes) > _MOST_NOTES:
+            notes[_MOST_NOTES - 2 : -1] = [f"... and {len(notes) - _MOST_NOTES + 1} more in notes"]
+        return notes
+
+    def _as_text(self, notes: Iterable[str]) -> str:
+        table = [f"{name:<12}{text}" for name, text in self._table().items()]
+        return "\n".join(table + [f"- {note}" for note in notes])
+
+    def _table(self) -> dict[str, str]:
         phases = ", ".join(f"{name} {seconds:.2f}" for name, seconds in self.phases.items())
         optional = ("proof", "violations", "method", "formulation", "solver")
-        lines = {
+        return {
             "status": f"{self.status} ({self.stop})",
             "objective": _shown(self.objective),
             "bound": _shown(self.bound),
@@ -116,8 +141,6 @@ class Result:
             "nodes": str(self.nodes),
             **{name: getattr(self, name) for name in optional if getattr(self, name)},
         }
-        table = [f"{name:<12}{text}" for name, text in lines.items()]
-        return "\n".join(table + [f"- {note}" for note in self.notes])
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import coo_array
 
-from qubo_mip.core.errors import InputError
+from qubo_mip.core.errors import UnboundedError
 from qubo_mip.core.run import Run
 from qubo_mip.mip.conditioning import condition
 from qubo_mip.mip.model_record import ModelRecord
@@ -27,7 +27,7 @@ def settle_unbounded(record: ModelRecord, solver: str) -> None:
         if search.bound == math.inf:
             record.raise_bound(math.inf, f"the search of {solver}")
     if record.incumbent is not None and _has_endless_ray(record.program, run):
-        raise InputError("the model is unbounded: its objective can improve without limit")
+        raise UnboundedError("the model is unbounded: its objective can improve without limit")
 
 
 def _has_endless_ray(program: Program, run: Run) -> bool:

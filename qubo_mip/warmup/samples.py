@@ -34,6 +34,7 @@ def _pairs(size: int) -> Any:
 
 SAMPLES: dict[str, Callable[[], Problem]] = {
     "dense QUBO": lambda: qm.Qubo(matrix(64)),
+    "small QUBO": lambda: qm.Qubo(matrix(22)),
     "sparse QUBO": lambda: qm.generate("torus", side=12, weights="signs"),
     "large QUBO": lambda: qm.Qubo(matrix(1300, 0.004)),
     "QUBO with few ones": lambda: qm.Qubo(matrix(40, low=1) - 150 * np.eye(40, dtype=int)),
@@ -52,6 +53,7 @@ SAMPLES: dict[str, Callable[[], Problem]] = {
     ),
     "QBST": lambda: qm.generate("qbst", vertices=10, edges=30),
     "QBAP": lambda: qm.generate("qbap", size=10),
+    "wide QBAP": lambda: qm.generate("qbap-product", size=65, density=0.1),
     "QBKP": lambda: qm.generate("qbkp", size=50, share=0.3),
     "bottleneck program": lambda: qm.bottleneck_program(matrix(30, low=1), _rows(30), 80),
     "bandwidth": lambda: qm.generate("bandwidth", size=18, density=0.2),

@@ -40,6 +40,25 @@ def test_an_ended_comparison_resumes_with_no_row_lost_or_repeated(ending, tmp_pa
     assert sorted(json.loads(line)["seed"] for line in lines) == list(SEEDS)
 
 
+def test_ctrl_c_keeps_the_incumbent_of_the_running_solve(tmp_path):
+    path, instance = tmp_path / "runs.jsonl", tmp_path / "hard.json"
+    problem = qm.generate("pardalos-rodgers", size=300, density=1)
+    qm.write(problem, instance)
+    command = [sys.executable, "-m", "qubo_mip", "compare", instance, "--output", path]
+    command += ["--method=tabu", "--time-limit=600"]
+    qm.solve(problem, method="tabu", time_limit=0.1)  # so that the worker has nothing to compile
+    with psutil.Popen(command, stdout=subprocess.PIPE, preexec_fn=_listen_to_ctrl_c) as process:
+        while sum(worker.cpu_times().user for worker in process.children()) < 7:
+            assert process.poll() is None
+            time.sleep(0.1)
+        process.send_signal(signal.SIGINT)
+        shown = process.communicate()[0].decode()
+    (run,) = read_runs(path)
+    assert (process.returncode, run["stop"], run["status"]) == (130, "interrupted", "feasible")
+    assert run["objective"] == problem.evaluate(list(run["solution"].values()))
+    assert str(run["objective"]) in shown
+
+
 def _listen_to_ctrl_c():
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # a test runner in the background ignores it
 
