@@ -13,7 +13,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.formats.matrices.cells import is_numeric, read_cells
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.text.decoding import read_content
+from qubo_mip.formats.text.source import Source, within_memory
 
 _NAMES, _VALUES = ("instance", "path", "name", "file"), ("value", "optimum", "objective")
 
@@ -38,8 +38,9 @@ def known_values(source: Any) -> dict[str, Known]:
         }
     if not isinstance(source, str | os.PathLike):
         raise InputError("known must be a dict from names to optima, or the path of a table")
-    request = Request(Path(source), read_content(Path(source)), None, {}, None, None)
-    cells = read_cells(request, lambda row: any(cell.lower() in _VALUES for cell in row))
+    with within_memory(Path(source)):
+        request = Request(Source.at(Path(source)))
+        cells = read_cells(request, lambda row: any(cell.lower() in _VALUES for cell in row))
     header = [cell.lower() for cell in cells.rows[0]]
     name, value, status = (
         next((header.index(title) for title in titles if title in header), None)

@@ -1,6 +1,7 @@
 """Reading a problem from a file: settle the format, then hand over to its reader."""
 
 import numbers
+from dataclasses import replace
 from typing import Any
 
 from qubo_mip.core.errors import InputError
@@ -11,7 +12,8 @@ from qubo_mip.core.problem import Problem
 from qubo_mip.formats.recognition import recognise
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.table import FORMATS, PROBLEMS
-from qubo_mip.formats.text.decoding import read_content
+from qubo_mip.formats.text.decoding import COMMENTS
+from qubo_mip.formats.text.source import Source, within_memory
 
 
 def read(
@@ -46,9 +48,13 @@ def read(
         raise InputError(f"the instance must be a whole number from 1, not {instance!r}")
 
     file = as_path(path)
-    request = Request(file, read_content(file), problem, settings, instance, sense)
-    name = format or recognise(request)
-    entry = FORMATS[name]
+    with within_memory(file):
+        request = Request(Source.at(file), problem, settings, instance, sense)
+        return _read_as(format or recognise(request), request)
+
+
+def _read_as(name: str, request: Request) -> Problem:
+    entry, file, problem = FORMATS[name], request.path, request.problem
     if problem not in (None, *entry.problems):
         held = " or ".join(entry.problems)
         raise InputError(f"the format {name} holds the problem {held}, not {problem}")
@@ -56,9 +62,9 @@ def read(
         request.chosen_instance(1)
     try:
         with collector_paused():
-            result: Problem = entry.load()(request)
+            result: Problem = entry.load()(replace(request, comments=COMMENTS + entry.comments))
     except InputError as error:
         raise InputError(str(error) if str(file) in str(error) else f"{file}: {error}") from None
-    if sense not in (None, result.sense):
+    if request.sense not in (None, result.sense):
         raise InputError(f"{file} holds {result}, whose sense cannot be changed")
     return result

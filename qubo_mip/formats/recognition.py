@@ -7,32 +7,27 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import plain_suffix
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.table import FORMATS, GRAPH_PROBLEMS
-from qubo_mip.formats.text.decoding import as_text
+from qubo_mip.formats.text.decoding import Text
 from qubo_mip.formats.text.lines import Lines
 from qubo_mip.formats.text.spelling import is_number
 
 _LOOKALIKES = ("biqmac", "orlib", "rudy")
 _TABLES = (".csv", ".tsv", ".xlsx")
-_HEAD = 2**16
 
 
 def recognise(request: Request) -> str:
     path, problem, suffix = request.path, request.problem, plain_suffix(request.path)
     if suffix in _TABLES or (
-        suffix in ("", ".zip")
-        and b"xl/" in request.content[-_HEAD:]
-        and request.content.startswith(b"PK")
+        suffix in ("", ".zip") and request.is_archive and b"xl/" in request.content[-(2**16) :]
     ):
         return _kind_of_table(request)
     for name, entry in FORMATS.items():
         if suffix in entry.suffixes and name != "json":
             return name
     try:
-        head = (
-            as_text(request.content[:_HEAD], path) if len(request.content) > _HEAD else request.text
-        )
+        head = request.head.string
     except InputError:
-        head = request.content[:_HEAD].decode("latin-1")
+        head = request.source.start.decode("latin-1")
     candidates = [name for name, entry in FORMATS.items() if problem in (None, *entry.problems)]
     for name in candidates:
         signature = FORMATS[name].signature
@@ -43,11 +38,9 @@ def recognise(request: Request) -> str:
     if len(others := [name for name in candidates if name != "json"]) == 1:
         return others[0]
 
-    lines = Lines(
-        path,
-        request.text[:_HEAD].rpartition("\n")[0] if len(request.text) > _HEAD else request.text,
-        ("#", "%"),
-    )
+    lines = Lines(_whole_lines(request.head), ("#", "%"))
+    if not lines.left and not request.head.is_whole:
+        lines = request.lines(("#", "%"))
     lines.skip_title()
     header, width = lines.take("a header"), len(lines.peek())
     has_counts = (
@@ -81,11 +74,15 @@ def _kind_of_table(request: Request) -> str:
 
     if request.problem == "clustering":
         return "matrix"
-    is_long_text = len(request.content) > _HEAD and not request.content.startswith(b"PK")
-    sample = request.text[:_HEAD].rpartition("\n")[0] if is_long_text else ""
-    if is_long_text and sample.count("\n") < 10:
-        return "matrix"
-    cells = read_table(replace(request, content=sample.encode()) if is_long_text else request)
+    if request.is_archive or request.head.is_whole:
+        cells = read_table(request)
+    else:
+        sample = _whole_lines(request.head)
+        rows = Lines(sample, ("#", "%"), as_cells=False).rest()
+        if sample.string.count("\n") < 10:
+            return "matrix"
+        is_telling = sum(bool(row.strip(',;" \t')) for row in rows) >= 10
+        cells = read_table(request, sample if is_telling else None)
     height, width = len(cells.rows), len(cells.rows[0])
     if has_header(cells):
         return "edgelist"
@@ -104,6 +101,10 @@ def _kind_of_table(request: Request) -> str:
         f"{request.path} may be a small matrix or a short list of edges; "
         "choose matrix or edgelist with --format (in Python, format=)"
     )
+
+
+def _whole_lines(head: Text) -> Text:
+    return head if head.is_whole else replace(head, string=head.string.rpartition("\n")[0])
 
 
 def _kind_of_json(request: Request) -> str:

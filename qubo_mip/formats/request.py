@@ -1,33 +1,57 @@
 """What a reader is given."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.formats.text.decoding import as_text
+from qubo_mip.formats.text.decoding import COMMENTS, Text, read_text
 from qubo_mip.formats.text.lines import Lines
+from qubo_mip.formats.text.source import Source
 
 
 @dataclass(frozen=True)
 class Request:
-    path: Path
-    content: bytes
-    problem: str | None
-    settings: Mapping[str, Any]
+    source: Source
+    problem: str | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
     """The parameters behind the problem's name."""
-    instance: int | None
-    sense: str | None
+    instance: int | None = None
+    sense: str | None = None
     """Replaces the format's own sense."""
+    comments: tuple[str, ...] = COMMENTS
+    """How the lines begin that count as padding."""
+
+    @property
+    def path(self) -> Path:
+        return self.source.path
+
+    @property
+    def is_archive(self) -> bool:
+        return self.source.start.startswith(b"PK")
 
     @cached_property
+    def content(self) -> bytes:
+        """All the bytes, with any padding: for binary formats."""
+        return self.source.content()
+
+    @cached_property
+    def head(self) -> Text:
+        return read_text(self.source, is_head=True)
+
+    @cached_property
+    def decoded(self) -> Text:
+        return read_text(self.source, self.comments)
+
+    @property
     def text(self) -> str:
-        return as_text(self.content, self.path)
+        """Masses of blank lines are gone; `decoded.line_number` gives a line's place in the file."""
+        return self.decoded.string
 
     def lines(self, comments: tuple[str, ...] = ("#",), as_cells: bool = True) -> Lines:
-        return Lines(self.path, self.text, comments, as_cells)
+        return Lines(self.decoded, comments, as_cells)
 
     def chosen_instance(self, count: int) -> int:
         """Which of the file's instances is meant, from 1."""

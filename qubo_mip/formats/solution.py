@@ -14,8 +14,9 @@ from qubo_mip.core.plain import key_names, plain
 from qubo_mip.core.problem import Problem, data_of
 from qubo_mip.core.result import Result
 from qubo_mip.formats.models.general import ModelData
-from qubo_mip.formats.text.decoding import read_text
+from qubo_mip.formats.text.decoding import Text, read_text
 from qubo_mip.formats.text.documents import check_version, label_in, naming_faults, parsed
+from qubo_mip.formats.text.source import Source, within_memory
 from qubo_mip.formats.text.spelling import is_number
 from qubo_mip.mip.names import unique_tokens
 
@@ -46,18 +47,22 @@ def read_solution(path: Path, problem: Problem) -> tuple[Any, Any]:
 
 def _read_solutions(path: Path, problem: Problem) -> list[tuple[Any, Any]]:
     """That pair, and one for each entry of the file's pool."""
-    text, data = read_text(path), data_of(problem)
-    if text.lstrip().startswith(("{", "[")):
-        pairs = _listed_in(parsed(path, text), path)
-        with naming_faults(path):
-            pairs = [(_in_labels(content, problem), claimed) for content, claimed in pairs]
-    elif isinstance(data, ModelData):
-        pairs = [(_model_values(path, text, data), None)]
-    else:
-        pairs = [(data.decode(np.array(column_values(path, text, problem.labels), np.int8)), None)]
+    with within_memory(path):
+        pairs = _solutions_in(read_text(Source.at(path)), problem)
     with naming_faults(path):
         problem.evaluate(pairs[0][0])
     return pairs
+
+
+def _solutions_in(decoded: Text, problem: Problem) -> list[tuple[Any, Any]]:
+    path, text, data = decoded.path, decoded.string, data_of(problem)
+    if text.lstrip().startswith(("{", "[")):
+        pairs = _listed_in(parsed(decoded), path)
+        with naming_faults(path):
+            return [(_in_labels(content, problem), claimed) for content, claimed in pairs]
+    if isinstance(data, ModelData):
+        return [(_model_values(path, text, data), None)]
+    return [(data.decode(np.array(column_values(path, text, problem.labels), np.int8)), None)]
 
 
 def _listed_in(content: Any, path: Path) -> list[tuple[Any, Any]]:

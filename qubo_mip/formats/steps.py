@@ -13,6 +13,7 @@ from qubo_mip.core.problem import Problem, data_of
 from qubo_mip.formats.solution import read_solution
 from qubo_mip.formats.text.decoding import read_text
 from qubo_mip.formats.text.documents import check_version, document_lines, naming_faults, parsed
+from qubo_mip.formats.text.source import Source, within_memory
 from qubo_mip.qubo.presolve.lifting import Lifting
 from qubo_mip.qubo.presolve.presolved import PresolvedQubo
 from qubo_mip.qubo.problem import BinaryData, Qubo
@@ -40,7 +41,8 @@ def write_steps(document: dict[str, Any], path: Path) -> None:
 
 def lift_file(problem: Problem, steps: Path, solution: Path) -> Any:
     """The solution of the problem that a solution of its reduced form stands for."""
-    data, document = data_of(problem), parsed(steps, read_text(steps))
+    with within_memory(steps):
+        data, document = data_of(problem), parsed(read_text(Source.at(steps)))
     with naming_faults(steps):
         if document["format"] != NAME:
             raise InputError("it does not hold the steps of a presolve")

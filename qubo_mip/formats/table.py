@@ -14,6 +14,8 @@ class Format(Entry):
     """A regular expression that only this format's files match near their start."""
     writer: Entry | None = None
     many_instances: bool = False
+    comments: tuple[str, ...] = ()
+    """How its comment lines begin, besides with # or %."""
 
 
 def _problem(summary: str, **parameters: Parameter) -> Entry:
@@ -70,6 +72,7 @@ def _format(
     signature: str | None = None,
     dialect: str = "",
     written_by: str | None = "",
+    comments: str = "",
 ) -> Format:
     """The module has the functions read and write, with the dialect's name behind if any.
 
@@ -87,6 +90,7 @@ def _format(
         signature,
         writer,
         module == "qubo.orlib",
+        tuple(comments.split()),
     )
 
 
@@ -112,6 +116,7 @@ FORMATS = {
         "qubo",
         ".qubo",
         _line(r"p qubo\b"),
+        comments="c C",
     ),
     "qs": _format(
         "qubo.biqmac",
@@ -150,6 +155,7 @@ FORMATS = {
         "maxsat",
         ".wcnf .cnf",
         _line(r"(p w?cnf\b|h -?\d)"),
+        comments="c C",
     ),
     "pace": _format(
         "graphs.dimacs",
@@ -158,6 +164,7 @@ FORMATS = {
         ".gr",
         _line(r"p (td|tw|vc) \d"),
         "pace",
+        comments="c C",
     ),
     "dimacs": _format(
         "graphs.dimacs",
@@ -165,6 +172,7 @@ FORMATS = {
         "graph",
         ".clq .b .col .gph .mis .dimacs",
         _line(r"p (edges?|col|clq) \d"),
+        comments="c C",
     ),
     "metis": _format(
         "graphs.metis", "a graph with a line for each vertex", "graph", ".graph .mgraph .metis"
@@ -220,9 +228,16 @@ FORMATS = {
         ".lp",
         r"(?i)\A(\s*\\.*\n)*\s*(min|max)imi[sz]e\b",
         "lp",
+        comments="\\",
     ),
     "mps": _format(
-        "models.solver_files", "the same in MPS form", "model qubo", ".mps", r"(?m)^ROWS\s*$", "mps"
+        "models.solver_files",
+        "the same in MPS form",
+        "model qubo",
+        ".mps",
+        r"(?m)^ROWS\s*$",
+        "mps",
+        comments="*",
     ),
     "qplib": _format(
         "models.qplib",
@@ -231,6 +246,7 @@ FORMATS = {
         ".qplib",
         r"(?im)^[ \t]*[LDCQ][CBMIG][NBLDCQ]\b.*\n(\s*[!%#].*\n)*\s*(min|max)imi[sz]e\b",
         written_by="models.qplib_writer",
+        comments="!",
     ),
     "opb": _format(
         "models.opb",
@@ -240,6 +256,7 @@ FORMATS = {
         r"\A\s*(\*.*\n\s*)*(\*\s*#variable=|soft\s*:"
         r"|m(in|ax)\s*:\s*[+-]?\d+\s+~?x\d+\b|[+-]?\d+\s+~?x\d+\b[^;=]*=[^;]*;)",
         written_by=None,
+        comments="*",
     ),
     "image": _format(
         "applications.image",

@@ -14,6 +14,8 @@ from qubo_mip.core.process_state import shared_by_threads
 from qubo_mip.formats.output import Output
 from qubo_mip.formats.request import Request
 
+_LARGEST_FILE = 25 * MOST_PIXELS
+
 
 @shared_by_threads
 @contextmanager
@@ -26,10 +28,11 @@ def _pillow_strict() -> Iterator[None]:
 
 def read(request: Request) -> Binarization:
     pillow = optional_module("PIL.Image", "image")
+    content = request.source.content(_LARGEST_FILE)
     try:
         with _pillow_strict():
             image = pillow.open(
-                io.BytesIO(request.content), formats=["PNG", "JPEG", "BMP", "TIFF", "PPM", "GIF"]
+                io.BytesIO(content), formats=["PNG", "JPEG", "BMP", "TIFF", "PPM", "GIF"]
             )
             if image.width * image.height > MOST_PIXELS:
                 raise ValueError(f"it has over {MOST_PIXELS:,} pixels")

@@ -13,7 +13,9 @@ from qubo_mip.core.problem import Problem
 from qubo_mip.formats.graphs.questions import GraphFile, graph_problem, problem_named, unweighted
 from qubo_mip.formats.output import Output, lines_of
 from qubo_mip.formats.request import Request
+from qubo_mip.formats.text.decoding import read_text
 from qubo_mip.formats.text.lines import Lines, quoted
+from qubo_mip.formats.text.source import Source
 from qubo_mip.qubo.terms import Terms
 
 _COMMENTS = ("c", "C", "#", "%")
@@ -27,12 +29,15 @@ _HABITS = {
 
 
 def read(request: Request) -> Problem:
-    length, _, rest = request.content.partition(b"\n")
+    length = request.source.start.partition(b"\n")[0]
     habit = _HABITS.get(plain_suffix(request.path))
     if length.strip().isdigit() and len(length) < 12:
-        preamble = rest[: int(length)].decode("latin-1")
-        graph = _binary(Lines(request.path, "\n" + preamble, _COMMENTS), rest[int(length) :])
-        return graph_problem(graph, problem_named(request, preamble, habit or "clique"), request)
+        end = len(length) + 1 + int(length)
+        written = request.content[len(length) : end].replace(b"\x00", b" ")
+        preamble = read_text(Source(request.path, written), _COMMENTS)
+        graph = _binary(Lines(preamble, _COMMENTS), memoryview(request.content)[end:])
+        name = problem_named(request, preamble.string, habit or "clique")
+        return graph_problem(graph, name, request)
     lines = request.lines(_COMMENTS)
     labels, count = _header(lines)
     listed = lines.starting_with("e")
@@ -114,7 +119,7 @@ def _vertex_weights(listed: Lines, labels: range) -> tuple[Integers, Fraction] |
     return compact(whole), Fraction(1, table.unit.denominator)
 
 
-def _binary(lines: Lines, body: bytes) -> GraphFile:
+def _binary(lines: Lines, body: memoryview) -> GraphFile:
     """Row i of the lower triangle takes i // 8 + 1 bytes, the highest bit first."""
     labels, count = _header(lines)
     weights = _vertex_weights(lines.starting_with("n"), labels)

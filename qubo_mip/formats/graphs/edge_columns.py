@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from qubo_mip.formats.matrices.cells import Cells, is_damaged_value, is_numeric, read_cells
 from qubo_mip.formats.request import Request
+from qubo_mip.formats.text.decoding import Text
 
 _TAILS = ("source", "from", "src", "tail", "u", "i", "row", "node1", "fromnodeid", "id1", "vertex1")
 _HEADS = (
@@ -22,8 +23,8 @@ class Layout(NamedTuple):
     weight: int | None
 
 
-def read_table(request: Request) -> Cells:
-    return read_cells(request, is_header=_names_the_ends)
+def read_table(request: Request, sample: Text | None = None) -> Cells:
+    return read_cells(request, _names_the_ends, sample)
 
 
 def has_header(cells: Cells) -> bool:

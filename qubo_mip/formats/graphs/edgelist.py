@@ -30,7 +30,7 @@ _NO_VALUE = re.compile(r"(?i:n/a|#.*!|#n/a)|NaN|NULL|-?inf")
 
 
 def read(request: Request) -> Problem:
-    head = "" if request.content.startswith(b"PK") else request.text[:4096]
+    head = "" if request.is_archive else request.text[:4096]
     name = problem_named(request, head)
     is_weighted = name in ("qubo", *WEIGHTED)
     graph = _of_plain_numbers(request) or _of_cells(read_table(request), is_weighted)
@@ -69,11 +69,7 @@ def write(output: Output) -> Iterable[str]:
 
 def _of_plain_numbers(request: Request) -> GraphFile | None:
     """The quick way, for a large file whose vertices are whole numbers."""
-    if (
-        len(request.content) < 100_000
-        or request.content.startswith(b"PK")
-        or b";" in request.content
-    ):
+    if request.is_archive or len(request.text) < 100_000 or ";" in request.text:
         return None
     lines = request.lines(comments=("#", "%"))
     names = ["source", "target", "weight"][: len(lines.peek())]

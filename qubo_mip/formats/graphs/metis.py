@@ -86,9 +86,11 @@ def _vertices(request: Request, lines: Lines, numbers: list[int], size: int) -> 
     if len(numbers) == size:
         return np.arange(size)
     header = lines.line_number(lines.position - 1)
-    below = enumerate(request.text.split("\n")[header:], header + 1)
-    counted = [k for k, line in below if not line.lstrip().startswith(_COMMENTS)]
-    vertex_of = np.searchsorted(counted, numbers)
-    if len(counted) < size or (vertex_of >= size).any():
+    every = request.text.split("\n")
+    noted = [k for k, line in enumerate(every, 1) if line.lstrip().startswith(_COMMENTS)]
+    comments = [k for k in request.decoded.gaps.in_file(noted) if k > header]
+    vertex_of = np.array(numbers, np.int64) - header - 1 - np.searchsorted(comments, numbers)
+    counted = request.decoded.line_number(len(every)) - header - len(comments)
+    if counted < size or (vertex_of >= size).any():
         raise InputError(f"{lines.path} should have a line for each of {size} vertices")
     return vertex_of

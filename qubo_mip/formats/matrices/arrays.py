@@ -4,7 +4,7 @@ import io
 import math
 import zipfile
 from fractions import Fraction
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from qubo_mip.core.exact import exact_number
 from qubo_mip.formats.matrices.cells import check_archive
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.text.lines import LARGEST_COUNT
+from qubo_mip.formats.text.source import BLOCK, library_faults
 
 _MAGIC = b"\x93NUMPY"
 _SPARSE_PARTS = {
@@ -23,28 +24,32 @@ _SPARSE_PARTS = {
 
 
 def is_array_file(request: Request) -> bool:
-    is_archive = request.content.startswith(b"PK")
-    return request.content.startswith(_MAGIC) or (
-        is_archive and any(name.endswith(".npy") for name in check_archive(request))
+    return request.source.start.startswith(_MAGIC) or (
+        request.is_archive and any(name.endswith(".npy") for name in check_archive(request))
     )
 
 
 def read_array(request: Request) -> tuple[Any, Fraction]:
-    """The matrix and the offset. Any other array could be part of the problem, so it is refused."""
-    try:
-        if request.content.startswith(_MAGIC):
-            return _array(request.content), Fraction(0)
-        archive = zipfile.ZipFile(io.BytesIO(request.content))
+    """The matrix and the offset."""
+    content = request.content
+    with library_faults(request.path, "a readable array"):
+        if content.startswith(_MAGIC):
+            return _array(io.BytesIO(content), len(content)), Fraction(0)
+        archive = zipfile.ZipFile(io.BytesIO(content))
         arrays = {
-            name.removesuffix(".npy"): _array(archive.read(name)) for name in archive.namelist()
+            member.filename.removesuffix(".npy"): _array(archive.open(member), member.file_size)
+            for member in archive.infolist()
         }
-        offset = arrays.pop("offset", np.zeros(1))
         if "format" in arrays and "shape" in arrays:
-            matrix = _sparse(arrays, request.content)
+            matrix = _sparse(arrays, content)
             arrays = {name: arrays[name] for name in arrays if name not in _SPARSE_PARTS}
             arrays["a sparse matrix"] = matrix
-    except Exception as error:  # whatever the zip layer, numpy's header parser or scipy raises
-        raise InputError(f"{request.path} is not a readable array: {error}") from None
+    return matrix_and_offset(arrays, request)
+
+
+def matrix_and_offset(arrays: dict[str, Any], request: Request) -> tuple[Any, Fraction]:
+    """Any other array could be part of the problem, so it is refused."""
+    offset = arrays.pop("offset", np.zeros(1))
     if len(arrays) != 1:
         raise InputError(
             f"{request.path} holds the arrays {', '.join(arrays) or 'offset'}; it may hold only "
@@ -64,18 +69,22 @@ def array_bytes(size: int, rows: Indices, columns: Indices, values: Any, is_spar
     return stream.getvalue()
 
 
-def _array(content: bytes) -> Any:
+def _array(stream: IO[bytes], size: int) -> Any:
     """numpy would allocate whatever the header claims."""
-    stream, parts = io.BytesIO(content), np.lib.format
+    parts = np.lib.format
     is_first_version = parts.read_magic(stream) == (1, 0)
     shape, _, kind = (
         parts.read_array_header_1_0 if is_first_version else parts.read_array_header_2_0
     )(stream)
-    if not kind.itemsize > 0 or math.prod(shape) * kind.itemsize > len(content):
+    if not kind.itemsize > 0 or math.prod(shape) * kind.itemsize > size:
         raise ValueError("it is shorter than its header says")
-    if content.startswith(_MAGIC, stream.tell() + math.prod(shape) * kind.itemsize):
+    stream.seek(0)
+    array = parts.read_array(stream, allow_pickle=False)
+    if stream.read(len(_MAGIC)) == _MAGIC:
         raise ValueError("it holds several arrays, one behind the other")
-    return np.load(io.BytesIO(content), allow_pickle=False)
+    while stream.read(BLOCK):  # an archive checks its sum at the end
+        pass
+    return array
 
 
 def _sparse(arrays: dict[str, Any], content: bytes) -> Any:

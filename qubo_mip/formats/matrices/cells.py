@@ -11,12 +11,18 @@ from pathlib import Path
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.extras import optional_module
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.text.decoding import LARGEST_TEXT
+from qubo_mip.formats.text.decoding import Text
 from qubo_mip.formats.text.lines import MOST_TITLE_LINES, Lines, Table
+from qubo_mip.formats.text.source import LARGEST_CONTENT, library_faults
 from qubo_mip.formats.text.spelling import delimiter_of, is_comment, is_number, with_decimal_points
 
 _COMMENTS = ("#", "%", '"#')
 _MOST_CELLS = 50_000_000
+_CELLS_PER_ROW = 16
+"""What even an empty row counts for."""
+_SMALL_WORKBOOK = 2**23
+_MOST_PACKING = 100
+"""Each cell states its address, so even a sheet of zeros packs far less."""
 _DAMAGED = re.compile(r"(?i:n[/.]a\.?|null|none|missing|unknown|#n/a)|NA|na|#.*[!?]|\W*(\d.*)?")
 
 
@@ -63,16 +69,28 @@ def is_damaged_value(cell: str) -> bool:
     return _DAMAGED.fullmatch(cell) is not None
 
 
-def read_cells(request: Request, is_header: Callable[[list[str]], bool] = lambda _: False) -> Cells:
-    """A row of the table's width that `is_header` is never taken for a title."""
+def read_cells(
+    request: Request,
+    is_header: Callable[[list[str]], bool] = lambda _: False,
+    sample: Text | None = None,
+) -> Cells:
+    """A row of the table's width that `is_header` is never taken for a title.
+
+    A `sample` is read in place of the whole text.
+    """
     delimiter = ","
-    if request.content.startswith(b"PK"):
-        listed = list(enumerate(_first_sheet(request), 1))
+    if request.is_archive:
+        listed = _first_sheet(request)
     else:
-        lines = [(k, line) for k, line in enumerate(request.text.split("\n"), 1) if line.strip()]
+        text = sample or request.decoded
+        lines = [(k, line) for k, line in enumerate(text.string.split("\n"), 1) if line.strip()]
         lines = [(k, line) for k, line in lines if not is_comment(line.lstrip(), _COMMENTS)]
         delimiter = delimiter_of([line for _, line in lines])
-        listed = [(k, _split(line, delimiter, request.path, k)) for k, line in lines]
+        numbers = text.gaps.in_file([k for k, _ in lines])
+        listed = [
+            (k, _split(line, delimiter, request.path, k))
+            for k, (_, line) in zip(numbers, lines, strict=True)
+        ]
     listed = [(k, row) for k, row in listed if any(row)]
     if not listed:
         raise InputError(f"{request.path} holds no data")
@@ -127,42 +145,46 @@ def _split(line: str, delimiter: str, path: Path, number: int) -> list[str]:
         raise InputError(f"{path}, line {number}: {error}") from None
 
 
-def check_archive(request: Request) -> list[str]:
-    """The names in a zip file that is not too large to unpack."""
+def check_archive(request: Request) -> dict[str, int]:
+    """The names and sizes in a zip file that is not too large to unpack."""
     try:
         members = zipfile.ZipFile(io.BytesIO(request.content)).infolist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError):
         raise InputError(f"{request.path} is a zip archive, but damaged or truncated") from None
-    if sum(member.file_size for member in members) > LARGEST_TEXT:
-        raise InputError(f"{request.path} holds more than the limit of {LARGEST_TEXT:,} bytes")
-    return [member.filename for member in members]
+    if sum(member.file_size for member in members) > LARGEST_CONTENT:
+        raise InputError(f"{request.path} holds more than the limit of {LARGEST_CONTENT:,} bytes")
+    return {member.filename: member.file_size for member in members}
 
 
-def _first_sheet(request: Request) -> list[list[str]]:
-    check_archive(request)
-    openpyxl, rows = optional_module("openpyxl", "excel"), []
-    try:
+def _first_sheet(request: Request) -> list[tuple[int, list[str]]]:
+    """The rows that are not empty, each with its number."""
+    unpacked = sum(check_archive(request).values())
+    if unpacked > max(_SMALL_WORKBOOK, _MOST_PACKING * request.source.packed_size):
+        raise InputError(
+            f"{request.path} unpacks to {unpacked:,} bytes, over {_MOST_PACKING} times its size, "
+            "so it is nearly all padding; save the table as CSV"
+        )
+    openpyxl, rows, count, width = optional_module("openpyxl", "excel"), [], 0, 0
+    with library_faults(request.path, "a readable workbook"):
         sheets = [
             openpyxl.load_workbook(
                 io.BytesIO(request.content), read_only=True, data_only=values
             ).worksheets[0]
             for values in (True, False)
         ]
-        count = 0
-        for values, formulas in zip(
-            *(sheet.iter_rows(values_only=True) for sheet in sheets), strict=True
-        ):
-            # A formula that was never calculated must not pass for an empty cell.
-            cells = (
-                formula if value is None else value
-                for value, formula in zip(values, formulas, strict=True)
-            )
-            rows.append(["" if cell is None else str(cell).strip() for cell in cells])
-            if (count := count + len(values) + 1) > _MOST_CELLS:
+        for sheet in sheets:
+            sheet.reset_dimensions()  # or each row would be as wide as the sheet claims to be
+        both = zip(*(sheet.iter_rows(values_only=True) for sheet in sheets), strict=True)
+        for number, (values, formulas) in enumerate(both, 1):
+            if formulas.count(None) < len(formulas):
+                # A formula that was never calculated must not pass for an empty cell.
+                cells = (
+                    formula if value is None else value
+                    for value, formula in zip(values, formulas, strict=True)
+                )
+                rows.append((number, ["" if cell is None else str(cell).strip() for cell in cells]))
+                width = max(width, len(values))
+            count += len(values) + _CELLS_PER_ROW
+            if max(count, width * len(rows)) > _MOST_CELLS:
                 raise InputError(f"{request.path} has over {_MOST_CELLS:,} cells")
-    except InputError:
-        raise
-    except Exception as error:  # whatever its zip and XML layers raise
-        raise InputError(f"{request.path} is not a readable workbook: {error}") from None
-    width = max(map(len, rows), default=0)
-    return [row + [""] * (width - len(row)) for row in rows]
+    return [(number, row + [""] * (width - len(row))) for number, row in rows]

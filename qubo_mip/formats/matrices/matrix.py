@@ -39,7 +39,7 @@ def read(request: Request) -> Problem:
         if name == "clustering" and not hasattr(array, "tocoo"):
             return _clustering(array, range(len(array)) if array.ndim else (), request)
         terms = read_terms(array, str(request.path))
-    elif not request.content.startswith(b"PK") and re.match(r"(?i)\s*%%MatrixMarket", request.text):
+    elif not request.is_archive and re.match(r"(?i)\s*%%MatrixMarket", request.text):
         if request.problem is None and not re.search(
             r"(?m)^% problem qubo[ \t]*$", request.text[:4096]
         ):

@@ -83,7 +83,8 @@ class _Reader:
         return with_products(frame, costs, sums)
 
     def _error(self, message: str) -> InputError:
-        return InputError(f"{self.request.path}, line {self.line}: {message}")
+        line = self.request.decoded.line_number(self.line)
+        return InputError(f"{self.request.path}, line {line}: {message}")
 
     def _statements(self) -> Iterator[str]:
         """While one is read, `line` is where it begins."""

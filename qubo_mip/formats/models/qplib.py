@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import TypeVar
 
@@ -29,7 +30,7 @@ def read(request: Request) -> Problem:
     text = request.text
     if any(mark in text for mark in ("D+", "D-", "d+", "d-")):
         text = _FORTRAN_EXPONENT.sub("e", text)
-    lines = Lines(request.path, text, ("!", "%", "#"), as_cells=False)
+    lines = Lines(replace(request.decoded, string=text), ("!", "%", "#"), as_cells=False)
     return problem_of_model(_Reader(lines).model(request.sense))
 
 

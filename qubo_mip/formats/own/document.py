@@ -72,7 +72,7 @@ _HALVES: dict[str, tuple[Any, Any]] = {
 
 
 def read(request: Request) -> Problem:
-    fields = parsed(request.path, request.text)
+    fields = parsed(request.decoded)
     if (
         not isinstance(fields, dict)
         or fields.pop("format", NAME) != NAME

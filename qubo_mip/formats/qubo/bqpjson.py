@@ -22,7 +22,7 @@ _FIELDS = {
 
 
 def read(request: Request) -> Problem:
-    document = parsed(request.path, request.text)
+    document = parsed(request.decoded)
     with naming_faults(request.path):
         domain = check_name("variable_domain", document["variable_domain"], ("boolean", "spin"))
         for key in sorted(document.keys() - _FIELDS):

@@ -17,10 +17,12 @@ from qubo_mip.formats.text.spelling import all_spelled
 from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.qubo.terms import Terms
 
+_VARTYPE = re.compile(r"(?im)^[^\w\n#]*#.*?\bvartype\s*[:=]\s*(\w+)")
+
 
 def read(request: Request) -> Problem:
     """As in dimod, repeated entries add up."""
-    noted = re.search(r"(?im)^\W*#.*?\bvartype\s*[:=]\s*(\w+)", request.text[:65536])
+    noted = _VARTYPE.search(request.text) if "#" in request.text else None
     kind = noted and {"spin": "ising", "binary": "qubo"}.get(noted[1].lower(), noted[1])
     if kind not in (None, "ising", "qubo") or (kind and request.problem not in (None, kind)):
         raise InputError(f"{request.path} declares the vartype {noted and noted[1]}")

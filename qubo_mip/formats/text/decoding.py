@@ -1,22 +1,18 @@
-"""From a file to its text, however it was compressed, encoded and ended."""
+"""From a file to its text, however it was encoded, ended and padded."""
 
-import bz2
 import codecs
-import gzip
 import io
-import lzma
-import sys
-import zlib
-from contextlib import nullcontext
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO
 
 from qubo_mip.core.errors import InputError
+from qubo_mip.formats.text.padding import Gaps, Sieve
+from qubo_mip.formats.text.source import BLOCK, Source
 
-LARGEST_TEXT = 2**31
-"""In bytes, after decompression."""
+COMMENTS = ("#", "%")
 
-_OPENERS = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\x00": lzma.open, b"BZh": bz2.open}
 # The minus sign, the no-break space, a byte-order mark where files were joined, and wide digits.
 _TYPOGRAPHY = {0x2212: "-", 0xA0: " ", 0xFEFF: ""} | {0xFF10 + k: str(k) for k in range(10)}
 _ENCODINGS = {
@@ -27,51 +23,59 @@ _ENCODINGS = {
 }
 
 
-def read_text(path: Path) -> str:
-    return as_text(read_content(path), path)
+@dataclass(frozen=True)
+class Text:
+    """What a file says, perhaps without some of its blank lines."""
+
+    path: Path
+    string: str
+    gaps: Gaps = field(default_factory=Gaps)
+    is_whole: bool = True
+
+    def line_number(self, line: int) -> int:
+        """The file's number for this line of the string; both count from 1."""
+        return self.gaps.in_file([line])[0]
 
 
-def as_text(content: bytes, path: Path) -> str:
-    text = _decoded(content, path)
-    if "\x00" in text:
-        raise InputError(f"{path} is not a text file")
-    text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
-    return text if text.isascii() else text.translate(_TYPOGRAPHY)
-
-
-def read_content(path: Path) -> bytes:
-    """The path "-" is standard input."""
+def read_text(source: Source, comments: tuple[str, ...] = COMMENTS, is_head: bool = False) -> Text:
+    """Lines that begin with one of `comments` count as padding. The head is the first 64 KiB."""
+    sieve, kept, is_whole = Sieve(source.path, comments), io.BytesIO(), True
+    encoding = _wide_encoding(source.start)
+    with closing(source.blocks()) as blocks:
+        narrow = blocks if encoding is None else _in_utf8(blocks, encoding, source.path)
+        for block in _with_plain_line_ends(narrow):
+            if b"\x00" in block:
+                raise InputError(f"{source.path} is not a text file")
+            if is_head and kept.tell() >= BLOCK and block:
+                is_whole = False
+                break
+            kept.write(sieve.sifted(block))
     try:
-        with nullcontext(sys.stdin.buffer) if str(path) == "-" else path.open("rb") as stream:
-            content = _bounded(stream, path)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
-    for magic, opener in _OPENERS.items():
-        if content.startswith(magic):
-            try:
-                with opener(io.BytesIO(content)) as packed:  # type: ignore[operator]
-                    return _bounded(packed, path)
-            except (OSError, EOFError, zlib.error, lzma.LZMAError):
-                raise InputError(f"{path} is compressed, but damaged or truncated") from None
-    return content
-
-
-def _bounded(stream: IO[bytes], path: Path) -> bytes:
-    content = bytearray()
-    while block := stream.read(2**24):
-        content += block
-        if len(content) > LARGEST_TEXT:
-            raise InputError(f"{path} holds more than the limit of {LARGEST_TEXT:,} bytes")
-    return bytes(content)
-
-
-def _decoded(content: bytes, path: Path) -> str:
-    encoding = next((name for mark, name in _ENCODINGS.items() if content.startswith(mark)), None)
-    if encoding is None and len(content) > 1 and (content[0] == 0) != (content[1] == 0):
-        encoding = "utf-16-le" if content[0] else "utf-16-be"
-    try:
-        return content.decode(encoding or "utf-8-sig")
+        string = codecs.getincrementaldecoder("utf-8")().decode(kept.getvalue(), is_whole)
     except UnicodeDecodeError:
-        if encoding is not None:
-            raise InputError(f"{path} is not valid {encoding.upper()} text") from None
-        return content.decode("cp1252", errors="replace")
+        string = kept.getvalue().decode("cp1252", errors="replace")
+    kept.close()
+    string = string.removesuffix("\x1a")
+    string = string if string.isascii() else string.translate(_TYPOGRAPHY)
+    return Text(source.path, string, sieve.gaps, is_whole)
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    encoding = next((name for mark, name in _ENCODINGS.items() if start.startswith(mark)), None)
+    if encoding is None and len(start) > 1 and (start[0] == 0) != (start[1] == 0):
+        return "utf-16-le" if start[0] else "utf-16-be"
+    return encoding
+
+
+def _in_utf8(blocks: Iterable[bytes], encoding: str, path: Path) -> Iterator[bytes]:
+    try:
+        yield from map(str.encode, codecs.iterdecode(blocks, encoding))
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not valid {encoding.upper()} text") from None
+
+
+def _with_plain_line_ends(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    ends = io.IncrementalNewlineDecoder(None, translate=True)
+    for block in blocks:
+        yield ends.decode(block.decode("latin-1")).encode("latin-1")
+    yield ends.decode("", final=True).encode()

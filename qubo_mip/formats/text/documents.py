@@ -14,17 +14,20 @@ import numpy as np
 
 from qubo_mip.core.arrays import Integers
 from qubo_mip.core.errors import InputError
+from qubo_mip.formats.text.decoding import Text
 from qubo_mip.formats.text.spelling import is_number
 
 DEEPEST_LABEL = 20
 
 
-def parsed(path: Path, text: str) -> Any:
+def parsed(text: Text) -> Any:
     """Numbers with a point or an exponent come as Decimal."""
+    path = text.path
     try:
-        return json.loads(text, parse_float=_decimal, object_pairs_hook=_without_repeats)
+        return json.loads(text.string, parse_float=_decimal, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: not valid JSON ({error.msg})") from None
+        line = text.line_number(error.lineno)
+        raise InputError(f"{path}, line {line}: not valid JSON ({error.msg})") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (RecursionError, ValueError):

@@ -12,6 +12,7 @@ import numpy as np
 from qubo_mip.core.arrays import Floats, Indices, Integers
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import LARGEST_MAGNITUDE, compact, exact_integers
+from qubo_mip.formats.text.decoding import Text
 from qubo_mip.formats.text.spelling import delimiter_of, is_comment, is_number, with_decimal_points
 
 LARGEST_COUNT = 50_000_000
@@ -37,24 +38,25 @@ class Lines:
     """Blank lines and comment lines are passed over. Fields end up parted by white space."""
 
     def __init__(
-        self, path: Path, text: str, comments: tuple[str, ...] = ("#",), as_cells: bool = True
+        self, text: Text, comments: tuple[str, ...] = ("#",), as_cells: bool = True
     ) -> None:
         """Without `as_cells`, commas and semicolons are left for the reader's own syntax."""
-        self.path, self.position = path, 0
-        lines = [line.strip() for line in text.split("\n")]
+        self.path, self.position = text.path, 0
+        lines = list(map(str.strip, text.string.split("\n")))
         comments += tuple(f'"{mark}' for mark in comments)
-        self._numbers = [
+        numbers = [
             k
             for k, line in enumerate(lines, 1)
             if line and not (line.startswith(comments) and is_comment(line, comments))
         ]
-        self._lines = [lines[number - 1] for number in self._numbers]
-        if as_cells and any(mark in text for mark in ',;"'):
+        self._lines = [lines[number - 1] for number in numbers]
+        self._numbers = text.gaps.in_file(numbers)
+        if as_cells and any(mark in text.string for mark in ',;"'):
             self._part_by_spaces()
 
     @classmethod
     def of_rows(cls, path: Path, numbers: list[int], rows: list[str]) -> "Lines":
-        lines = cls(path, "")
+        lines = cls(Text(path, ""))
         lines._numbers, lines._lines = numbers, rows
         return lines
 
@@ -85,7 +87,7 @@ class Lines:
 
     def starting_with(self, keyword: str) -> "Lines":
         """Take out the remaining lines that begin with this letter, and return them without it."""
-        lines = Lines(self.path, "")
+        lines = Lines.of_rows(self.path, [], [])
         own = tuple(letter + space for letter in (keyword, keyword.upper()) for space in " \t")
         pairs = list(zip(self._numbers[self.position :], self._lines[self.position :], strict=True))
         self._numbers[self.position :], self._lines[self.position :] = [], []
