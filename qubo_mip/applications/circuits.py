@@ -11,6 +11,7 @@ from qubo_mip.applications.logical import LogicalData
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_integers, exact_number
+from qubo_mip.core.labels import check_keys
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.qubo.degree import Term
 from qubo_mip.qubo.problem import BinaryData, BinaryProblem
@@ -107,13 +108,11 @@ class CellFlippingData(BinaryData):
 
     def encode(self, solution: Any) -> Bits:
         allowed = ("", *self._axes, self._axes)
-        is_complete = isinstance(solution, Mapping) and solution.keys() == self.cells.keys()
-        if not is_complete or not all(
-            isinstance(flips, str) and flips in allowed for flips in solution.values()
-        ):
-            raise InputError(
-                f"a solution is a dict that gives each cell one of {sorted(set(allowed))}"
-            )
+        form = f"a solution is a dict that gives each cell one of {sorted(set(allowed))}"
+        check_keys(solution, self.cells, form)
+        for cell, flips in solution.items():
+            if not isinstance(flips, str) or flips not in allowed:
+                raise InputError(f"{form}, but {cell!r} has {flips!r}")
         return np.array(
             [axis in solution[cell] for cell in self.cells for axis in self._axes], np.int8
         )

@@ -11,7 +11,8 @@ from qubo_mip.applications.maxcut import MaxCut, MaxCutData, edge_terms
 from qubo_mip.applications.partition import KPartition
 from qubo_mip.core.arrays import Floats
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.exact import compact, exact_number
+from qubo_mip.core.exact import compact, exact_number, to_floats
+from qubo_mip.core.mirroring import is_rounding
 from qubo_mip.qubo.terms import Terms, is_frame
 
 LARGEST_TABLE = 6000
@@ -103,7 +104,11 @@ def _of_points(points: Any) -> Terms:
 def _of_distances(distances: Any) -> Terms:
     given = edge_terms(distances, may_be_listed=False)
     size, proper = len(given.labels), given.rows != given.columns
-    if size > LARGEST_TABLE or (given.whole < 0).any():
+    negative = given.whole < 0
+    if negative.any() and not proper[negative].any():  # as 1 - corrcoef may leave on the diagonal
+        values = to_floats(given.whole, given.unit)
+        negative = ~is_rounding(values[negative], 0 * values[negative], values.max())
+    if size > LARGEST_TABLE or negative.any():
         raise InputError(f"distances must not be negative, and may have up to {LARGEST_TABLE} rows")
     matrix = np.zeros((size, size), given.whole.dtype)
     np.maximum.at(matrix, (given.rows[proper], given.columns[proper]), given.whole[proper])

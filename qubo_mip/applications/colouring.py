@@ -1,6 +1,6 @@
 """Colouring a graph, and covering it by cliques, with the fewest classes."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -11,6 +11,7 @@ from qubo_mip.applications.graph_input import vertex_graph
 from qubo_mip.applications.stable.problems import LARGEST_COMPLEMENT
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.errors import InputError
+from qubo_mip.core.labels import check_keys
 from qubo_mip.core.names import Entry
 from qubo_mip.core.problem import Family, Problem, ProblemData
 from qubo_mip.graphs.adjacency import edges_of, simple_graph
@@ -79,8 +80,7 @@ class ColouringData(ProblemData):
         return np.array(classes, np.int64)
 
     def classes_of(self, solution: Any) -> Indices:
-        if not isinstance(solution, Mapping) or solution.keys() != set(self.vertices):
-            raise InputError("a solution is a dict that gives each vertex its class")
+        check_keys(solution, self.vertices, "a solution is a dict that gives each vertex its class")
         number: dict[str, int] = {}
         return np.array(
             [number.setdefault(repr(solution[v]), len(number)) for v in self.vertices], np.int64

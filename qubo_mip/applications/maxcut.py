@@ -8,7 +8,8 @@ import numpy as np
 
 from qubo_mip.core.arrays import Mask
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.exact import Number, exact_number
+from qubo_mip.core.exact import Number, exact_number, sum_by, to_floats
+from qubo_mip.core.mirroring import is_plainer, is_rounding
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.qubo.edge_lists import listed_edges
 from qubo_mip.qubo.problem import BinaryData, BinaryProblem
@@ -36,7 +37,7 @@ class MaxCut(BinaryProblem):
 
     `graph` is a networkx graph (attribute "weight", 1 if absent), a dict {(u, v): weight}, a list
     of tuples (u, v) or (u, v, weight), or an adjacency matrix, dense or sparse, that is symmetric
-    or triangular. Parallel edges add up, and a loop is never cut.
+    but for rounding, or triangular. Parallel edges add up, and a loop is never cut.
 
     >>> triangle = MaxCut({("a", "b"): 1, ("b", "c"): 2, ("a", "c"): 3})
     >>> triangle.evaluate({"a": 0, "b": 0, "c": 1})
@@ -67,15 +68,22 @@ def one_triangle(matrix: Terms) -> Mask:
     upper, lower = (rows < columns) & (matrix.whole != 0), (rows > columns) & (matrix.whole != 0)
     if not upper.any():
         return lower
-    if lower.any():
-        difference = np.sign(columns - rows) * matrix.whole
-        skew = Polynomial.from_terms(size, rows, columns, difference, matrix.unit, Fraction(0))
-        if len(skew.first):
-            u, v = skew.first[0], skew.second[0]
-            raise InputError(
-                "an adjacency matrix must be symmetric or triangular, "
-                f"but graph[{u}, {v}] differs from graph[{v}, {u}]"
-                + "; in a list of edges, each is a tuple"
-                * (size <= 3)
-            )
-    return upper
+    if not lower.any():
+        return upper
+    keys = np.minimum(rows, columns) * size + np.maximum(rows, columns)
+    pairs, pair = np.unique(keys, return_inverse=True)
+    above, below = (sum_by(pair[own], matrix.whole[own], len(pairs)) for own in (upper, lower))
+    differing = np.flatnonzero(above != below)
+    if not len(differing):
+        return upper
+    one, other = (to_floats(sums[differing], matrix.unit) for sums in (above, below))
+    largest = float(int(np.abs(matrix.whole).max()) * matrix.unit)
+    for key in pairs[differing[~is_rounding(one, other, largest)]][:1].tolist():
+        u, v = (matrix.labels[k] for k in divmod(key, size))
+        raise InputError(
+            "an adjacency matrix must be symmetric or triangular, "
+            f"but graph[{u!r}, {v!r}] differs from graph[{v!r}, {u!r}]"
+            + "; in a list of edges, each is a tuple"
+            * (size <= 3)
+        )
+    return np.where(np.isin(pair, differing[~is_plainer(one, other)]), lower, upper)

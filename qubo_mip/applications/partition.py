@@ -1,6 +1,6 @@
 """Minimum k-partition (Tavares 8.8.1)."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -12,6 +12,7 @@ from qubo_mip.applications.maxcut import edge_terms
 from qubo_mip.core.arrays import Bits, Indices, RowTuple
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import Number, compact, exact_number, sum_by
+from qubo_mip.core.labels import check_keys
 from qubo_mip.core.names import Entry
 from qubo_mip.core.options import check_whole
 from qubo_mip.core.polynomial import Polynomial
@@ -112,8 +113,7 @@ class KPartitionData(BinaryData):
         )
 
     def parts_of(self, solution: Any) -> Indices:
-        if not isinstance(solution, Mapping) or solution.keys() != set(self.vertices):
-            raise InputError("a solution is a dict that gives each vertex its part")
+        check_keys(solution, self.vertices, "a solution is a dict that gives each vertex its part")
         for v, part in solution.items():
             check_whole(f"the part of {v!r}", part, 0, self.k - 1)
         return np.array([solution[v] for v in self.vertices], np.int64)

@@ -3,6 +3,8 @@
 import json
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -54,14 +56,21 @@ def read_problem(
     if maximize and minimize:
         raise InputError("--maximize and --minimize exclude each other")
     sense = "max" if maximize else "min" if minimize else None
-    return qm.read(file, format, problem, instance=instance, sense=sense)
+    with _warnings_as_notes():
+        return qm.read(file, format, problem, instance=instance, sense=sense)
 
 
 def write_problem(problem: "Problem", path: Path, format: str | None, lossy: bool) -> None:
-    with warnings.catch_warnings(record=True, action="always") as losses:
+    with _warnings_as_notes():
         qm.write(problem, path, format, lossy=lossy)
-    for loss in losses:
-        print(f"Note: {loss.message}", file=sys.stderr)
+
+
+@contextmanager
+def _warnings_as_notes() -> Iterator[None]:
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as notes:
+        yield
+    for note in notes:
+        print(f"Note: {note.message}", file=sys.stderr)
 
 
 def pairs(settings: list[str], what: str) -> dict[str, str]:

@@ -14,6 +14,7 @@ from qubo_mip.formats.request import Request
 from qubo_mip.formats.table import FORMATS, PROBLEMS
 from qubo_mip.formats.text.decoding import COMMENTS
 from qubo_mip.formats.text.source import Source, within_memory
+from qubo_mip.formats.unread import refuse_by_content
 
 
 def read(
@@ -50,7 +51,11 @@ def read(
     file = as_path(path)
     with within_memory(file):
         request = Request(Source.at(file), problem, settings, instance, sense)
-        return _read_as(format or recognise(request), request)
+        try:
+            return _read_as(format or recognise(request), request)
+        except InputError:
+            refuse_by_content(request)  # the better reason, if the name was misleading
+            raise
 
 
 def _read_as(name: str, request: Request) -> Problem:
@@ -58,11 +63,13 @@ def _read_as(name: str, request: Request) -> Problem:
     if problem not in (None, *entry.problems):
         held = " or ".join(entry.problems)
         raise InputError(f"the format {name} holds the problem {held}, not {problem}")
+    if entry.comments:
+        request = replace(request, comments=COMMENTS + entry.comments)
     if not entry.many_instances:
         request.chosen_instance(1)
     try:
         with collector_paused():
-            result: Problem = entry.load()(replace(request, comments=COMMENTS + entry.comments))
+            result: Problem = entry.load()(request)
     except InputError as error:
         raise InputError(str(error) if str(file) in str(error) else f"{file}: {error}") from None
     if request.sense not in (None, result.sense):

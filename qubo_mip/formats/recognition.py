@@ -5,11 +5,13 @@ from dataclasses import replace
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import plain_suffix
+from qubo_mip.formats.matrices.matlab import is_matlab_file
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.table import FORMATS, GRAPH_PROBLEMS
+from qubo_mip.formats.table import EDGE_WITH_DICT, FORMATS, GRAPH_PROBLEMS
 from qubo_mip.formats.text.decoding import Text
 from qubo_mip.formats.text.lines import Lines
 from qubo_mip.formats.text.spelling import is_number
+from qubo_mip.formats.unread import refuse_by_content, refuse_by_name
 
 _LOOKALIKES = ("biqmac", "orlib", "rudy")
 _TABLES = (".csv", ".tsv", ".xlsx")
@@ -17,6 +19,10 @@ _TABLES = (".csv", ".tsv", ".xlsx")
 
 def recognise(request: Request) -> str:
     path, problem, suffix = request.path, request.problem, plain_suffix(request.path)
+    if all(suffix not in entry.suffixes for entry in FORMATS.values()):
+        refuse_by_content(request)
+    if is_matlab_file(request):
+        return "matrix"
     if suffix in _TABLES or (
         suffix in ("", ".zip") and request.is_archive and b"xl/" in request.content[-(2**16) :]
     ):
@@ -33,6 +39,7 @@ def recognise(request: Request) -> str:
         signature = FORMATS[name].signature
         if signature and re.search(signature, head):
             return _kind_of_json(request) if name == "json" else name
+    refuse_by_name(request)
     if suffix == ".json":
         return "json"
     if len(others := [name for name in candidates if name != "json"]) == 1:
@@ -74,6 +81,8 @@ def _kind_of_table(request: Request) -> str:
 
     if request.problem == "clustering":
         return "matrix"
+    if not request.is_archive and re.search(EDGE_WITH_DICT, request.head.string):
+        return "edgelist"
     if request.is_archive or request.head.is_whole:
         cells = read_table(request)
     else:
@@ -108,5 +117,8 @@ def _whole_lines(head: Text) -> Text:
 
 
 def _kind_of_json(request: Request) -> str:
-    is_ours = '"qubo_mip problem"' in request.text or '"variable_domain"' not in request.text
-    return "json" if is_ours else "bqpjson"
+    if '"qubo_mip problem"' in request.text:
+        return "json"
+    if '"bqm_schema"' in request.text:
+        return "bqm"
+    return "bqpjson" if '"variable_domain"' in request.text else "json"

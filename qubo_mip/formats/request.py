@@ -1,5 +1,6 @@
 """What a reader is given."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -47,11 +48,15 @@ class Request:
 
     @property
     def text(self) -> str:
-        """Masses of blank lines are gone; `decoded.line_number` gives a line's place in the file."""
+        """Masses of blank lines are gone; `decoded.line_number` gives a line's own number."""
         return self.decoded.string
 
     def lines(self, comments: tuple[str, ...] = ("#",), as_cells: bool = True) -> Lines:
         return Lines(self.decoded, comments, as_cells)
+
+    def note(self, message: str) -> None:
+        """Tell the user of something in the file that is read one way, but might be another."""
+        warnings.warn(f"{self.path}: {message}", stacklevel=2)
 
     def chosen_instance(self, count: int) -> int:
         """Which of the file's instances is meant, from 1."""

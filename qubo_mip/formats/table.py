@@ -18,6 +18,10 @@ class Format(Entry):
     """How its comment lines begin, besides with # or %."""
 
 
+EDGE_WITH_DICT = r"""(?m)^[^#%{\n]*[^#%{:=\s][ \t,;]"?\{(\}|['"].*\})["\t ,;]*$"""
+"""A line of networkx's default edge list."""
+
+
 def _problem(summary: str, **parameters: Parameter) -> Entry:
     return Entry("", summary, parameters=parameters)
 
@@ -142,6 +146,14 @@ FORMATS = {
         _line(r"#\s*vartype\s*[:=]"),
     ),
     "bqpjson": _format("qubo.bqpjson", "a JSON model of bits or spins", "qubo ising", ".bqpjson"),
+    "bqm": _format(
+        "qubo.bqm",
+        "dimod: a binary quadratic model, in JSON or binary",
+        "qubo ising",
+        ".bqm",
+        r"\ADIMODBQM",
+        written_by=None,
+    ),
     "json": _format(
         "own.document",
         "our own; it holds every problem exactly",
@@ -179,13 +191,31 @@ FORMATS = {
     ),
     "edgelist": _format(
         "graphs.edgelist",
-        "lines u v or u v weight: SNAP, CSV",
+        "lines u v or u v weight: SNAP, CSV, networkx",
         "graph qubo",
         ".edges .edgelist .el",
+        EDGE_WITH_DICT,
+    ),
+    "graphml": _format(
+        "graphs.graphml",
+        "a graph in XML, with attributes",
+        "graph",
+        ".graphml",
+        r"<graphml\b",
+        written_by=None,
+        comments="<!",
+    ),
+    "gml": _format(
+        "graphs.gml",
+        "a graph in nested lists, with attributes",
+        "graph",
+        ".gml",
+        r"(?m)^[ \t]*graph\s*\[",
+        written_by=None,
     ),
     "matrix": _format(
         "matrices.matrix",
-        "a table in CSV, TSV, xlsx, npy, npz or Matrix Market",
+        "a table in CSV, TSV, xlsx, npy, npz, mat or Matrix Market",
         "qubo graph clustering",
         ".csv .tsv .xlsx .npy .npz .mtx .rnd",
         r"(?i)\A(\s*%%MatrixMarket|.NUMPY|PK\x03\x04)",

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.core.errors import InputError
+from qubo_mip.core.mirroring import is_symmetric
 from qubo_mip.qubo.terms import Terms, is_dimod_model, terms_of_entries
 
 
@@ -47,7 +48,7 @@ def _is_matrix(rows: list[Any]) -> bool:
     matrix = np.array([list(row) for row in rows], object)
     filled, ends = matrix != 0, matrix[:, :2].tolist()
     is_triangular = not (np.triu(filled, 1).any() and np.tril(filled, -1).any())
-    is_adjacency = is_triangular or (matrix == matrix.T).all()
+    is_adjacency = is_triangular or is_symmetric(matrix)
     has_diagonal = filled.diagonal().any()
     if any(end % 1 for pair in ends for end in pair) or (is_adjacency and not has_diagonal):
         return True

@@ -12,6 +12,7 @@ import numpy as np
 from qubo_mip.core.arrays import Indices, Integers
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_integers
+from qubo_mip.core.labels import check_distinct, unmatched
 
 
 @dataclass(frozen=True)
@@ -89,12 +90,13 @@ def _from_frame(frame: Any, name: str) -> Terms:
         return terms_of_entries((), entries, name)
     rows, columns = frame.index.tolist(), frame.columns.tolist()
     _check_square(frame.shape, name)
-    if len(set(columns)) < len(columns):
-        raise InputError(f"{name} repeats the label of a column")
+    check_distinct(columns, f"the columns of {name}")
     if set(rows) == set(columns):
         return replace(_from_dense(frame[rows].to_numpy(), name), labels=tuple(rows))
     if list(map(str, rows)) != list(map(str, columns)) and rows != list(range(len(rows))):
-        raise InputError(f"the rows and the columns of {name} have different labels")
+        raise InputError(
+            f"the rows and the columns of {name} have different labels: {unmatched(rows, columns)}"
+        )
     return replace(_from_dense(frame.to_numpy(), name), labels=tuple(columns))
 
 

@@ -10,8 +10,8 @@ import qubo_mip as qm
 DOCS = Path(__file__).parents[2] / "docs"
 TEXT = (DOCS / "formats.md").read_text("utf-8") + (DOCS / "stored-files.md").read_text("utf-8")
 EXAMPLES = dict(re.findall(r"(?ms)^```(\w+)\n(.*?)^```", TEXT))
-QUBOS = ["biqmac", "orlib", "qbsolv", "coo", "bqpjson", "matrix", "lp", "qplib", "opb"]
-GRAPHS = ["rudy", "dimacs", "pace", "metis", "edgelist"]
+QUBOS = ["biqmac", "orlib", "qbsolv", "coo", "bqpjson", "matrix", "lp", "qplib", "opb", "bqm"]
+GRAPHS = ["rudy", "dimacs", "pace", "metis", "edgelist", "graphml", "gml"]
 OPTIMA = {"wcnf": 3, "qaplib": 3 * 5 + 1 * 7, "qmstp": 6, "json": 7}
 
 

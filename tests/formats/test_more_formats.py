@@ -7,16 +7,6 @@ import pytest
 import qubo_mip as qm
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(name, content, **options):
-        path = tmp_path / name
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return qm.read(path, **options)
-
-    return read
-
-
 @pytest.mark.parametrize(
     "text",
     [

@@ -12,8 +12,8 @@ _HEADS = (
     *("target", "to", "dst", "head", "v", "j", "col", "column"),
     *("node2", "tonodeid", "id2", "vertex2"),
 )
-_WEIGHTS = ("weight", "w", "value", "cost", "q")
-_COUNTERS = ("id", "edgeid", "index", "key")
+WEIGHTS = ("weight", "w", "value", "cost", "q")
+COUNTERS = ("id", "edgeid", "index", "key")
 
 
 class Layout(NamedTuple):
@@ -32,7 +32,7 @@ def has_header(cells: Cells) -> bool:
     top, names = cells.rows[0], _names(cells.rows[0])
     if not _names_the_ends(top) or (len(top) == 3 and is_numeric(top[2])):
         return False
-    if "source" in names or set(names[2:]) & set(_WEIGHTS):
+    if "source" in names or set(names[2:]) & set(WEIGHTS):
         return True
     letters = {cell for cell in top[:2] if len(cell) == 1}
     return not any(row[0].lower() == names[0] or letters & set(row[:2]) for row in cells.rows[1:])
@@ -44,7 +44,7 @@ def layout_of(cells: Cells, is_weighted: bool) -> Layout:
     if has_header(cells):
         tail, head, weight = (
             next((names.index(name) for name in known if name in names), None)
-            for known in (_TAILS, _HEADS, _WEIGHTS)
+            for known in (_TAILS, _HEADS, WEIGHTS)
         )
         assert tail is not None and head is not None
         if weight is None:
@@ -74,7 +74,7 @@ def _unnamed_weight(cells: Cells, tail: int, head: int, is_weighted: bool) -> in
     others = [
         k
         for k, name in enumerate(names)
-        if k not in (tail, head) and name not in _COUNTERS and (name or k > 0)
+        if k not in (tail, head) and name not in COUNTERS and (name or k > 0)
     ]
     numeric = [k for k in others if any(is_numeric(row[k]) for row in cells.rows[1:])]
     if not numeric or not is_weighted:
@@ -95,7 +95,7 @@ def _check_none_is_an_edge(cells: Cells, is_header: bool) -> None:
     vertices = {cell for row in cells.rows[is_header:] for cell in row[:2]} if above else set()
     for number, row in above:
         filled = [cell for cell in row if cell]
-        if len(filled) > width + 1 or set(_names(row[2:3])) & set(_WEIGHTS):
+        if len(filled) > width + 1 or set(_names(row[2:3])) & set(WEIGHTS):
             continue
         has_value = len(filled) > 1 and any(map(is_damaged_value, row[width - 1 : width]))
         if has_value or vertices & set(row[:2]):
@@ -112,4 +112,8 @@ def _names_the_ends(row: list[str]) -> bool:
 
 
 def _names(row: list[str]) -> list[str]:
-    return [re.sub(r"[\s_]", "", name.lower()) for name in row]
+    return list(map(plain_name, row))
+
+
+def plain_name(name: str) -> str:
+    return re.sub(r"[\s_]", "", name.lower())

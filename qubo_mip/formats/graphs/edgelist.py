@@ -10,7 +10,9 @@ import numpy as np
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
+from qubo_mip.formats.graphs.attributes import Fault, weighted_edges
 from qubo_mip.formats.graphs.edge_columns import layout_of, read_table
+from qubo_mip.formats.graphs.edge_dicts import read_edge_dicts
 from qubo_mip.formats.graphs.questions import (
     WEIGHTED,
     GraphFile,
@@ -21,6 +23,7 @@ from qubo_mip.formats.graphs.questions import (
 from qubo_mip.formats.matrices.cells import Cells, is_numeric
 from qubo_mip.formats.output import Output, delimited
 from qubo_mip.formats.request import Request
+from qubo_mip.formats.table import EDGE_WITH_DICT
 from qubo_mip.formats.text.spelling import all_spelled, is_number
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.qubo.terms import Terms
@@ -30,9 +33,11 @@ _NO_VALUE = re.compile(r"(?i:n/a|#.*!|#n/a)|NaN|NULL|-?inf")
 
 
 def read(request: Request) -> Problem:
-    head = "" if request.is_archive else request.text[:4096]
+    head = "" if request.is_archive else request.text.lstrip()[:4096]
     name = problem_named(request, head)
     is_weighted = name in ("qubo", *WEIGHTED)
+    if not request.is_archive and "{" in request.text and re.search(EDGE_WITH_DICT, request.text):
+        return _problem(_of_dicts(request, name), name, request)
     graph = _of_plain_numbers(request) or _of_cells(read_table(request), is_weighted)
     edges = graph.edges
     if len(edges.rows) > 1 and all(type(label) is int for label in edges.labels):
@@ -45,8 +50,12 @@ def read(request: Request) -> Problem:
                 'above an edge, or "p td" before the numbers',
                 0,
             )
-    if request.problem == "qubo":
-        return Qubo(edges, sense=request.sense or "min")
+    return _problem(graph, name, request)
+
+
+def _problem(graph: GraphFile, name: str, request: Request) -> Problem:
+    if name == "qubo":
+        return Qubo(graph.edges, sense=request.sense or "min")
     return graph_problem(graph, name, request)
 
 
@@ -89,27 +98,44 @@ def _of_plain_numbers(request: Request) -> GraphFile | None:
     return GraphFile(edges, lambda message, k: lines.error(message, table.first_line + k))
 
 
+def _of_dicts(request: Request, problem: str) -> GraphFile:
+    lines, words, attributes = read_edge_dicts(request.decoded)
+    edges = _checked_ends(words, lines.error)
+    return GraphFile(weighted_edges(edges, attributes, problem, lines.error, request), lines.error)
+
+
 def _of_cells(cells: Cells, is_weighted: bool) -> GraphFile:
     rows = cells.rows
     first_row, tail, head, weight = layout_of(cells, is_weighted)
     words = [word for row in rows[first_row:] for word in (row[tail], row[head])]
-    if "" in words:
-        raise cells.error("an end of this edge is missing", first_row + words.index("") // 2)
     if not words:
         raise cells.error("no edge follows the header", 0)
-    for k in (k for k, word in enumerate(words) if _NO_VALUE.fullmatch(word)):
-        raise cells.error(f"{words[k]!r} marks a missing value, not a vertex", first_row + k // 2)
-    edges = _numbered(words)
-    if len(edges.labels) < len(set(words)):  # two spellings count as one number
-        for k in (k for k, word in enumerate(words) if _THOUSANDS.fullmatch(word)):
-            message = f"the vertex {words[k]} may have a thousands mark; write it without"
-            raise cells.error(message, first_row + k // 2)
+
+    def error(message: str, edge: int) -> InputError:
+        return cells.error(message, first_row + edge)
+
+    edges = _checked_ends(words, error)
     if weight is not None:
         for k in (k for k in range(first_row, len(rows)) if not rows[k][weight]):
             raise cells.error("the weight of this edge is missing", k)
         table = cells.values(first_row, slice(weight, weight + 1))
         edges = replace(edges, whole=table.whole[:, 0], unit=table.unit)
-    return GraphFile(edges, lambda message, k: cells.error(message, first_row + k))
+    return GraphFile(edges, error)
+
+
+def _checked_ends(words: list[str], error: Fault) -> Terms:
+    """The edges whose ends these words are, in turn."""
+    if "" in words:
+        raise error("an end of this edge is missing", words.index("") // 2)
+    for k in (k for k, word in enumerate(words) if _NO_VALUE.fullmatch(word)):
+        raise error(f"{words[k]!r} marks a missing value, not a vertex", k // 2)
+    edges = _numbered(words)
+    if len(edges.labels) < len(set(words)):  # two spellings count as one number
+        for k in (k for k, word in enumerate(words) if _THOUSANDS.fullmatch(word)):
+            raise error(
+                f"the vertex {words[k]} may have a thousands mark; write it without", k // 2
+            )
+    return edges
 
 
 def _numbered(words: list[str]) -> Terms:

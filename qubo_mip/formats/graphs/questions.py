@@ -17,6 +17,8 @@ from qubo_mip.applications.stable.problems import IndependentSet, MaxClique, Ver
 from qubo_mip.bottleneck.bandwidth.problem import Bandwidth, BandwidthData
 from qubo_mip.core.arrays import Indices, Integers
 from qubo_mip.core.errors import InputError
+from qubo_mip.core.exact import to_floats
+from qubo_mip.core.mirroring import is_rounding
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.table import GRAPH_PROBLEMS
@@ -31,6 +33,7 @@ CLASS_OF: dict[str, type[VertexCover | IndependentSet | MaxClique | Colouring]] 
 }
 """The problems for which an edge has no weight."""
 WEIGHTED = ("maxcut", "balancing", "k-partition")
+WEIGHTED_VERTICES = ("vertex-cover", "independent-set", "clique")
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ def unweighted(labels: Sequence[Hashable], first: Indices, second: Indices) -> T
 
 def problem_named(request: Request, head: str, default: str | None = None) -> str:
     """What the user asks; else what a comment of the file says; else the format's habit."""
-    comment = re.search(r"(?im)^[c#%] problem:? ([a-z-]+)[ \t]*$", head[:4096])
+    comment = re.search(r"(?im)^[c#%] problem:? ([a-z-]+)[ \t]*$", head.lstrip()[:4096])
     noted = comment[1].lower() if comment and comment[1].lower() in GRAPH_PROBLEMS else None
     name = request.problem or noted or default
     if name is None:
@@ -85,7 +88,12 @@ def _each_once(graph: GraphFile) -> Terms:
     low, high = np.sort([edges.rows, edges.columns], axis=0)
     keys = low * len(edges.labels) + high
     _, first_seen, pair = np.unique(keys, return_index=True, return_inverse=True)
-    for k in np.flatnonzero(edges.whole != edges.whole[first_seen[pair]])[:1].tolist():
+    differing = np.flatnonzero(edges.whole != edges.whole[first_seen[pair]])
+    if len(differing):
+        values = to_floats(edges.whole, edges.unit)
+        first = values[first_seen[pair[differing]]]
+        differing = differing[~is_rounding(values[differing], first, np.abs(values).max())]
+    for k in differing[:1].tolist():
         u, v = edges.labels[edges.rows[k]], edges.labels[edges.columns[k]]
         raise graph.error(f"the edge {u} {v} was already given with another weight", k)
     return replace(

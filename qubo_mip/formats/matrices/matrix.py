@@ -16,10 +16,13 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import to_floats
 from qubo_mip.core.extras import optional_module
 from qubo_mip.core.files import plain_suffix
+from qubo_mip.core.labels import check_distinct, unmatched
+from qubo_mip.core.mirroring import is_distance_table
 from qubo_mip.core.problem import Problem, data_of
 from qubo_mip.formats.graphs.questions import WEIGHTED, GraphFile, graph_problem
 from qubo_mip.formats.matrices.arrays import array_bytes, is_array_file, read_array
 from qubo_mip.formats.matrices.cells import Cells, is_damaged_value, is_numeric, read_cells
+from qubo_mip.formats.matrices.matlab import is_matlab_file, read_matlab
 from qubo_mip.formats.matrices.matrix_market import market_lines, read_market, read_relabelled
 from qubo_mip.formats.output import Output, delimited, entries_of
 from qubo_mip.formats.request import Request
@@ -32,8 +35,8 @@ _LARGEST_DENSE = 10_000
 
 def read(request: Request) -> Problem:
     name, offset = request.problem or "qubo", Fraction(0)
-    if is_array_file(request):
-        array, offset = read_array(request)
+    if is_matlab_file(request) or is_array_file(request):
+        array, offset = read_matlab(request) if is_matlab_file(request) else read_array(request)
         if offset and name != "qubo":
             raise InputError(f"{request.path} holds an offset, which only a qubo can take from it")
         if name == "clustering" and not hasattr(array, "tocoo"):
@@ -154,13 +157,12 @@ def _labelled(cells: Cells, is_square: bool) -> tuple[Sequence[Hashable], Intege
     if not has_side and not (has_top and is_square):
         return range(len(whole)), whole, table.unit
     own = own if has_side else names
-    if len(set(own)) < len(own):
-        raise InputError(f"{cells.path}: the label {max(own, key=own.count)!r} is repeated")
+    check_distinct(own, "the rows" if has_side else "the columns")
     if has_top and sorted(own) == sorted(names):
         place = {name: k for k, name in enumerate(names)}
         whole = whole[:, [place[name] for name in own]]
     elif has_top and is_square and not counts_up(own):
-        raise InputError(f"{cells.path}: the rows and the columns have different labels")
+        raise InputError(f"the rows and the columns have different labels: {unmatched(own, names)}")
     elif has_top and is_square:
         own = names
     is_numbered = not has_word(own) and all(re.fullmatch(r"0|[1-9]\d{0,17}", name) for name in own)
@@ -181,7 +183,7 @@ def _check_no_point_is_lost(cells: Cells, has_top: bool, has_side: bool) -> None
 def _clustering(table: Any, labels: Sequence[Hashable], request: Request) -> Problem:
     """A symmetric table with a zero diagonal holds distances; any other holds points."""
     is_square = table.ndim == 2 and table.shape == table.T.shape
-    if is_square and (table == table.T).all() and not table.diagonal().any():
+    if is_square and is_distance_table(table):
         distances = _edges(replace(read_terms(table, str(request.path)), labels=labels))
         return clustering(distances=distances, **_limits(request))
     problem = clustering(table, **_limits(request))

@@ -16,6 +16,7 @@ from qubo_mip.conflicts.problem import ConflictData, ConflictProblem, checked_pr
 from qubo_mip.core.arrays import FREE
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
+from qubo_mip.core.labels import check_distinct
 from qubo_mip.core.options import check_whole
 from qubo_mip.core.problem import data_of
 from qubo_mip.formats.own.binary import Fields
@@ -81,9 +82,11 @@ def read_system(variables: Any, rows: Any) -> Structure:
     labels = _distinct(variables)
     column_of, checked = {label: k for k, label in enumerate(labels)}, []
     for number, row in enumerate(rows):
-        columns = np.array([column_of[label_in(label)] for label, _ in row["terms"]], np.int64)
-        if row.keys() - {"terms", "lower", "upper"} or len(set(columns.tolist())) < len(columns):
-            raise InputError(f"row {number} has an unknown field, or names a variable twice")
+        named = [label_in(label) for label, _ in row["terms"]]
+        check_distinct(named, f"the terms of row {number}")
+        for field in sorted(row.keys() - {"terms", "lower", "upper"}):
+            raise InputError(f"row {number} has the unknown field {field!r}")
+        columns = np.array([column_of[label] for label in named], np.int64)
         values = number_in([value for _, value in row["terms"]])
         for sign, side in ((1, "upper"), (-1, "lower")):
             if row.get(side) is not None:
@@ -228,6 +231,5 @@ def _usual_sense(structure: Structure) -> str:
 
 def _distinct(labels: Any) -> tuple[Any, ...]:
     read = tuple(map(label_in, labels))
-    if len(set(read)) < len(read):
-        raise InputError("a label is repeated")
+    check_distinct(read, "those of one list")
     return read

@@ -38,8 +38,8 @@ def read(request: Request) -> Problem:
             raise InputError(
                 f"a term names {terms.labels[len(labels)]!r}, which is not in variable_ids"
             )
-        if any(u == v for u, v, _ in pairs):
-            raise InputError("a quadratic term names one variable twice")
+        for label in (u for u, v, _ in pairs if u == v):
+            raise InputError(f"a quadratic term names the variable {label!r} twice")
         scale, offset = (
             exact_number(document[name], f"the {name}") for name in ("scale", "offset")
         )

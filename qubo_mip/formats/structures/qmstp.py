@@ -27,8 +27,11 @@ def read(request: Request) -> Problem:
     ends = _counts(lines, words, "set edges", 2 * size)
     edges = list(zip(ends[::2], ends[1::2], strict=True))
     number = {frozenset(edge): k for k, edge in enumerate(edges)}
-    if len(number) < size or not all(1 <= end <= vertices for end in ends):
-        raise lines.error(f"the edges must be distinct, between the vertices 1..{vertices}")
+    for k, (u, v) in enumerate(edges):
+        if number[frozenset((u, v))] != k or not 1 <= min(u, v) <= max(u, v) <= vertices:
+            raise lines.error(
+                f"the edges must be distinct, between the vertices 1..{vertices}; ({u},{v}) is not"
+            )
 
     entries: dict[int, Fraction] = {}
     for title, width in (("param c", 3), ("param q", 5)):

@@ -140,11 +140,13 @@ def labels_of(values: Any, name: str) -> Sequence[Hashable]:
 
 def in_order_of(labels: Sequence[Hashable], values: Any, name: str) -> list[Any]:
     own = labels_of(values, name)
-    if len(own) != len(labels):
-        raise InputError(f"{name} has {len(own)} entries, but there are {len(labels)} items")
     if not isinstance(values, Mapping):
+        if len(own) != len(labels):
+            raise InputError(f"{name} has {len(own)} entries, but there are {len(labels)} items")
         return list(values)
     for label in labels:
         if label not in values:
             raise InputError(f"{name} has no entry for {label!r}")
+    for label in values.keys() - set(labels) if len(own) != len(labels) else ():
+        raise InputError(f"{name} has an entry for {label!r}, which is not an item")
     return [values[label] for label in labels]

@@ -56,8 +56,11 @@ def tree_of_graph(graph: Any) -> tuple[SpanningTree, list[Any]]:
     """The trees and the edge weights of a networkx graph, or of a dict {(u, v): weight}."""
     if isinstance(graph, Mapping):
         edges = checked_edges(graph)
-        if len({frozenset(edge) for edge in edges}) < len(edges):
-            raise InputError("the dict names an edge in both orders; use a networkx MultiGraph")
+        known = set(edges)
+        for edge in ((u, v) for u, v in edges if u != v and (v, u) in known):
+            raise InputError(
+                f"the dict names the edge {edge!r} in both orders; use a networkx MultiGraph"
+            )
         return SpanningTree((), edges), list(graph.values())
     if not hasattr(graph, "is_multigraph"):
         raise InputError(
