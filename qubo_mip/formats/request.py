@@ -44,7 +44,8 @@ class Request:
 
     @cached_property
     def decoded(self) -> Text:
-        return read_text(self.source, self.comments)
+        head = vars(self).get("head")  # recognition may have seen it all
+        return head if head and head.is_whole else read_text(self.source, self.comments)
 
     @property
     def text(self) -> str:

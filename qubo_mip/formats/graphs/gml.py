@@ -14,6 +14,7 @@ from qubo_mip.formats.text.source import library_faults
 
 _TEXT_OR_NUMBER = re.compile(r'"[^"]*"|#.*|(?<![\w.+-])([+-]?\d+)(?=[eE][+-]?\d)')
 _BARE_EXPONENT = re.compile(r"\d[eE][+-]?\d")
+_NUMPY_SCALAR = re.compile(r"(?m)(?<= )NP\.FLOAT\d+\((\S+)\)$")
 _OPENING = re.compile(r'"[^"]*"|#.*|\b(graph\s*\[)')
 _POSITION = re.compile(r" at \((\d+), \d+\)$")
 
@@ -30,7 +31,7 @@ def read(request: Request) -> Problem:
 
 
 def _parsed(request: Request) -> Any:
-    text = request.text
+    text = _NUMPY_SCALAR.sub(r"\1", request.text)  # networkx writes these, but cannot read them
     if _BARE_EXPONENT.search(text):  # networkx takes 1e-05 for 1, and an attribute e of -5
         text = _TEXT_OR_NUMBER.sub(lambda found: found[0] + ".0" * bool(found[1]), text)
     # Many files repeat an edge without saying that they are multigraphs.
