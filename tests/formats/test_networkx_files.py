@@ -124,6 +124,7 @@ DEFAULT = '<key id="w" attr.name="weight" attr.type="double"><default>2.5</defau
         ("g.gml", gml("edge [ source 1 target 2 weight 1e-05 ]"), 1e-5),
         ("g.edgelist", "0 1 {'weight': 0.1}\n1 2 {'weight': np.float32(0.2)}", 0.3),
         ("g.edgelist", "0 1 {'x': np.True_, 'weight': np.int64(4)}", 4),
+        ("g.csv", "source,target,weight,notes\n0,1,4,{}\n1,2,3,{'year': 1999}", 7),
     ],
 )
 def test_weights_as_others_write_them(read, name, text, cut):

@@ -119,6 +119,14 @@ def test_faults_in_mat_files(read, content, message):
         read("q.mat", content)
 
 
+@pytest.mark.parametrize("place", [176, 217])
+def test_a_damaged_tag_in_a_mat_file_is_refused(read, place):
+    content = bytearray(as_mat({"Q": scipy.sparse.csc_array(np.arange(9.0).reshape(3, 3))}))
+    content[place] = 127
+    with pytest.raises(qm.InputError, match="damaged"):
+        read("q.mat", bytes(content))
+
+
 def test_the_closing_lines_of_a_chimera_file_are_passed_over(read, run, tmp_path):
     with pytest.warns(UserWarning, match="lines 4 and 5 are passed over"):
         assert qm.solve(read("g.txt", CHIMERA + CLOSING, problem="maxcut")).objective == 0.7

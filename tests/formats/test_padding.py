@@ -140,6 +140,16 @@ def test_padding_behind_an_array_is_not_held(tmp_path):
     assert problem.evaluate([1]) == 3 and peak < SIZE / 4
 
 
+def test_a_padded_picture_is_refused(read):
+    with pytest.raises(qm.InputError, match="nearly all padding"):
+        read("p.pgm", "P2" + "\n" * SIZE + "1 1\n255\n7\n")
+
+
+def test_an_endless_row_is_refused(read):
+    with pytest.raises(qm.InputError, match="line 2: a row of a table may have up to"):
+        read("q.csv", "1,2\n3" + ",0" * 11_000_000)
+
+
 def test_running_out_of_memory_names_the_file(read, monkeypatch):
     def exhausted(*_):
         raise MemoryError

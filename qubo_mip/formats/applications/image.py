@@ -1,6 +1,7 @@
 """Pictures to binarize, in any format that pillow reads."""
 
 import io
+import math
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -17,6 +18,18 @@ from qubo_mip.formats.request import Request
 _LARGEST_FILE = 25 * MOST_PIXELS
 
 
+class _Stream(io.BytesIO):
+    """Pillow passes over any padding in a header a byte at a time."""
+
+    reads_left: float = 1_000_000
+
+    def read(self, size: int | None = -1) -> bytes:
+        self.reads_left -= 1
+        if self.reads_left < 0:
+            raise ValueError("its header is nearly all padding")
+        return super().read(size)
+
+
 @shared_by_threads
 @contextmanager
 def _pillow_strict() -> Iterator[None]:
@@ -28,14 +41,13 @@ def _pillow_strict() -> Iterator[None]:
 
 def read(request: Request) -> Binarization:
     pillow = optional_module("PIL.Image", "image")
-    content = request.source.content(_LARGEST_FILE)
+    stream = _Stream(request.source.content(_LARGEST_FILE))
     try:
         with _pillow_strict():
-            image = pillow.open(
-                io.BytesIO(content), formats=["PNG", "JPEG", "BMP", "TIFF", "PPM", "GIF"]
-            )
+            image = pillow.open(stream, formats=["PNG", "JPEG", "BMP", "TIFF", "PPM", "GIF"])
             if image.width * image.height > MOST_PIXELS:
                 raise ValueError(f"it has over {MOST_PIXELS:,} pixels")
+            stream.reads_left = math.inf
             image.load()
             if image.has_transparency_data:  # on white paper
                 paper = pillow.new("RGBA", image.size, "white")

@@ -6,13 +6,23 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from qubo_mip.formats.table import EDGE_WITH_DICT
 from qubo_mip.formats.text.decoding import Text
 from qubo_mip.formats.text.lines import Lines, quoted
 
 _ONLY_WEIGHT = re.compile(r"\{'weight': (?:np\.\w+\()?(-?\d[\d.e+-]*)\)?\}")
+_DATA = re.compile(r"(?m)^[ \t,;]*[^#%\s,;]")
 _ONE_WORD = r"""\([^()]*\)|"[^"]*"|[^\s,;"]+"""
 _TWO_WORDS = re.compile(rf"({_ONE_WORD})[\s,;]+({_ONE_WORD})")
 _SCALARS = re.compile(r"(np|numpy)\.(u?int|float|longdouble|str_)\d*|Decimal")
+
+
+def has_edge_dicts(text: str) -> bool:
+    """Below a header, dicts are just a column of a table, unless they hold weights."""
+    found = re.search(EDGE_WITH_DICT, text) if "{" in text else None
+    if found is None:
+        return False
+    return "{'weight':" in text or not _DATA.search(text, 0, found.start())
 
 
 def read_edge_dicts(text: Text) -> tuple[Lines, list[str], list[dict[Any, Any]]]:

@@ -12,7 +12,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
 from qubo_mip.formats.graphs.attributes import Fault, weighted_edges
 from qubo_mip.formats.graphs.edge_columns import layout_of, read_table
-from qubo_mip.formats.graphs.edge_dicts import read_edge_dicts
+from qubo_mip.formats.graphs.edge_dicts import has_edge_dicts, read_edge_dicts
 from qubo_mip.formats.graphs.questions import (
     WEIGHTED,
     GraphFile,
@@ -23,7 +23,6 @@ from qubo_mip.formats.graphs.questions import (
 from qubo_mip.formats.matrices.cells import Cells, is_numeric
 from qubo_mip.formats.output import Output, delimited
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.table import EDGE_WITH_DICT
 from qubo_mip.formats.text.spelling import all_spelled, is_number
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.qubo.terms import Terms
@@ -36,7 +35,7 @@ def read(request: Request) -> Problem:
     head = "" if request.is_archive else request.text.lstrip()[:4096]
     name = problem_named(request, head)
     is_weighted = name in ("qubo", *WEIGHTED)
-    if not request.is_archive and "{" in request.text and re.search(EDGE_WITH_DICT, request.text):
+    if not request.is_archive and has_edge_dicts(request.text):
         return _problem(_of_dicts(request, name), name, request)
     graph = _of_plain_numbers(request) or _of_cells(read_table(request), is_weighted)
     edges = graph.edges

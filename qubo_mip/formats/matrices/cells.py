@@ -18,6 +18,7 @@ from qubo_mip.formats.text.spelling import delimiter_of, is_comment, is_number, 
 
 _COMMENTS = ("#", "%", '"#')
 _MOST_CELLS = 50_000_000
+_LONGEST_ROW = 20_000_000
 _CELLS_PER_ROW = 16
 """What even an empty row counts for."""
 _SMALL_WORKBOOK = 2**23
@@ -85,6 +86,11 @@ def read_cells(
         text = sample or request.decoded
         lines = [(k, line) for k, line in enumerate(text.string.split("\n"), 1) if line.strip()]
         lines = [(k, line) for k, line in lines if not is_comment(line.lstrip(), _COMMENTS)]
+        for k in (k for k, line in lines if len(line) > _LONGEST_ROW):
+            raise InputError(
+                f"{request.path}, line {text.line_number(k)}: a row of a table may have up to "
+                f"{_LONGEST_ROW:,} characters"
+            )
         delimiter = delimiter_of([line for _, line in lines])
         numbers = text.gaps.in_file([k for k, _ in lines])
         listed = [

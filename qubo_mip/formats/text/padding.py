@@ -22,8 +22,8 @@ _BYTES_PER_LINE = 32
 _FEW_BLANKS = 4096
 
 _BLANKS = b" \t\v\f"
-# With the control codes that count as spaces, and the bytes of U+00A0 and U+FEFF.
-_FILLERS = _BLANKS + b',;"\x1c\x1d\x1e\x1f\xc2\xa0\xef\xbb\xbf'
+# With the control codes that count as spaces, and the bytes of Unicode's usual ones.
+_FILLERS = _BLANKS + ',;"\x1c\x1d\x1e\x1f\x85\xa0\u2002\u2003\u2009\u2028\u3000\ufeff'.encode()
 
 
 @dataclass
