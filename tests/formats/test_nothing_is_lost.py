@@ -9,9 +9,6 @@ from scipy.sparse import csr_array, save_npz
 
 import qubo_mip as qm
 from qubo_mip.formats.solution import check_solution
-from tests.formats.test_more_formats import read  # noqa: F401
-
-# ruff: noqa: F811
 
 EDGES = "b,c,2\nc,d,3\nd,e,4\ne,f,5\n"
 POINTS = "bob,0,1\ncy,9,9\ndi,9,8\n"

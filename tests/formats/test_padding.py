@@ -97,8 +97,13 @@ def test_comments_keep_their_meaning_behind_padding(read):
 def test_other_padding_is_refused_early(tmp_path, low_limit, pack, unit):
     path = tmp_path / "g.clq"
     path.write_bytes(pack(b"p edge 2 1\ne 1 2\n" + unit * (SIZE // 2 // len(unit))))
-    fault, peak = peak_of(lambda: pytest.raises(qm.InputError, qm.read, path))
-    assert "nearly all padding" in str(fault.value) and peak < SIZE / 2
+
+    def refuse():
+        with pytest.raises(qm.InputError, match="nearly all padding"):
+            qm.read(path)
+
+    refuse()  # loads the reader
+    assert peak_of(refuse)[1] < SIZE / 2
 
 
 def test_only_a_formats_own_comments_are_padding(read, low_limit):

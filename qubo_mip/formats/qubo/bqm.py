@@ -49,7 +49,8 @@ def _of_document(document: Any) -> tuple[str, Terms, Any]:
             raise InputError(f"its lists differ in length from each other, or from {name}")
     if any(type(index) is not int for end in ends for index in end):
         raise InputError("quadratic_head and quadratic_tail must hold whole numbers")
-    terms = _terms(labels, *np.array(ends, np.int64), linear + biases)
+    first, second = np.array(ends, np.int64)
+    terms = _terms(labels, first, second, linear + biases)
     return document["variable_type"], terms, document["offset"]
 
 
