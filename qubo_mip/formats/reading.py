@@ -1,6 +1,7 @@
 """Reading a problem from a file: settle the format, then hand over to its reader."""
 
 import numbers
+from dataclasses import replace
 from typing import Any
 
 from qubo_mip.core.errors import InputError
@@ -11,7 +12,9 @@ from qubo_mip.core.problem import Problem
 from qubo_mip.formats.recognition import recognise
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.table import FORMATS, PROBLEMS
-from qubo_mip.formats.text.decoding import read_content
+from qubo_mip.formats.text.decoding import COMMENTS
+from qubo_mip.formats.text.source import Source, within_memory
+from qubo_mip.formats.unread import refuse_by_content
 
 
 def read(
@@ -46,12 +49,22 @@ def read(
         raise InputError(f"the instance must be a whole number from 1, not {instance!r}")
 
     file = as_path(path)
-    request = Request(file, read_content(file), problem, settings, instance, sense)
-    name = format or recognise(request)
-    entry = FORMATS[name]
+    with within_memory(file):
+        request = Request(Source.at(file), problem, settings, instance, sense)
+        try:
+            return _read_as(format or recognise(request), request)
+        except InputError:
+            refuse_by_content(request)  # the better reason, if the name was misleading
+            raise
+
+
+def _read_as(name: str, request: Request) -> Problem:
+    entry, file, problem = FORMATS[name], request.path, request.problem
     if problem not in (None, *entry.problems):
         held = " or ".join(entry.problems)
         raise InputError(f"the format {name} holds the problem {held}, not {problem}")
+    if entry.comments:
+        request = replace(request, comments=COMMENTS + entry.comments)
     if not entry.many_instances:
         request.chosen_instance(1)
     try:
@@ -59,6 +72,6 @@ def read(
             result: Problem = entry.load()(request)
     except InputError as error:
         raise InputError(str(error) if str(file) in str(error) else f"{file}: {error}") from None
-    if sense not in (None, result.sense):
+    if request.sense not in (None, result.sense):
         raise InputError(f"{file} holds {result}, whose sense cannot be changed")
     return result

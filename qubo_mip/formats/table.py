@@ -14,6 +14,12 @@ class Format(Entry):
     """A regular expression that only this format's files match near their start."""
     writer: Entry | None = None
     many_instances: bool = False
+    comments: tuple[str, ...] = ()
+    """How its comment lines begin, besides with # or %."""
+
+
+EDGE_WITH_DICT = r"""(?m)^[^#%{\n]*[^#%{:=\s][ \t,;]"?\{(\}|['"].*\})["\t ,;]*$"""
+"""A line of networkx's default edge list."""
 
 
 def _problem(summary: str, **parameters: Parameter) -> Entry:
@@ -70,6 +76,7 @@ def _format(
     signature: str | None = None,
     dialect: str = "",
     written_by: str | None = "",
+    comments: str = "",
 ) -> Format:
     """The module has the functions read and write, with the dialect's name behind if any.
 
@@ -87,6 +94,7 @@ def _format(
         signature,
         writer,
         module == "qubo.orlib",
+        tuple(comments.split()),
     )
 
 
@@ -112,6 +120,7 @@ FORMATS = {
         "qubo",
         ".qubo",
         _line(r"p qubo\b"),
+        comments="c C",
     ),
     "qs": _format(
         "qubo.biqmac",
@@ -137,6 +146,14 @@ FORMATS = {
         _line(r"#\s*vartype\s*[:=]"),
     ),
     "bqpjson": _format("qubo.bqpjson", "a JSON model of bits or spins", "qubo ising", ".bqpjson"),
+    "bqm": _format(
+        "qubo.bqm",
+        "dimod: a binary quadratic model, in JSON or binary",
+        "qubo ising",
+        ".bqm",
+        r"\ADIMODBQM",
+        written_by=None,
+    ),
     "json": _format(
         "own.document",
         "our own; it holds every problem exactly",
@@ -150,6 +167,7 @@ FORMATS = {
         "maxsat",
         ".wcnf .cnf",
         _line(r"(p w?cnf\b|h -?\d)"),
+        comments="c C",
     ),
     "pace": _format(
         "graphs.dimacs",
@@ -158,6 +176,7 @@ FORMATS = {
         ".gr",
         _line(r"p (td|tw|vc) \d"),
         "pace",
+        comments="c C",
     ),
     "dimacs": _format(
         "graphs.dimacs",
@@ -165,19 +184,38 @@ FORMATS = {
         "graph",
         ".clq .b .col .gph .mis .dimacs",
         _line(r"p (edges?|col|clq) \d"),
+        comments="c C",
     ),
     "metis": _format(
         "graphs.metis", "a graph with a line for each vertex", "graph", ".graph .mgraph .metis"
     ),
     "edgelist": _format(
         "graphs.edgelist",
-        "lines u v or u v weight: SNAP, CSV",
+        "lines u v or u v weight: SNAP, CSV, networkx",
         "graph qubo",
         ".edges .edgelist .el",
+        EDGE_WITH_DICT,
+    ),
+    "graphml": _format(
+        "graphs.graphml",
+        "a graph in XML, with attributes",
+        "graph",
+        ".graphml",
+        r"<graphml\b",
+        written_by=None,
+        comments="<!",
+    ),
+    "gml": _format(
+        "graphs.gml",
+        "a graph in nested lists, with attributes",
+        "graph",
+        ".gml",
+        r"(?m)^[ \t]*graph\s*\[",
+        written_by=None,
     ),
     "matrix": _format(
         "matrices.matrix",
-        "a table in CSV, TSV, xlsx, npy, npz or Matrix Market",
+        "a table in CSV, TSV, xlsx, npy, npz, mat or Matrix Market",
         "qubo graph clustering",
         ".csv .tsv .xlsx .npy .npz .mtx .rnd",
         r"(?i)\A(\s*%%MatrixMarket|.NUMPY|PK\x03\x04)",
@@ -220,9 +258,16 @@ FORMATS = {
         ".lp",
         r"(?i)\A(\s*\\.*\n)*\s*(min|max)imi[sz]e\b",
         "lp",
+        comments="\\",
     ),
     "mps": _format(
-        "models.solver_files", "the same in MPS form", "model qubo", ".mps", r"(?m)^ROWS\s*$", "mps"
+        "models.solver_files",
+        "the same in MPS form",
+        "model qubo",
+        ".mps",
+        r"(?m)^ROWS\s*$",
+        "mps",
+        comments="*",
     ),
     "qplib": _format(
         "models.qplib",
@@ -231,6 +276,7 @@ FORMATS = {
         ".qplib",
         r"(?im)^[ \t]*[LDCQ][CBMIG][NBLDCQ]\b.*\n(\s*[!%#].*\n)*\s*(min|max)imi[sz]e\b",
         written_by="models.qplib_writer",
+        comments="!",
     ),
     "opb": _format(
         "models.opb",
@@ -240,6 +286,7 @@ FORMATS = {
         r"\A\s*(\*.*\n\s*)*(\*\s*#variable=|soft\s*:"
         r"|m(in|ax)\s*:\s*[+-]?\d+\s+~?x\d+\b|[+-]?\d+\s+~?x\d+\b[^;=]*=[^;]*;)",
         written_by=None,
+        comments="*",
     ),
     "image": _format(
         "applications.image",
