@@ -1,7 +1,7 @@
 # The public names. Each is loaded at its first use.
 
 from .adapters.dimod_sampler import DimodSampler
-from .api import bound, build, export, formulations, presolve, solve, write
+from .api import bound, build, export, formulations, presolve, solve
 from .applications.binarization import Binarization
 from .applications.circuits import CellFlipping, ViaMinimization
 from .applications.clique_partition import EdgeCliquePartition
@@ -21,6 +21,7 @@ from .core.presolved import Presolved
 from .core.result import Bound, Progress, Result, Status, Stop
 from .core.version import __version__
 from .formats.reading import read
+from .formats.writing import write
 from .generators.table import generate
 from .pictures.figure import draw
 from .quadratic.constructors import qap, qkp, qmst, quadratic_program

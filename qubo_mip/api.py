@@ -15,7 +15,6 @@ from qubo_mip.core.presolved import Presolved
 from qubo_mip.core.problem import Driver, Problem, ProblemData, data_of
 from qubo_mip.core.result import Bound, Progress, Result, Stop
 from qubo_mip.core.run import Run
-from qubo_mip.formats import writing
 from qubo_mip.formats.objects.table import converted
 from qubo_mip.mip.solvers import check_solver
 from qubo_mip.pools.driver import solve_model, solve_problem
@@ -124,15 +123,6 @@ def export(problem_or_model: Any, path: PathLike, formulation: str | None = None
         data = _data(model)
         model = _driver(data, formulation).build(data, formulation, for_file=True)
     write_model(model, target)
-
-
-def write(problem: Any, path: PathLike, format: str | None = None, *, lossy: bool = False) -> None:
-    """Write a problem in the format that the name or `format` says; "-" is standard output.
-
-    Only "json" holds every problem, with its labels and exact numbers. A format that would lose an
-    offset or the sense is refused, unless `lossy` allows that; then a warning tells the difference.
-    """
-    writing.write(converted(problem), path, format, lossy=lossy)
 
 
 def bound(problem: Problem, method: str | None = None, time_limit: float | None = None) -> Bound:

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 from qubo_mip.cli import main
+from qubo_mip.qubo import enumeration
 
 settings.register_profile(
     "seeded",
@@ -16,6 +17,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def small_problems_reach_presolve(request, monkeypatch):
+    """By default they would all be enumerated, which the differential tests cover."""
+    if request.path.parent.name != "differential":
+        monkeypatch.setattr(enumeration, "LARGEST_WITHOUT_KERNEL", 0)
 
 
 @pytest.fixture(scope="session")

@@ -1,20 +1,20 @@
 """Writing a problem to a file."""
 
 import sys
+from typing import Any
 
 from qubo_mip.applications.maxcut import MaxCut
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import PathLike, as_path, check_writable, plain_suffix, write_files
 from qubo_mip.core.names import check_name
 from qubo_mip.core.problem import Problem
+from qubo_mip.formats.objects.table import converted
 from qubo_mip.formats.table import FORMATS
 
 _LISTS_OF_EDGES = (".csv", ".tsv")
 
 
-def write(
-    problem: Problem, path: PathLike, format: str | None = None, *, lossy: bool = False
-) -> None:
+def write(problem: Any, path: PathLike, format: str | None = None, *, lossy: bool = False) -> None:
     """Write a problem in the format that the name or `format` says; "-" is standard output.
 
     Only "json" holds every problem, with its labels and exact numbers. A format that would lose an
@@ -30,6 +30,7 @@ def write(
     from qubo_mip.formats.graphs.questions import CLASS_OF
     from qubo_mip.formats.output import Output
 
+    problem = converted(problem)
     if not isinstance(problem, Problem):
         raise InputError(f"expected a problem, not {type(problem).__name__}")
     target = as_path(path)

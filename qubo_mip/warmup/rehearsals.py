@@ -67,6 +67,7 @@ def _with_a_row(problem: Problem) -> None:
     model.budget = pyo.Constraint(expr=load <= 0.85 * (pyo.value(load, exception=False) or len(x)))
     solve(model, time_limit=_LONGER)
     solve(model, method="lagrangian", solver="scip", time_limit=2 * _SECONDS)
+    solve(model, method="tabu", time_limit=_SECONDS)
 
 
 REHEARSALS: dict[str, Callable[[], None]] = {

@@ -81,7 +81,7 @@ def test_an_exported_quadratic_objective_reads_back(tmp_path, suffix):
             {},
             "the square of y is not solved",
         ),
-        ("a.lp", LP.replace("y + z <=", "y z <="), {}, "line 4: HiGHS"),
+        ("a.lp", LP.replace("y + z <=", "y z <="), {}, "line 4: .* HiGHS"),
     ],
 )
 def test_faults_are_named(tmp_path, name, text, options, message):

@@ -165,6 +165,8 @@ def test_names_stay_as_they_are(tmp_path):
     [
         (with_row("q: [ a * b\n + c ] <= 0"), r"line 5: expected a product, but found '\+ c"),
         (with_row("q: [ a * b  b * c ] <= 0"), "line 4: expected a product"),
+        (with_row("\n" * 100_000 + "q: [ a b ] <= 0"), "line 100004: expected a product"),
+        (with_row("\n" * 100_000 + "q: a b <= 0"), "line 100004: "),
         (with_row("q: [ a * b * c ] <= 0"), "line 4: expected a product"),
         (with_row("q: [ a ^ 23 ] <= 0"), "line 4: expected a product"),
         (with_row("q: 2 [ a * b + b * c ] <= 1"), "line 4: .* constant"),
@@ -174,6 +176,7 @@ def test_names_stay_as_they_are(tmp_path):
         (with_row("q: a = 1 -> b <= 0"), "line 4: .* indicator"),
         (with_row("", "General Constraints\n g: a = MAX ( b , c )\n"), "has general constraints"),
     ],
+    ids=lambda text: text[-40:],
 )
 def test_faults_are_named(tmp_path, text, message):
     with pytest.raises(qm.InputError, match=message):

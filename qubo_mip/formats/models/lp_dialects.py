@@ -5,10 +5,10 @@ Every line stays where it was, so that the reader's complaints name the right on
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 from typing import NamedTuple
 
 from qubo_mip.core.errors import InputError
+from qubo_mip.formats.text.decoding import Text
 from qubo_mip.formats.text.lines import quoted
 from qubo_mip.formats.text.spelling import is_number
 
@@ -63,8 +63,9 @@ def revealed(text: str) -> str:
     return text.translate(_REVEALED)
 
 
-def plain_lp(text: str, path: Path) -> str:
+def plain_lp(source: Text) -> str:
     """Names such as x[0,1] become single words, and so do the products in rows."""
+    text, path = source.string, source.path
     for heading, feature in _NOT_IN_LP.items():
         if re.search(rf"(?im)^[ \t]*{heading}[ \t]*$", text):
             raise InputError(f"{path} has {feature}, which are not supported")
@@ -73,10 +74,10 @@ def plain_lp(text: str, path: Path) -> str:
         return text
     if re.search(rf"{_INNER}\[", text):
         text = _INDEXED_NAME.sub(lambda own: own[1] + own[2].translate(_HIDDEN), text)
-    return _WHOLE_PRODUCTS.sub(lambda own: "".join(_as_columns(own, path)), text)
+    return _WHOLE_PRODUCTS.sub(lambda own: "".join(_as_columns(own, source)), text)
 
 
-def _as_columns(brackets: re.Match[str], path: Path) -> Iterator[str]:
+def _as_columns(brackets: re.Match[str], source: Text) -> Iterator[str]:
     minus, inside, end = brackets[1] or "", brackets[2], 0
     yield "+" * bool(inside.strip()) + "\n" * minus.count("\n")
     while term := _PRODUCT.match(inside, end):
@@ -86,9 +87,9 @@ def _as_columns(brackets: re.Match[str], path: Path) -> Iterator[str]:
         yield "\n" * term[3].count("\n")
         end = term.end()
     if rest := inside[end:].lstrip():
-        line = brackets.string.count("\n", 0, brackets.end(2) - len(rest)) + 1
+        line = source.line_number(brackets.string.count("\n", 0, brackets.end(2) - len(rest)) + 1)
         found = quoted(revealed(rest.partition("\n")[0]))
-        raise InputError(f"{path}, line {line}: expected a product, but found {found}")
+        raise InputError(f"{source.path}, line {line}: expected a product, but found {found}")
     yield f"{inside[end:]} "
 
 
@@ -97,8 +98,9 @@ def declared_binary(text: str) -> set[str]:
     return {name for section in _BINARIES.findall(text) for name in section.split()}
 
 
-def plain_mps(text: str, path: Path) -> tuple[str, list[RowProduct]]:
+def plain_mps(source: Text) -> tuple[str, list[RowProduct]]:
     """Without the products in its rows; and those."""
+    text, path = source.string, source.path
     for heading, feature in _NOT_IN_MPS.items():
         if re.search(rf"(?im)^({heading})\b[ \t]*($|\S+[ \t]*$)", text):
             raise InputError(f"{path} has {feature}, which are not supported")
@@ -109,7 +111,7 @@ def plain_mps(text: str, path: Path) -> tuple[str, list[RowProduct]]:
             if len(words) == 3 and is_number(words[2]):
                 products.append(RowProduct(section[1].strip(), words[0], words[1], float(words[2])))
             elif words and not line.startswith("*"):
-                number = text.count("\n", 0, section.start()) + 1 + k
+                number = source.line_number(text.count("\n", 0, section.start()) + 1 + k)
                 raise InputError(
                     f"{path}, line {number}: expected two columns and a number, "
                     f"but found {quoted(line.strip())}"

@@ -43,7 +43,7 @@ def read_lp(request: Request) -> Problem:
         raise InputError(f'{request.path} does not close with "End"; is it truncated?')
     if re.search(r"(?i)(?<![^\s+-])nan(?!\S)", text):
         raise InputError(f"{request.path} has a coefficient that is not a number")
-    text = plain_lp(text, request.path)
+    text = plain_lp(replace(request.decoded, string=text))
     model = _with_binaries(_read(request, text, "model.lp"), declared_binary(text))
     return problem_of_model(_with_product_columns_replaced(model))
 
@@ -51,7 +51,7 @@ def read_lp(request: Request) -> Problem:
 def read_mps(request: Request) -> Problem:
     if not re.search(r"(?im)^ENDATA\b", request.text):
         raise InputError(f'{request.path} does not close with "ENDATA"; is it truncated?')
-    text, products = plain_mps(request.text, request.path)
+    text, products = plain_mps(request.decoded)
     return problem_of_model(_with_row_products(_read(request, text, "model.mps"), products))
 
 
@@ -72,8 +72,10 @@ def _read(request: Request, text: str, name: str) -> ModelArrays:
         complaint = revealed((faults or ["no reason given"])[0]).replace(str(path), name)
         line = re.search(rf"--> {name}:(\d+)", complaint)
         reason = complaint.partition("\n")[0].split(":", 1)[-1].strip()
-        place = f"{request.path}, line {line[1]}" if line else request.path
-        raise InputError(f"{place}: HiGHS does not read this cleanly: {reason}")
+        place = f", line {request.decoded.line_number(int(line[1]))}" if line else ""
+        raise InputError(
+            f"{request.path}{place}: this is not a model that HiGHS reads cleanly: {reason}"
+        )
     return _arrays(highs.getModel(), request.sense)
 
 
