@@ -153,3 +153,9 @@ def test_weights_as_others_write_them(read, name, text, cut):
 def test_faults(read, name, text, message):
     with pytest.raises(qm.InputError, match=message):
         read(name, text, problem="maxcut")
+
+
+def test_a_comment_that_may_be_an_edge_is_mentioned(tmp_path):
+    nx.write_edgelist(nx.Graph([("%x", "a"), ("a", "b")]), tmp_path / "a.edgelist")
+    with pytest.warns(UserWarning, match="line 1 may be an edge of %x"):
+        assert qm.read(tmp_path / "a.edgelist", problem="maxcut").labels == ("a", "b")

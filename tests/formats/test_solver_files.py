@@ -145,6 +145,8 @@ def with_row(row, more=""):
         (with_row("q: a + b + c - Rgq = 1", "Bounds\n 0 <= Rgq <= 1\n"), 6),
         (with_row("Lazy Constraints\n q: a + c <= 1"), 6),
         (with_row("", "Bounds\n -3 <= a <= 7\n b free\n"), 7),
+        (with_row("q: 1e16 a + b <= 1"), 6),
+        ("Maximize\n z +\n bin\nBounds\n z <= 5\n 0 <= bin <= 1\nGenerals\n z\nEnd", 6),
         ("Minimize\n x[0]+3x[1]+[-10x[0]*x[1]]/2\nBinaries\n x[0] x[1]\nEnd", -1),
         ("Minimize\n a + 7 Constant\nBounds\n Constant = 1\nBinaries\n a\nEnd", 7),
         ("Minimize\n 3 z + [ 2 z ^2 ] / 2\nBounds\n -4 <= z <= 4\nGenerals\n z\nEnd", -2),
@@ -196,6 +198,18 @@ def test_faults_of_an_mps_file(tmp_path, section, message):
     text = f"NAME\nROWS\n N cost\n L r\nCOLUMNS\n a cost 1 r 1\nBOUNDS\n BV B a\n{section}ENDATA\n"
     with pytest.raises(qm.InputError, match=message):
         read(tmp_path, text, "a.mps")
+
+
+@pytest.mark.parametrize(
+    "name", ["name", "NAME", "ObjSense", "qcmatrix", "QSECTION", "csection", "RHS", "max", "ENDATA"]
+)
+def test_a_column_and_a_row_named_like_a_heading(tmp_path, name):
+    text = (
+        f"NAME {name}\nROWS\n N cost\n L {name}\nCOLUMNS\n a cost -1\n {name} cost -3 {name} 1\n"
+        f"RHS\n R {name} 2\nBOUNDS\n BV B a\n BV B {name}\n"
+        f"QCMATRIX {name}\n {name} a 1\n a {name} 1\nENDATA\n"
+    )
+    assert qm.solve(read(tmp_path, text, "a.mps")).solution == {"a": 0, name: 1}
 
 
 MATRIX = np.random.default_rng(0).integers(-9, 10, (12, 12))

@@ -27,6 +27,7 @@ from qubo_mip.formats.text.spelling import all_spelled, is_number
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.qubo.terms import Terms
 
+_EDGE_OR_COMMENT = re.compile(r"(?m)^(%\w+)[ \t,;]+\w+([ \t,;]+(\{.*\}|[-+.\deE]+))?[ \t]*$")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]000")
 _NO_VALUE = re.compile(r"(?i:n/a|#.*!|#n/a)|NaN|NULL|-?inf")
 
@@ -53,6 +54,9 @@ def read(request: Request) -> Problem:
 
 
 def _problem(graph: GraphFile, name: str, request: Request) -> Problem:
+    if not request.is_archive and (marked := _EDGE_OR_COMMENT.search(request.text)):
+        line = request.decoded.line_number(request.text.count("\n", 0, marked.start()) + 1)
+        request.note(f"line {line} may be an edge of {marked[1]}, but is taken for a comment")
     if name == "qubo":
         return Qubo(graph.edges, sense=request.sense or "min")
     return graph_problem(graph, name, request)

@@ -18,6 +18,8 @@ TIMES = "\uf72a"
 # Within a name, characters of private use stand in for those that would end it.
 _HIDDEN = {ord(mark): 0xF700 + ord(mark) for mark in "[]+-<>=:^"} | {ord("*"): 0xF7AA}
 _REVEALED = {hidden: chr(mark) for mark, hidden in _HIDDEN.items()} | {ord(TIMES): "*"}
+_NO_KEYWORD = "\uf700"
+_REVEALED[ord(_NO_KEYWORD)] = ""
 _INNER = r"[^\s\[\]+\-<>=:^*]"
 _NAME = rf"(?![\d./]){_INNER}++"
 _INDEXED_NAME = re.compile(
@@ -29,7 +31,7 @@ _PRODUCT = re.compile(
 )
 _LAZY = re.compile(r"(?im)^[ \t]*lazy[ \t]+constraints(?:[ \t]+\d)?[ \t]*$")
 _BINARIES = re.compile(
-    r"(?ims)^[ \t]*bin(?:ary|aries)?\s(.*?)"
+    r"(?im)^bin(?:ary|aries)?\s([^+<>=:]*?)"
     r"^[ \t]*(?:gen(?:erals?)?|integers?|bounds?|semi\S*|end)\b(?!\S)"
 )
 _NOT_IN_LP = {
@@ -49,6 +51,8 @@ _NOT_IN_MPS = {
     "USERCUTS": "user cuts",
     "SCENARIOS": "scenarios",
 }
+_TAKEN_FOR_A_HEADING = r"(?i)(?<!\S)(name|objsense|qcmatrix|qsection|csection)(?!\S)"
+"""By HiGHS, even in a line of data, which it then passes over."""
 _ROW_PRODUCTS = re.compile(r"(?im)^QCMATRIX\b(.*)((?:\n(?:[ \t*].*)?+(?=\n))*+)")
 
 
@@ -102,9 +106,9 @@ def plain_mps(source: Text) -> tuple[str, list[RowProduct]]:
     """Without the products in its rows; and those."""
     text, path = source.string, source.path
     for heading, feature in _NOT_IN_MPS.items():
-        if re.search(rf"(?im)^({heading})\b[ \t]*($|\S+[ \t]*$)", text):
+        if re.search(rf"(?im)^({heading})(?!\S)", text):
             raise InputError(f"{path} has {feature}, which are not supported")
-    products = []
+    text, products = _without_false_headings(text), []
     for section in _ROW_PRODUCTS.finditer(text):
         for k, line in enumerate(section[2].split("\n")):
             words = line.split()
@@ -117,3 +121,14 @@ def plain_mps(source: Text) -> tuple[str, list[RowProduct]]:
                     f"but found {quoted(line.strip())}"
                 )
     return _ROW_PRODUCTS.sub(lambda own: "\n" * own[0].count("\n"), text), products
+
+
+def _without_false_headings(text: str) -> str:
+    rows = re.search(r"(?im)^[ \t]*ROWS[ \t]*$", text)
+
+    def marked(word: re.Match[str]) -> str:
+        start, end = text.rfind("\n", 0, word.start()) + 1, text.find("\n", word.end())
+        is_heading = text[start : word.start()].strip() == "" and len(text[start:end].split()) <= 2
+        return word[0] + _NO_KEYWORD * bool(rows and start > rows.start() and not is_heading)
+
+    return re.sub(_TAKEN_FOR_A_HEADING, marked, text)

@@ -45,20 +45,29 @@ def read_lp(request: Request) -> Problem:
         raise InputError(f"{request.path} has a coefficient that is not a number")
     text = plain_lp(replace(request.decoded, string=text))
     model = _with_binaries(_read(request, text, "model.lp"), declared_binary(text))
-    return problem_of_model(_with_product_columns_replaced(model))
+    return _problem(_with_product_columns_replaced(model))
 
 
 def read_mps(request: Request) -> Problem:
     if not re.search(r"(?im)^ENDATA\b", request.text):
         raise InputError(f'{request.path} does not close with "ENDATA"; is it truncated?')
     text, products = plain_mps(request.decoded)
-    return problem_of_model(_with_row_products(_read(request, text, "model.mps"), products))
+    return _problem(_with_row_products(_read(request, text, "model.mps"), products))
+
+
+def _problem(model: ModelArrays) -> Problem:
+    """With the names as the file has them."""
+    labels = tuple(revealed(str(label)) for label in model.labels)
+    rows = list(map(revealed, model.row_names))
+    return problem_of_model(replace(model, labels=labels, row_names=rows))
 
 
 def _read(request: Request, text: str, name: str) -> ModelArrays:
     highs, complaints = highspy.Highs(), []
     highs.setOptionValue("log_to_console", False)
     highs.setOptionValue("small_matrix_value", 1e-12)
+    highs.setOptionValue("large_matrix_value", math.inf)
+    highs.setOptionValue("infinite_cost", math.inf)
     highs.cbLogging.subscribe(lambda event: complaints.append(event.message.strip()))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, name)
@@ -88,7 +97,6 @@ def _with_binaries(model: ModelArrays, names: set[str]) -> ModelArrays:
 
 
 def _with_product_columns_replaced(model: ModelArrays) -> ModelArrays:
-    """And with the names as the file has them."""
     factors = [str(label).split(TIMES) for label in model.labels]
     kept = [k for k, own in enumerate(factors) if len(own) == 1]
     place = {model.labels[k]: column for column, k in enumerate(kept)}
@@ -106,13 +114,12 @@ def _with_product_columns_replaced(model: ModelArrays) -> ModelArrays:
     )
     return replace(
         model,
-        labels=tuple(revealed(str(label)) for label in place),
+        labels=tuple(place),
         lower=[model.lower[k] for k in kept],
         upper=[model.upper[k] for k in kept],
         is_integer=model.is_integer[kept],
         objective=objective,
         rows=rows,
-        row_names=list(map(revealed, model.row_names)),
     )
 
 
