@@ -54,7 +54,7 @@ def starting(data):
         "`solve models/qubo/small.sparse`": ["solve", MODELS / "qubo/small.sparse"],
         "`solve be100.1.sparse`": ["solve", data / "biqmac_qubo/be100.1.sparse"],
         "`solve G11.txt`": ["solve", data / "gset/G11.txt", "--format", "rudy"],
-        "`solve z100-300-448.gcc`": ["solve", data / "mstc_zkp/z100-300-448.gcc"],
+        "`solve z50-200-995.gcc`": ["solve", data / "mstc_zkp/z50-200-995.gcc"],
     }
     harness.print_header("command", "with nothing compiled", "afterwards")
     for name, arguments in commands.items():

@@ -158,4 +158,4 @@ def test_faults(read, name, text, message):
 def test_a_comment_that_may_be_an_edge_is_mentioned(tmp_path):
     nx.write_edgelist(nx.Graph([("%x", "a"), ("a", "b")]), tmp_path / "a.edgelist")
     with pytest.warns(UserWarning, match="line 1 may be an edge of %x"):
-        assert qm.read(tmp_path / "a.edgelist", problem="maxcut").labels == ("a", "b")
+        assert qm.read(tmp_path / "a.edgelist", problem="maxcut").labels == ["a", "b"]
