@@ -88,9 +88,9 @@ class Highs:
             if search.exhausted:
                 return
             slack = cuts.violation(point) < -FEASIBILITY_TOLERANCE
+            search.root_cuts = cuts[~slack]
             found = search.callbacks.separate(point)
             if not found or _has_stalled(values, search.cutoff):
-                search.root_cuts = cuts[~slack]
                 return
             idle = np.where(slack, idle + 1, 0)
             stale = idle >= _ROUNDS_BEFORE_DROPPING

@@ -61,6 +61,16 @@ class RecordedSearch:
             cut_at_root(self.search)
         self.search.run = whole
 
+    def finish_from_root(self) -> None:
+        """After `bound_root`: on SCIP, unless that has left nothing to search."""
+        record, search = self._record, self.search
+        self._send_incumbent()
+        if not search.exhausted:
+            self.solve("scip")
+            return
+        search.close()
+        record.solver, record.stop, record.searched = "highs", Stop.COMPLETED, True
+
     def solve(self, solver: str) -> None:
         record, search = self._record, self.search
         self._source = f"the MIP on {solver}"

@@ -168,22 +168,32 @@ def _find_bounds(parts: list[Part], run: Run) -> None:
 
 
 def _prove(plans: dict[Part, Plan], run: Run) -> None:
-    for part, plan in plans.items():
-        if not plan.searches:
-            _apply(part, plan, run)
+    def follow(part: Part, share: Run) -> None:
+        plans[part] = _apply(part, plans[part], share)
+
     searched = [part for part, plan in plans.items() if plan.searches]
-    work_on(searched, lambda part, share: _apply(part, plans[part], share), run)
+    for part in plans:
+        if not plans[part].searches:
+            follow(part, run)
+    work_on(searched, follow, run)
 
 
-def _apply(part: Part, plan: Plan, run: Run) -> None:
+def _apply(part: Part, plan: Plan, run: Run) -> Plan:
+    """Return the plan that was followed in the end."""
     try:
         if run.stop:
             raise HaltedError
-        FAMILY.methods[plan.method].load(run.options.settings)(part, plan, run)
+        if plan.is_provisional:
+            from qubo_mip.qubo.methods.by_roots import solve_by_roots
+
+            plan = solve_by_roots(part, plan, run)
+        else:
+            FAMILY.methods[plan.method].load(run.options.settings)(part, plan, run)
     except HaltedError:
         part.stop = run.stop or Stop.INTERRUPTED
     if part.solver is not None:
         cross_examine(part, run)
+    return plan
 
 
 def _describe(plans: dict[Part, Plan], record: SolutionRecord) -> None:

@@ -45,6 +45,8 @@ class Plan:
     method: str
     formulation: str | None = None
     solver: str | None = None
+    is_provisional: bool = False
+    """Whether its root may show that another suits better."""
 
     @property
     def searches(self) -> bool:
@@ -52,7 +54,8 @@ class Plan:
         return self.method not in _SELF_CONTAINED
 
     def __str__(self) -> str:
-        return ", ".join(f"{kind} {name}" for kind, name in vars(self).items() if name)
+        names = {"method": self.method, "formulation": self.formulation, "solver": self.solver}
+        return ", ".join(f"{kind} {name}" for kind, name in names.items() if name)
 
 
 def check_combination(problem: BinaryData, options: Options) -> None:
@@ -115,6 +118,8 @@ def choose_plan(part: Polynomial, options: Options) -> Plan:
     too_large = len(part.first) > _MOST_TERMS_IN_TIME and options.time_limit is not None
     if too_large and not fits_sdp and not (method or formulation or solver):
         return Plan("tabu")
+    if sparse and not (method or formulation or solver):
+        return Plan("mip", "cut", HIGHS_THEN_SCIP, is_provisional=True)
     if method is None:
         method = "sdp" if fits_sdp and not sparse and formulation is None else "mip"
     if method != "mip" and not (formulation or solver):

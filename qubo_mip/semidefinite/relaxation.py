@@ -25,6 +25,7 @@ from qubo_mip.core.run import Run
 from qubo_mip.mip.program import Rows
 from qubo_mip.semidefinite import hypermetric
 from qubo_mip.semidefinite.frame import SPINS, Frame
+from qubo_mip.semidefinite.low_rank import rough_solution
 from qubo_mip.semidefinite.side_rows import Bequest, SideRows
 from qubo_mip.semidefinite.splitting import split
 
@@ -37,6 +38,11 @@ _WORK_BETWEEN_CLOCK_READINGS = 10**9
 _CUTS_PER_SPIN = 5
 _DUAL_TO_PRIMAL = 8.0
 _ROUNDING_ERROR = 1e-14
+
+_SMALLEST_FOR_LONG_ROOT = 300
+_STEPS_OF_A_LONG_ROOT = (12, 12, 1)
+_FIRST_BALANCE, _BALANCE_GROWTH, _LAST_BALANCE = 3.0, 1.06, 12.0
+"""Early on, a light dual part finds the cuts sooner; later, a heavy one lets the bound catch up."""
 
 
 @dataclass(frozen=True)
@@ -109,12 +115,23 @@ class Relaxation:
         self.slack = np.zeros((size, size))
         """The upper triangle of a semidefinite S: each point lies s'Ss above the best bound."""
         self._slack_bound = -np.inf
+        self._steps: tuple[int, ...] = _STEPS_OF_A_ROUND
+        self._balance = _DUAL_TO_PRIMAL
         if warm is None:
             self._iterate = np.eye(size)
             self._step = _DUAL_TO_PRIMAL * size / (self._cost_norm() or 1.0)
             self._cuts, self._multipliers = hypermetric.no_cuts(), np.empty(0)
+            if side is None and frame is SPINS and size >= _SMALLEST_FOR_LONG_ROOT:
+                self._start_from_low_rank()
         else:
             self._inherit(warm)
+
+    def _start_from_low_rank(self) -> None:
+        """From the identity, a large relaxation wastes its first ten rounds."""
+        self._steps, self._balance = _STEPS_OF_A_LONG_ROOT, _FIRST_BALANCE
+        X, slack = rough_solution(self._cost, self._random)
+        self._step = self._balance * np.linalg.norm(X) / (np.linalg.norm(slack) or 1.0)
+        self._iterate = X - self._step * slack
 
     def _cost_norm(self) -> float:
         basis, cost = self._geometry.basis, self._framed_cost
@@ -155,7 +172,7 @@ class Relaxation:
             if side is not None:
                 rows, prices = side.behind(rows), np.append(prices, side.prices)
             arrays = self._frame.rows(rows.arrays(), self._size)
-            for steps in _STEPS_OF_A_ROUND:
+            for steps in self._steps:
                 work = self._size * self.factor.size + 1
                 times = min(steps, 1 + _WORK_BETWEEN_CLOCK_READINGS // work)
                 factor, diagonal = split(
@@ -216,9 +233,9 @@ class Relaxation:
     def _rebalance(self, X: Floats) -> None:
         """Choose the step that keeps the dual and the primal part of the iterate in proportion."""
         dual = np.triu(X) - self._iterate
-        ratio = (
-            _DUAL_TO_PRIMAL * np.linalg.norm(np.triu(X)) / max(float(np.linalg.norm(dual)), 1e-9)
-        )
+        if self._steps is _STEPS_OF_A_LONG_ROOT:
+            self._balance = min(_BALANCE_GROWTH * self._balance, _LAST_BALANCE)
+        ratio = self._balance * np.linalg.norm(np.triu(X)) / max(float(np.linalg.norm(dual)), 1e-9)
         ratio = float(np.clip(ratio, 0.5, 2.0))
         self._iterate = np.triu(X) - ratio * dual
         self._step *= ratio

@@ -1,22 +1,27 @@
 """The semidefinite relaxation as a node bound: it prunes, fixes, branches and finds solutions."""
 
+import itertools
+
 import numpy as np
 
 from qubo_mip.core.arrays import FREE, Bits
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.bounds.nodes import ENUMERATED, by_enumeration
 from qubo_mip.qubo.heuristics.landscape import Landscape
+from qubo_mip.qubo.heuristics.restarts import walks
 from qubo_mip.qubo.heuristics.tabu import TabuSearch
 from qubo_mip.qubo.parts import Part
 from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict, split
 from qubo_mip.semidefinite.relaxation import Relaxation, SpinForm
 
 _ROUNDINGS = 20
-_WINDOW = 1
-_ROOT_WINDOW = 4
-_PATIENCE = 3.0
-_ROOT_PATIENCE = 7.0
-"""A node is left once the gap is this many times the progress of the last window of rounds."""
+_VARIABLES_PER_WALK = 300
+"""In each round of the root. That gives tabu search about a tenth of a long one."""
+_ROUNDS_OF_A_BRANCHING = 3.0
+"""A node is left if, at its present rate, it needs more rounds than this to close."""
+_ROUNDS_OF_A_TREE, _SIZE_OF_THAT_TREE = 28.0, 200
+"""The same for the root. The larger it is, the less a branching gains, and the longer it stays."""
+_LEAST_ROOT_WINDOW = 4
 
 
 class SemidefiniteBound:
@@ -26,6 +31,7 @@ class SemidefiniteBound:
         self._random = np.random.default_rng(run.options.seed)
         self._landscape = Landscape(part.polynomial)
         self._tabu = TabuSearch(self._landscape, self._random)
+        self._walks = walks(part.polynomial, lambda: part.incumbent, run)
         self.margin = 4 * self._form.noise
 
     def __call__(self, node: Node) -> Verdict:
@@ -34,7 +40,6 @@ class SemidefiniteBound:
             return by_enumeration(part, partial, self._run)
         relaxation = Relaxation(self._form, partial, node.warm_start, self._random)
         is_root = bool((partial == FREE).all())
-        window, patience = (_ROOT_WINDOW, _ROOT_PATIENCE) if is_root else (_WINDOW, _PATIENCE)
         bounds: list[float] = []
         for _ in relaxation.rounds(self._run):
             if is_root:
@@ -42,16 +47,27 @@ class SemidefiniteBound:
             rounds = self._run.options.heuristics and len(bounds) % 4 == 0
             if rounds and relaxation.bound < part.cutoff:
                 part.offer(self._rounded(relaxation))
+            if is_root and self._run.options.heuristics and relaxation.bound < part.cutoff:
+                for x in itertools.islice(self._walks, len(partial) // _VARIABLES_PER_WALK):
+                    part.offer(x)
             if relaxation.bound >= part.cutoff or (is_root and part.done):
                 break
             bounds.append(relaxation.bound)
-            if len(bounds) > window:
-                progress = bounds[-1] - bounds[-1 - window]
-                if part.cutoff - bounds[-1] > patience * progress:
-                    break
+            if not self._is_worth_a_round(bounds, is_root):
+                break
         if relaxation.bound >= part.cutoff or self._run.stop:
             return Verdict(relaxation.bound)
         return self._branching_verdict(relaxation, partial.copy())
+
+    def _is_worth_a_round(self, bounds: list[float], is_root: bool) -> bool:
+        window, affordable = 1, _ROUNDS_OF_A_BRANCHING
+        if is_root:
+            window = max(_LEAST_ROOT_WINDOW, len(bounds) // 8)
+            affordable = _ROUNDS_OF_A_TREE * max(1, self._landscape.size / _SIZE_OF_THAT_TREE) ** 2
+        if len(bounds) <= window:
+            return True
+        rate = (bounds[-1] - bounds[-1 - window]) / window
+        return self._part.cutoff - bounds[-1] <= affordable * rate
 
     def _rounded(self, relaxation: Relaxation) -> Bits:
         best = min(relaxation.random_roundings(_ROUNDINGS), key=self._landscape.value)

@@ -25,6 +25,12 @@ _modelling = threading.Lock()  # Pyomo keeps some state for the whole process
 
 def solve_by_mip(part: Part, plan: Plan, run: Run, node_bound: NodeBound | None = None) -> None:
     assert plan.solver is not None
+    recorded_search(part, plan, run, node_bound).solve(plan.solver)
+
+
+def recorded_search(
+    part: Part, plan: Plan, run: Run, node_bound: NodeBound | None = None
+) -> RecordedSearch:
     point_of: PointOf
     if node_bound is not None and plan.formulation == "quadratic":
         program, point_of = _quadratic_program(part.polynomial.normalised), _as_floats
@@ -34,7 +40,7 @@ def solve_by_mip(part: Part, plan: Plan, run: Run, node_bound: NodeBound | None 
     if run.stop:
         raise HaltedError
     size = part.polynomial.size
-    RecordedSearch(part, size, program, callbacks, point_of, run, node_bound).solve(plan.solver)
+    return RecordedSearch(part, size, program, callbacks, point_of, run, node_bound)
 
 
 def _formulate(part: Part, plan: Plan, run: Run) -> tuple[Program, Callbacks, PointOf]:

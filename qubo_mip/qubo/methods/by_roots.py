@@ -1,0 +1,37 @@
+"""For a sparse part whose method is left open: the root of `cut` shows which search suits it."""
+
+import math
+
+import numpy as np
+
+from qubo_mip.core.run import Run
+from qubo_mip.qubo.methods.mip import recorded_search
+from qubo_mip.qubo.methods.native import improve_by_tabu
+from qubo_mip.qubo.methods.tree import solve_by_sdp
+from qubo_mip.qubo.parts import Part
+from qubo_mip.qubo.plan import LARGEST_FOR_SDP, Plan
+
+_SMALL_GAP, _HOPELESS_GAP = 0.75, 10
+"""In mean coefficients of a product."""
+_SHARE_BEFORE_SDP, _ROOT_SHARE, _HEURISTIC_SHARE = 0.4, 0.6, 0.6
+_PATIENCE = 100
+
+
+def solve_by_roots(part: Part, plan: Plan, run: Run) -> Plan:
+    """Return the plan that was followed in the end."""
+    search, fits_sdp = recorded_search(part, plan, run), part.polynomial.size <= LARGEST_FOR_SDP
+    search.bound_root(run.share(_SHARE_BEFORE_SDP if fits_sdp else _ROOT_SHARE))
+    if _gap(part) > _SMALL_GAP and run.options.heuristics:
+        is_hopeless = not fits_sdp and math.isfinite(run.remaining) and _gap(part) > _HOPELESS_GAP
+        improve_by_tabu(part, None if is_hopeless else _PATIENCE, run.share(_HEURISTIC_SHARE))
+    if fits_sdp and _gap(part) > _SMALL_GAP:
+        run.notes.append("the root of cut left a gap, so the semidefinite bound took over")
+        solve_by_sdp(part, Plan("sdp"), run)
+        return Plan("sdp")
+    search.finish_from_root()
+    return plan
+
+
+def _gap(part: Part) -> float:
+    mean = float(np.abs(part.polynomial.normalised.floats()[1]).mean())
+    return 0.0 if part.done else (part.cutoff - float(part.dual_bound * part.scale)) / mean
