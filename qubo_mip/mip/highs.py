@@ -88,7 +88,7 @@ class Highs:
             if search.exhausted:
                 return
             slack = cuts.violation(point) < -FEASIBILITY_TOLERANCE
-            search.root_cuts = cuts[~slack]
+            search.root_cuts, search.root_value = cuts[~slack], values[-1]
             found = search.callbacks.separate(point)
             if not found or _has_stalled(values, search.cutoff):
                 return

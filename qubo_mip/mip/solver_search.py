@@ -54,8 +54,10 @@ class SolverSearch:
         """Infinite once the program is found infeasible."""
         self.nodes = 0
         self.stop = Stop.COMPLETED
+        self.root_value = -math.inf
+        """Of the LP with the root's cuts: not rounded up as `bound` is, and not to be relied on."""
         self.root_cuts = Rows.stack([], program.width)
-        """The cuts that bind when a cutting loop at the root has ended."""
+        """The cuts that bind at the root of a cutting loop."""
         self.exhausted = False
         """Whether it is settled that nothing lies below the cutoff."""
         self._closed = False

@@ -22,6 +22,8 @@ _ROUNDS_OF_A_BRANCHING = 3.0
 _ROUNDS_OF_A_TREE, _SIZE_OF_THAT_TREE = 28.0, 200
 """The same for the root. The larger it is, the less a branching gains, and the longer it stays."""
 _LEAST_ROOT_WINDOW = 4
+_LONGEST_PLATEAU = 20
+"""The first cuts upset the iterate, and the bound rests until that has settled."""
 
 
 class SemidefiniteBound:
@@ -63,6 +65,8 @@ class SemidefiniteBound:
         window, affordable = 1, _ROUNDS_OF_A_BRANCHING
         if is_root:
             window = max(_LEAST_ROOT_WINDOW, len(bounds) // 8)
+            if len(bounds) <= _LONGEST_PLATEAU and bounds[max(0, len(bounds) - 2)] == bounds[0]:
+                return True
             affordable = _ROUNDS_OF_A_TREE * max(1, self._landscape.size / _SIZE_OF_THAT_TREE) ** 2
         if len(bounds) <= window:
             return True

@@ -20,18 +20,18 @@ _PATIENCE = 100
 def solve_by_roots(part: Part, plan: Plan, run: Run) -> Plan:
     """Return the plan that was followed in the end."""
     search, fits_sdp = recorded_search(part, plan, run), part.polynomial.size <= LARGEST_FOR_SDP
+    mean = float(np.abs(part.polynomial.normalised.floats()[1]).mean())
+
+    def gap() -> float:
+        return 0.0 if part.done else (part.cutoff - search.search.root_value) / mean
+
     search.bound_root(run.share(_SHARE_BEFORE_SDP if fits_sdp else _ROOT_SHARE))
-    if _gap(part) > _SMALL_GAP and run.options.heuristics:
-        is_hopeless = not fits_sdp and math.isfinite(run.remaining) and _gap(part) > _HOPELESS_GAP
+    if gap() > _SMALL_GAP and run.options.heuristics:
+        is_hopeless = not fits_sdp and math.isfinite(run.remaining) and gap() > _HOPELESS_GAP
         improve_by_tabu(part, None if is_hopeless else _PATIENCE, run.share(_HEURISTIC_SHARE))
-    if fits_sdp and _gap(part) > _SMALL_GAP:
+    if fits_sdp and gap() > _SMALL_GAP:
         run.notes.append("the root of cut left a gap, so the semidefinite bound took over")
         solve_by_sdp(part, Plan("sdp"), run)
         return Plan("sdp")
     search.finish_from_root()
     return plan
-
-
-def _gap(part: Part) -> float:
-    mean = float(np.abs(part.polynomial.normalised.floats()[1]).mean())
-    return 0.0 if part.done else (part.cutoff - float(part.dual_bound * part.scale)) / mean
