@@ -40,7 +40,8 @@ _DUAL_TO_PRIMAL = 8.0
 _ROUNDING_ERROR = 1e-14
 
 _SMALLEST_FOR_LONG_ROOT = 300
-_STEPS_OF_A_LONG_ROOT = (12, 12, 1)
+_STEPS_OF_A_LONG_ROOT, _CAUTIOUS_STEPS, _SETTLED_DIAGONAL = (12, 12, 1), (3, 3, 3, 3, 1), 0.1
+"""Far from the solution, many steps on one eigendecomposition can diverge."""
 _FIRST_BALANCE, _BALANCE_GROWTH, _LAST_BALANCE = 3.0, 1.06, 12.0
 """Early on, a light dual part finds the cuts sooner; later, a heavy one lets the bound catch up."""
 
@@ -233,7 +234,9 @@ class Relaxation:
     def _rebalance(self, X: Floats) -> None:
         """Choose the step that keeps the dual and the primal part of the iterate in proportion."""
         dual = np.triu(X) - self._iterate
-        if self._steps is _STEPS_OF_A_LONG_ROOT:
+        if self._steps is not _STEPS_OF_A_ROUND:
+            is_settled = np.abs(X.diagonal() - 1).mean() <= _SETTLED_DIAGONAL
+            self._steps = _STEPS_OF_A_LONG_ROOT if is_settled else _CAUTIOUS_STEPS
             self._balance = min(_BALANCE_GROWTH * self._balance, _LAST_BALANCE)
         ratio = self._balance * np.linalg.norm(np.triu(X)) / max(float(np.linalg.norm(dual)), 1e-9)
         ratio = float(np.clip(ratio, 0.5, 2.0))

@@ -12,6 +12,7 @@ from qubo_mip.pools import programs
 from qubo_mip.qubo import enumeration as qubo_enumeration
 from qubo_mip.recognition import listing
 from qubo_mip.recognition.penalties import driver, subset_sum
+from qubo_mip.semidefinite import relaxation
 
 
 class _OneRound:
@@ -31,6 +32,8 @@ def weakened(seed):
         stack.enter_context(patch.object(conflict_listing, "_BACKTRACKING_WORK", 0))
         stack.enter_context(patch.object(subset_sum, "_MATCHED", 18 + seed % 5))
         stack.enter_context(patch.object(bottleneck_listing, "_MOST_IDLE_OFFERS", 1 + seed % 3))
+        if seed % 2:
+            stack.enter_context(patch.object(relaxation, "_SMALLEST_FOR_LONG_ROOT", 0))
         if seed % 5:
             stack.enter_context(patch.object(programs, "_LARGEST_ENUMERATED", 0))
         stack.enter_context(patch.object(qubo_enumeration, "LARGEST_WITHOUT_KERNEL", 0))

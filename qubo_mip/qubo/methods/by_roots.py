@@ -11,7 +11,7 @@ from qubo_mip.qubo.methods.tree import solve_by_sdp
 from qubo_mip.qubo.parts import Part
 from qubo_mip.qubo.plan import LARGEST_FOR_SDP, Plan
 
-_SMALL_GAP, _HOPELESS_GAP = 0.75, 10
+_SMALL_GAP, _HOPELESS_GAP = 0.25, 5
 """In mean coefficients of a product."""
 _SHARE_BEFORE_SDP, _ROOT_SHARE, _HEURISTIC_SHARE = 0.4, 0.6, 0.6
 _PATIENCE = 100
