@@ -13,6 +13,8 @@ from qubo_mip.qubo.plan import LARGEST_FOR_SDP, Plan
 
 _SMALL_GAP, _HOPELESS_GAP = 0.25, 5
 """In mean coefficients of a product."""
+_FINE_STEP, _ADVANTAGE_IF_FINE = 0.01, 4
+"""Values that are finely spaced rarely tie, which keeps an LP's tree small."""
 _SHARE_BEFORE_SDP, _ROOT_SHARE, _HEURISTIC_SHARE = 0.4, 0.6, 0.6
 _PATIENCE = 100
 
@@ -21,15 +23,16 @@ def solve_by_roots(part: Part, plan: Plan, run: Run) -> Plan:
     """Return the plan that was followed in the end."""
     search, fits_sdp = recorded_search(part, plan, run), part.polynomial.size <= LARGEST_FOR_SDP
     mean = float(np.abs(part.polynomial.normalised.floats()[1]).mean())
+    small = _SMALL_GAP * (_ADVANTAGE_IF_FINE if part.scale < _FINE_STEP * mean else 1)
 
     def gap() -> float:
         return 0.0 if part.done else (part.cutoff - search.search.root_value) / mean
 
     search.bound_root(run.share(_SHARE_BEFORE_SDP if fits_sdp else _ROOT_SHARE))
-    if gap() > _SMALL_GAP and run.options.heuristics:
+    if gap() > small and run.options.heuristics:
         is_hopeless = not fits_sdp and math.isfinite(run.remaining) and gap() > _HOPELESS_GAP
         improve_by_tabu(part, None if is_hopeless else _PATIENCE, run.share(_HEURISTIC_SHARE))
-    if fits_sdp and gap() > _SMALL_GAP:
+    if fits_sdp and gap() > small:
         run.notes.append("the root of cut left a gap, so the semidefinite bound took over")
         solve_by_sdp(part, Plan("sdp"), run)
         return Plan("sdp")
