@@ -145,6 +145,7 @@ def with_row(row, more=""):
         (with_row("q: a + b + c - Rgq = 1", "Bounds\n 0 <= Rgq <= 1\n"), 6),
         (with_row("Lazy Constraints\n q: a + c <= 1"), 6),
         (with_row("", "Bounds\n -3 <= a <= 7\n b free\n"), 7),
+        (with_row("", "Bounds\n a <= 7\n  "), 7),
         (with_row("q: 1e16 a + b <= 1"), 6),
         ("Maximize\n z + bin\nBounds\n z <= 5\n 0 <= bin <= 1\nGenerals\n z\nEnd", 6),
         ("Minimize\n x[0]+3x[1]+[-10x[0]*x[1]]/2\nBinaries\n x[0] x[1]\nEnd", -1),

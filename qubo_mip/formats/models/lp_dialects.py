@@ -17,9 +17,9 @@ TIMES = "\uf72a"
 
 # Within a name, characters of private use stand in for those that would end it.
 _HIDDEN = {ord(mark): 0xF700 + ord(mark) for mark in "[]+-<>=:^"} | {ord("*"): 0xF7AA}
-_REVEALED = {hidden: chr(mark) for mark, hidden in _HIDDEN.items()} | {ord(TIMES): "*"}
 _NO_KEYWORD = "\uf700"
-_REVEALED[ord(_NO_KEYWORD)] = ""
+_REVEALED = {hidden: chr(mark) for mark, hidden in _HIDDEN.items()}
+_REVEALED |= {ord(TIMES): "*", ord(_NO_KEYWORD): ""}
 _INNER = r"[^\s\[\]+\-<>=:^*]"
 _NAME = rf"(?![\d./]){_INNER}++"
 _INDEXED_NAME = re.compile(
@@ -31,7 +31,7 @@ _PRODUCT = re.compile(
 )
 _LAZY = re.compile(r"(?im)^[ \t]*lazy[ \t]+constraints(?:[ \t]+\d)?[ \t]*$")
 _BINARIES = re.compile(
-    r"(?im)^bin(?:ary|aries)?\s([^+<>=:]*?)"
+    r"(?im)^[ \t]*bin(?:ary|aries)?\s(?!\s*free\b)([^+<>=:]*?)"
     r"^[ \t]*(?:gen(?:erals?)?|integers?|bounds?|semi\S*|end)\b(?!\S)"
 )
 _NOT_IN_LP = {
