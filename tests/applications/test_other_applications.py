@@ -249,7 +249,7 @@ def test_pandas_frames():
             "'b', which is not a cell",
         ),
         (lambda: qm.VertexCover(5), "expected a networkx graph"),
-        (lambda: qm.VertexCover([(1, 2)], {1: 1}), "weights has 1 entries"),
+        (lambda: qm.VertexCover([(1, 2)], {1: 1}), "weights has no entry for 2"),
     ],
 )
 def test_bad_input(make, message):

@@ -15,8 +15,8 @@ from tests.qubo.cases import frustrated, minimum
 def weak_nodes(monkeypatch):
     """A tree for small instances; returns the threads that bounded its nodes, one a node."""
     node, bound, seen = "qubo_mip.qubo.bounds.semidefinite_node", SemidefiniteBound.__call__, []
-    monkeypatch.setattr(f"{node}._ROOT_PATIENCE", 0)
-    monkeypatch.setattr(f"{node}._ROOT_WINDOW", 1)
+    monkeypatch.setattr(f"{node}._ROUNDS_OF_A_TREE", 0)
+    monkeypatch.setattr(f"{node}._LEAST_ROOT_WINDOW", 1)
     monkeypatch.setattr(f"{node}._PATIENCE", 0)
 
     def watched(self, node):

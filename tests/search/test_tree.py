@@ -100,7 +100,7 @@ def test_near_ties_get_a_budget_and_in_overtime_none(monkeypatch):
     ids=["roof", "semidefinite", "conflicts", "quadratic"],
 )
 def test_nodes_survive_being_sent_and_threads_agree(problem, method, monkeypatch):
-    monkeypatch.setattr("qubo_mip.qubo.bounds.semidefinite_node._ROOT_PATIENCE", 0)
+    monkeypatch.setattr("qubo_mip.qubo.bounds.semidefinite_node._ROUNDS_OF_A_TREE", 0)
     alone, take, taken = qm.solve(problem, method=method), Tree._take, []
 
     def sent(tree):
