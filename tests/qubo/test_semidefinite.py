@@ -57,7 +57,7 @@ def test_tree_finds_the_optimum_unaided(formulation, solver, threads, real, seed
     monkeypatch.setattr(f"{node}.ENUMERATED", 6)
     monkeypatch.setattr("qubo_mip.semidefinite.relaxation._STEPS_OF_A_ROUND", (2,))
     monkeypatch.setattr(f"{node}._ROUNDS_OF_A_TREE", 0)
-    monkeypatch.setattr(f"{node}._PATIENCE", 0)
+    monkeypatch.setattr(f"{node}._ROUNDS_OF_A_BRANCHING", 0)
     monkeypatch.setattr("qubo_mip.qubo.driver.close_margin", lambda *_: None)
     matrix = frustrated(20, seed, density=0.5, real=real)
     result = qm.solve(qm.Qubo(matrix), formulation, "sdp", solver, presolve=False, threads=threads)

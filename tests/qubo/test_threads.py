@@ -17,7 +17,7 @@ def weak_nodes(monkeypatch):
     node, bound, seen = "qubo_mip.qubo.bounds.semidefinite_node", SemidefiniteBound.__call__, []
     monkeypatch.setattr(f"{node}._ROUNDS_OF_A_TREE", 0)
     monkeypatch.setattr(f"{node}._LEAST_ROOT_WINDOW", 1)
-    monkeypatch.setattr(f"{node}._PATIENCE", 0)
+    monkeypatch.setattr(f"{node}._ROUNDS_OF_A_BRANCHING", 0)
 
     def watched(self, node):
         seen.append(threading.get_ident())
