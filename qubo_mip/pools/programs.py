@@ -32,7 +32,7 @@ from qubo_mip.search.pool import Pool
 _MOST_SWAPS = 10_000
 _STEPS_UPHILL = 4
 _MOST_ROUNDS = 10
-_LARGEST_ENUMERATED = 26
+_LARGEST_ENUMERATED = enumeration.LARGEST_COMPONENT
 
 
 class ProgramLister(Lister):

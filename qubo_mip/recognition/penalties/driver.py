@@ -5,7 +5,7 @@ from typing import Any
 from qubo_mip.applications.ising import IsingData
 from qubo_mip.applications.maxcut import MaxCutData
 from qubo_mip.core.run import Run
-from qubo_mip.qubo import driver
+from qubo_mip.qubo import driver, enumeration
 from qubo_mip.qubo.plan import TINY
 from qubo_mip.qubo.problem import BinaryData, QuboData
 from qubo_mip.recognition.penalties import notes
@@ -15,7 +15,7 @@ from qubo_mip.search.record import SolutionRecord
 build = driver.build
 
 _LARGEST_EXPLAINED = 2000
-_LARGEST_ENUMERATED = 26
+_LARGEST_ENUMERATED = enumeration.LARGEST_COMPONENT
 
 
 def solve(problem: BinaryData, run: Run, start: Any) -> SolutionRecord:
