@@ -117,7 +117,7 @@ class Relaxation:
         """The upper triangle of a semidefinite S: each point lies s'Ss above the best bound."""
         self._slack_bound = -np.inf
         self._steps: tuple[int, ...] = _STEPS_OF_A_ROUND
-        self._balance = _DUAL_TO_PRIMAL
+        self._balance, self._is_long_root = _DUAL_TO_PRIMAL, False
         if warm is None:
             self._iterate = np.eye(size)
             self._step = _DUAL_TO_PRIMAL * size / (self._cost_norm() or 1.0)
@@ -129,7 +129,7 @@ class Relaxation:
 
     def _start_from_low_rank(self) -> None:
         """From the identity, a large relaxation wastes its first ten rounds."""
-        self._steps, self._balance = _STEPS_OF_A_LONG_ROOT, _FIRST_BALANCE
+        self._is_long_root, self._steps, self._balance = True, _STEPS_OF_A_LONG_ROOT, _FIRST_BALANCE
         X, slack = rough_solution(self._cost, self._random)
         self._step = self._balance * np.linalg.norm(X) / (np.linalg.norm(slack) or 1.0)
         self._iterate = X - self._step * slack
@@ -234,7 +234,7 @@ class Relaxation:
     def _rebalance(self, X: Floats) -> None:
         """Choose the step that keeps the dual and the primal part of the iterate in proportion."""
         dual = np.triu(X) - self._iterate
-        if self._steps is not _STEPS_OF_A_ROUND:
+        if self._is_long_root:
             is_settled = np.abs(X.diagonal() - 1).mean() <= _SETTLED_DIAGONAL
             self._steps = _STEPS_OF_A_LONG_ROOT if is_settled else _CAUTIOUS_STEPS
             self._balance = min(_BALANCE_GROWTH * self._balance, _LAST_BALANCE)
