@@ -7,6 +7,7 @@ from qubo_mip.quadratic.bounds import ascent_rounds, bound_of_products, level, u
 from qubo_mip.quadratic.easy_cases import solve_if_linearizable
 from qubo_mip.quadratic.heuristics import Restarts, search_by_tabu
 from qubo_mip.quadratic.node_bound import GilmoreLawlerBound
+from qubo_mip.quadratic.product_bound import ProductBound, has_product_bound
 from qubo_mip.quadratic.record import QuadraticRecord
 from qubo_mip.search.nodes import Node
 from qubo_mip.search.tree import Tree
@@ -17,7 +18,7 @@ _MOST_ENTRIES = 60_000_000
 _OPENING_WALKS, _ROOT_ROUNDS = 5, 15
 _STEPS_PER_NODE = 4
 _WORK_PER_TURN = 5_000_000
-_NODES_BETWEEN_COUNTS = 100
+_NODES_BETWEEN_COUNTS, _TURNS_PER_ROUND = 30, 3
 
 
 def by_lagrangian(record: QuadraticRecord) -> None:
@@ -57,7 +58,10 @@ def _branch_and_bound(
         search_by_tabu(record)
         return
 
-    turns = _turns(record, root_rounds, steps, levelled)
+    if has_product_bound(record) and not levelled:
+        turns = _turns_on_products(record, root_rounds)
+    else:
+        turns = _turns(record, root_rounds, steps, levelled)
     while not (record.done or record.searched or run.stop):
         with run.phase("search"):
             next(turns, None)
@@ -76,8 +80,33 @@ def _turns(record: QuadraticRecord, root_rounds: int, steps: int, levelled: bool
     if root is None:
         record.claim(math.inf, "propagation")
         return
-    node_bound = GilmoreLawlerBound(record, steps)
-    tree = Tree(record, node_bound, Node(root.fixed, root.bound, root), record.run, node_bytes=None)
+    yield from _tree_turns(
+        record, GilmoreLawlerBound(record, steps), Node(root.fixed, root.bound, root)
+    )
+
+
+def _turns_on_products(record: QuadraticRecord, root_rounds: int) -> Iterator[None]:
+    """The plain bound makes the quicker tree. The better one is for a search that is cut short."""
+    node_bound = ProductBound(record)
+    rounds = _bound_at_root(record, root_rounds)
+    for turn, _ in enumerate(_tree_turns(record, node_bound, node_bound.root), 1):
+        if turn % _TURNS_PER_ROUND == 0 and not record.searched:
+            next(rounds, None)
+        yield
+
+
+def _bound_at_root(record: QuadraticRecord, rounds: int) -> Iterator[None]:
+    root = usable_root(record) if rounds else None
+    if root is not None and len(root.matrix):
+        for _ in ascent_rounds(record, root, rounds):
+            record.raise_bound(root.bound, "the Lagrangian bound")
+            yield
+
+
+def _tree_turns(
+    record: QuadraticRecord, node_bound: GilmoreLawlerBound | ProductBound, root: Node
+) -> Iterator[None]:
+    tree = Tree(record, node_bound, root, record.run, node_bytes=None)
     budget = _WORK_PER_TURN
     while not tree.finished:
         node_bound.work, budget = 0, min(budget + _WORK_PER_TURN // 4, 10 * _WORK_PER_TURN)

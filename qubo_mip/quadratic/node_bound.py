@@ -1,16 +1,24 @@
 """The Gilmore-Lawler bound as a node bound: it prunes, fixes, branches and ends small subtrees."""
 
 import math
+from functools import partial
 
 import numpy as np
 
 from qubo_mip.core.arrays import FREE, Bits
-from qubo_mip.quadratic.permutations import LARGEST_ORDER, LARGEST_WIDTH, cheapest_assignment
 from qubo_mip.quadratic.record import QuadraticRecord
 from qubo_mip.quadratic.relaxation import Estimate, Subproblem
+from qubo_mip.quadratic.subtrees.knapsack import search_knapsack
+from qubo_mip.quadratic.subtrees.limits import Limits, Outcome, searched
+from qubo_mip.quadratic.subtrees.permutations import (
+    LARGEST_ORDER,
+    LARGEST_WIDTH,
+    cheapest_assignment,
+)
 from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict
 from qubo_mip.structures.assignment.kernels import AssignmentShape
 from qubo_mip.structures.assignment.structure import Assignment
+from qubo_mip.structures.linear.structure import packing_weights
 from qubo_mip.structures.operations import PENDING
 
 _WORK_OF_ANY_NODE = 5000
@@ -22,6 +30,7 @@ class GilmoreLawlerBound:
     def __init__(self, record: QuadraticRecord, steps: int) -> None:
         self._record, self._steps, self.margin = record, steps, record.margin
         self._is_assignment = isinstance(record.structure, Assignment)
+        self._is_packing = packing_weights(record.structure) is not None
         self.work = 0
 
     def __call__(self, node: Node) -> Verdict:
@@ -44,6 +53,12 @@ class GilmoreLawlerBound:
         rest.direction, cutoff = None, record.cutoff
         if rest.bound >= cutoff:
             return EXHAUSTED
+        if self._is_packing and estimate.bound > -math.inf:
+            outcome = searched(record, partial(_search_items, rest))
+            self.work += outcome.work
+            if outcome.threshold >= record.cutoff:
+                bound = rest.bound if outcome.open_nodes else math.inf
+                return Verdict(bound, outcome.open_nodes, outcome.nodes - 1)
         choices = self._children(rest, estimate, cutoff)
         children = [Node(rest.lift(own), warm_start=rest) for own in choices]
         return Verdict(rest.bound, children) if children else EXHAUSTED
@@ -60,6 +75,16 @@ class GilmoreLawlerBound:
         without = choices.copy()
         choices[e], without[e] = PENDING, 0
         return [choices, without]
+
+
+def _search_items(rest: Subproblem, limits: Limits) -> Outcome:
+    shape = rest.shape
+    outcome = search_knapsack(rest.matrix, rest.constant, shape.value, shape.limit[0], limits)
+    pending = (np.where(own.domain == 1, PENDING, own.domain) for own in outcome.open_nodes)
+    return outcome._replace(
+        solution=None if outcome.solution is None else rest.lift(outcome.solution),
+        open_nodes=[Node(rest.lift(own), warm_start=rest) for own in pending],
+    )
 
 
 def _has_few_assignments(shape: AssignmentShape) -> bool:

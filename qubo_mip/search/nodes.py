@@ -24,6 +24,8 @@ class Verdict(NamedTuple):
     children: Sequence[Node] = ()
     """Together they hold those solutions; the most promising comes first. With none and a bound
     below the cutoff, the node cannot be decided."""
+    further_nodes: int = 0
+    """Those that the node bound has searched by itself."""
 
 
 EXHAUSTED = Verdict(math.inf)

@@ -107,6 +107,7 @@ class Tree:
         record, bound = self._record, max(node.bound, verdict.bound)
         with self._turn:
             self._in_work.remove(node.bound)
+            record.nodes += verdict.further_nodes
             if bound < record.cutoff:
                 children = [
                     Node(domain, max(own, bound), warm) for domain, own, warm in verdict.children

@@ -6,7 +6,6 @@ import numpy as np
 
 from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
 from qubo_mip.core.kernels import implements, kernel
-from qubo_mip.core.sorting import sort_by
 from qubo_mip.structures import operations
 from qubo_mip.structures.operations import CHANGED, FAILED, NOTHING, PENDING, SETTLED
 
@@ -100,15 +99,36 @@ def _relax(shape: LinearShape, cost: Floats, x: Floats) -> float:
             order[count] = k
             price[k] = abs(cost[shape.column[k]] / shape.value[k])
             count = count + 1
-    sort_by(order[:count], price)
-    for k in order[:count]:
-        if room >= 0:
-            break
-        element, share = shape.column[k], min(1.0, -room / abs(shape.value[k]))
-        x[element] += share if x[element] == 0 else -share
-        total += share * abs(cost[element])
-        room, shape.price[0] = room + abs(shape.value[k]), price[k]
+    first = 0
+    while room < 0 and first < count:
+        end, cheaper = _cheaper_first(shape, order, price, first, count)
+        if end > first and room + cheaper >= 0:
+            count = end
+            continue
+        for k in order[first : end + 1]:
+            element, share = shape.column[k], min(1.0, -room / abs(shape.value[k]))
+            x[element] += share if x[element] == 0 else -share
+            total += share * abs(cost[element])
+            room, shape.price[0] = room + abs(shape.value[k]), price[k]
+        first = end + 1
     return total if room >= 0 else np.inf
+
+
+@kernel
+def _cheaper_first(
+    shape: LinearShape, order: Indices, price: Floats, first: int, stop: int
+) -> tuple[int, int]:
+    """A step of quickselect. Return the pivot's place, and the weight that stands before it."""
+    middle, end, weight = (first + stop) // 2, first, 0
+    pivot, order[middle] = order[middle], order[stop - 1]
+    for place in range(first, stop - 1):
+        k = order[place]
+        # Ties go by their number, so that they too are halved.
+        is_cheaper = (price[k] < price[pivot]) | ((price[k] == price[pivot]) & (k < pivot))
+        order[place], order[end] = order[end], k
+        end, weight = end + is_cheaper, weight + is_cheaper * abs(shape.value[k])
+    order[stop - 1], order[end] = order[end], pivot
+    return end, weight
 
 
 @implements(operations.penalties, LinearShape)

@@ -104,6 +104,15 @@ class Knapsack(LinearSystem):
         self.at_least = at_least
 
 
+def packing_weights(structure: Structure) -> Indices | None:
+    """The weights, if its only row is an upper limit under which every element weighs something."""
+    if not isinstance(structure, LinearSystem) or len(structure.rows) != 1:
+        return None
+    shape = structure.shape()
+    is_packing = np.array_equal(shape.column, np.arange(structure.size)) and (shape.value > 0).all()
+    return shape.value if is_packing else None
+
+
 def system_of_matrix(labels: Sequence[Hashable], A: Any, lower: Any, upper: Any) -> LinearSystem:
     """lower <= A x <= upper. Each limit is one number, or one a row; None or infinite is none."""
     entries = _rows_of(A, len(labels))
