@@ -17,6 +17,7 @@ from qubo_mip.core.options import Options, check_use
 from qubo_mip.core.run import Run
 from qubo_mip.core.second_core import compiling_ahead
 from qubo_mip.structures.assignment.structure import Assignment
+from qubo_mip.structures.linear.structure import Knapsack
 from qubo_mip.structures.record import with_margin_closed
 from qubo_mip.structures.tree.structure import SpanningTree
 
@@ -25,6 +26,7 @@ _TAKE_A_FORMULATION = (*_ON_A_MODEL, "frequency-tabu", "mutation-tabu")
 _TAKE_A_SOLVER = (*_TAKE_A_FORMULATION, "independent-set-test", "vertex-cover-test")
 _PROBING_WORK, _PAIR_PROBING_WORK = 30_000_000, 150_000_000
 _MANY_RIVALS, _FEW_ROWS = 20, 5
+_FEW_RIVALS, _TURNS_BEFORE_A_SOLVER = 12, 15
 _DESCENT_STEPS = 100
 _DENSE = 0.1
 """Where fewer pairs conflict, probing pairs finds next to nothing."""
@@ -54,11 +56,25 @@ def solve(problem: ConflictData, run: Run, start: Any) -> ConflictRecord:
             _prepare(record, method)
         if not record.done and not run.stop:
             with run.watched():
-                problem.family.methods[method].load()(record)
+                _search(record, method)
     if record.searched and record.solver is not None:
         _cross_examine(record)
     fresh = partial(ConflictRecord, problem, known=record.incumbent)
     return with_margin_closed(record, fresh, _settle_and_branch)
+
+
+def _search(record: ConflictRecord, method: str) -> None:
+    problem, run = record.problem, record.run
+    is_sparse = len(problem.graph.neighbour) <= _FEW_RIVALS * problem.structure.size
+    is_provisional = method == "branch" and run.options.method is None
+    if is_provisional and is_sparse and isinstance(problem.structure, Knapsack):
+        # With few conflicts the gap is the knapsack's own, which a solver's cuts close.
+        solve_by_branching(record, _TURNS_BEFORE_A_SOLVER)
+        if record.done or record.searched or run.stop:
+            return
+        run.notes.append("the conflicts are few and our tree was slow, so a solver took over")
+        method = record.method = "mip"
+    problem.family.methods[method].load()(record)
 
 
 def _rehearsal(problem: ConflictData) -> str:

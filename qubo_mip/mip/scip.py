@@ -177,6 +177,8 @@ class Scip:
         if self._search.is_strict:
             model.setParam("numerics/feastol", 10 * STRICT_TOLERANCE)  # its LP solver's limit
         model.setParams(_SETTINGS)
+        if self._search.most_nodes is not None:
+            model.setParam("limits/totalnodes", self._search.most_nodes)
         model.setParam("randomization/randomseedshift", int(run.options.seed))
         # Only a backstop for a long LP, which `cancel` cannot reach: SCIP's clock can run ahead.
         model.setParam("limits/time", min(1.5 * run.remaining + 0.3, model.infinity()))

@@ -53,6 +53,8 @@ class SolverSearch:
         self.bound = -math.inf
         """Infinite once the program is found infeasible."""
         self.nodes = 0
+        self.most_nodes: int | None = None
+        """SCIP gives up after so many."""
         self.stop = Stop.COMPLETED
         self.root_value = -math.inf
         """Of the LP with the root's cuts: not rounded up as `bound` is, and not to be relied on."""

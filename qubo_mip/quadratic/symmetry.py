@@ -6,7 +6,7 @@ listed. A symmetry that is missed costs only time.
 
 import numpy as np
 
-from qubo_mip.core.arrays import Indices, Integers
+from qubo_mip.core.arrays import Indices, Integers, Mask
 from qubo_mip.core.kernels import kernel
 
 _MOST_LISTED, _MOST_TRIALS = 5000, 2_000_000
@@ -23,7 +23,7 @@ class LineSymmetry:
         images = np.empty((_MOST_LISTED, len(ranks)), np.int64)
         self._images = images[: _list_automorphisms(ranks, colour, images)].copy()
 
-    def orbits(self, is_taken: Indices) -> Indices:
+    def orbits(self, is_taken: Mask) -> Indices:
         """Free lines get the same number only if a symmetry that moves no taken line joins them."""
         taken = np.flatnonzero(is_taken)
         stabiliser = self._images[(self._images[:, taken] == taken).all(axis=1)]
@@ -35,7 +35,7 @@ def _first_twins(ranks: Indices) -> Indices:
     for i in range(len(ranks)):
         for k in np.flatnonzero((twin[:i] == np.arange(i)) & (ranks[i, :i] == ranks[:i, i])):
             swap = np.arange(len(ranks))
-            swap[[i, k]] = k, i
+            swap[i], swap[k] = k, i
             if (ranks[k, swap] == ranks[i]).all() and (ranks[swap, k] == ranks[:, i]).all():
                 twin[i] = k
                 break

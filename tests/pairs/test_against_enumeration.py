@@ -26,6 +26,8 @@ def unaided(monkeypatch):
     monkeypatch.setattr("qubo_mip.bottleneck.bandwidth.layouts.LayoutSearch.attempt", lambda *_: 0)
     monkeypatch.setattr("qubo_mip.bottleneck.threshold.semi_greedy", lambda _: None)
     monkeypatch.setattr("qubo_mip.quadratic.node_bound.LARGEST_ORDER", 2)
+    monkeypatch.setattr("qubo_mip.quadratic.heuristics._REPACKINGS_PER_WALK", 0)
+    monkeypatch.setattr("qubo_mip.quadratic.subtrees.limits.WORK_OF_A_CALL", 200)
 
 
 @every_formulation

@@ -27,11 +27,22 @@ def test_a_root_that_closes_stays_with_cut():
 @pytest.mark.parametrize("seed", range(2))
 def test_either_sequel_agrees_with_a_plain_solver(seed, small_gap, method, heuristics, monkeypatch):
     monkeypatch.setattr(by_roots, "_SMALL_GAP", small_gap)
+    monkeypatch.setattr(by_roots, "_MOST_NODES_OF_CUT", 10**6)
     monkeypatch.setattr(relaxation, "_SMALLEST_FOR_LONG_ROOT", 0)
     problem = frustrated(seed, 48)
     result = solve_with(problem, Options(presolve=False, heuristics=heuristics))
     plain = qm.solve(qm.build(problem, "reduced"), method="mip")
     assert (result.status, result.objective, result.method) == ("optimal", plain.objective, method)
+
+
+def test_a_tree_of_cut_that_grows_is_given_up(monkeypatch):
+    problem = frustrated(0, 90)
+    expected = qm.solve(problem, method="sdp").objective
+    monkeypatch.setattr(by_roots, "_SMALL_GAP", 1e9)
+    monkeypatch.setattr(by_roots, "_MOST_NODES_OF_CUT", 1)
+    result = qm.solve(problem)
+    assert (result.status, result.objective, result.method) == ("optimal", expected, "sdp")
+    assert result.stop == "completed" and any("grew large" in note for note in result.notes)
 
 
 def test_the_rough_solution_of_an_odd_cycle():

@@ -27,9 +27,9 @@ _WORTH_A_RESTART = 0.3
 """The share of the elements that the root must have fixed."""
 
 
-def solve_by_branching(record: ConflictRecord) -> None:
+def solve_by_branching(record: ConflictRecord, most_turns: int | None = None) -> None:
     feasibility = feasibility_turns(record)
-    for _ in _turns(record):
+    for _ in itertools.islice(_turns(record), most_turns):
         if record.incumbent is None and record.costs.any():
             next(feasibility, None)
 

@@ -16,7 +16,7 @@ _SMALL_GAP, _HOPELESS_GAP = 0.25, 5
 _FINE_STEP, _ADVANTAGE_IF_FINE = 0.01, 4
 """Values that are finely spaced rarely tie, which keeps an LP's tree small."""
 _SHARE_BEFORE_SDP, _ROOT_SHARE, _HEURISTIC_SHARE = 0.4, 0.6, 0.6
-_PATIENCE = 100
+_PATIENCE, _MOST_NODES_OF_CUT = 100, 200
 
 
 def solve_by_roots(part: Part, plan: Plan, run: Run) -> Plan:
@@ -34,7 +34,12 @@ def solve_by_roots(part: Part, plan: Plan, run: Run) -> Plan:
         improve_by_tabu(part, None if is_hopeless else _PATIENCE, run.share(_HEURISTIC_SHARE))
     if fits_sdp and gap() > small:
         run.notes.append("the root of cut left a gap, so the semidefinite bound took over")
-        solve_by_sdp(part, Plan("sdp"), run)
-        return Plan("sdp")
-    search.finish_from_root()
-    return plan
+    else:
+        search.search.most_nodes = _MOST_NODES_OF_CUT if fits_sdp else None
+        search.finish_from_root()
+        if not fits_sdp or part.searched or part.done or run.stop:
+            return plan
+        run.notes.append("the tree of cut grew large, so the semidefinite bound took over")
+        part.solver = None
+    solve_by_sdp(part, Plan("sdp"), run)
+    return Plan("sdp")
