@@ -36,7 +36,7 @@ def test_either_sequel_agrees_with_a_plain_solver(seed, small_gap, method, heuri
 
 
 def test_a_tree_of_cut_that_grows_is_given_up(monkeypatch):
-    problem = frustrated(0, 90)
+    problem = frustrated(1, 150)
     expected = qm.solve(problem, method="sdp").objective
     monkeypatch.setattr(by_roots, "_SMALL_GAP", 1e9)
     monkeypatch.setattr(by_roots, "_MOST_NODES_OF_CUT", 1)
