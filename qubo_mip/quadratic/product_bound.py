@@ -38,7 +38,9 @@ class ProductBound:
         self._symmetries = []
         if record.run.options.presolve and record.collector is None:
             self._symmetries = [LineSymmetry(m) for m in (np.pad(exact.left, padding), exact.right)]
-        twins = [own.twin for own in self._symmetries] or [np.arange(size)] * 2
+        # The added facilities are twins even for a pool, whose solutions do not show them.
+        lines = np.arange(size)
+        twins = [own.twin for own in self._symmetries] or [lines.clip(max=len(exact.left)), lines]
         self._factors = Factors.of(flows, distances, np.stack(twins))
         self.root = Node(np.full(size, UNPLACED))
 

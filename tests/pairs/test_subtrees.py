@@ -63,6 +63,16 @@ def test_flows_times_distances(seed, any_work_a_call):
     assert (result.status, result.objective) == ("optimal", getattr(costs, sense)())
 
 
+@pytest.mark.parametrize(("facilities", "wanted"), [(1, 2), (1, "optimal"), (2, 30), (3, 9)])
+def test_a_pool_meets_each_placing_once_despite_spare_locations(facilities, wanted):
+    random = np.random.default_rng(facilities)
+    flows, distances = random.integers(1, 5, (facilities,) * 2), random.integers(9, size=(11, 11))
+    costs = np.sort(assignment_costs(flows, distances))
+    result = qm.solve(qm.qap(flows, distances), solutions=wanted)
+    expected = costs[costs == costs[0]] if wanted == "optimal" else costs[:wanted]
+    assert result.pool_complete and [value for value, _ in result.pool] == expected.tolist()
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_pool_keeps_the_symmetric_assignments(seed, any_work_a_call):
     flows = factor(np.random.default_rng(seed), 5)
