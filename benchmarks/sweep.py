@@ -21,13 +21,18 @@ OPTIONS_BY_FOLDER = {
     "orlib_single": {"format": "orlib"},
     "qbsolv": {"sense": "max"},
     "qaplib": {"format": "qaplib"},
-    **{name: {"format": "rudy"} for name in ("biqmac_rudy", "biqmac_ising", "gset", "torus")},
+    **{
+        name: {"format": "rudy"}
+        for name in ("biqmac_rudy", "biqmac_ising", "chimera", "gset", "torus")
+    },
 }
 
 
 def options_for(path: Path) -> dict[str, str]:
     if path.parent.name == "mqlib":
         return {"format": "rudy" if "MaxCut" in path.name else "orlib"}
+    if path.suffix == ".wel":
+        return {"format": "edgelist", "problem": "maxcut"}
     return OPTIONS_BY_FOLDER.get(path.parent.name, {})
 
 

@@ -1,6 +1,7 @@
 """Compiled kernels are kept for as long as they are right, and no longer."""
 
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -56,6 +57,27 @@ def entry(array, k):
 """,
 }
 TOTAL = "import outer, kinds; print(outer.total(kinds.Pair(first=1, second=2)))"
+TWINS = """
+import numpy as np
+from qubo_mip.core.kernels import dispatched, implements, kernel
+from kinds import Pair
+@dispatched
+def added(pair): ...
+@dispatched
+def multiplied(pair): ...
+@implements(added, Pair)
+def _added(pair):
+    return np.arange(pair.first, pair.second + 1).sum()
+@implements(multiplied, Pair)
+def _multiplied(pair):
+    return np.arange(pair.first, pair.second + 1).prod()
+@kernel
+def by_sum(pair):
+    return added(pair)
+@kernel
+def by_product(pair):
+    return multiplied(pair)
+"""
 BEYOND = """
 import numpy, outer
 try: print(outer.entry(numpy.arange(9)[:2], 5))
@@ -125,3 +147,14 @@ def test_a_damaged_file_is_replaced(suffix, call, tmp_path):
 def test_code_that_checks_indices_is_kept_apart(call):
     outcomes = [call(BEYOND, checked) for checked in (False, True, False, True)]
     assert outcomes == [("5", True), ("caught", True), ("5", False), ("caught", False)]
+
+
+def test_two_processes_give_different_code_different_symbols(call, tmp_path):
+    """Or a third that loads both would call the one for the other, unless it has been inlined."""
+    (tmp_path / "twins.py").write_text(TWINS)
+    symbols = []
+    for name, value in ("by_sum", "3"), ("by_product", "2"):
+        assert call(f"import twins, kinds; print(twins.{name}(kinds.Pair(1, 2)))")[0] == value
+        (file,) = tmp_path.glob(f"cache/*/twins.{name}.*.nbc")
+        symbols.append(set(re.findall(rb"_ZN8qubo_mip\w+", file.read_bytes())))
+    assert all(symbols) and not set.intersection(*symbols)

@@ -4,21 +4,39 @@ Numba itself notices only a change to the kernel's own file, and trusts every fi
 """
 
 import hashlib
+import itertools
+import os
 import pickle
+import secrets
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from types import FunctionType
 from typing import Any
 
-from numba.core import caching, config, serialize, types
+from numba.core import bytecode, caching, config, serialize, types
 
 from qubo_mip.core.fingerprint import Fingerprint
 
 _SEAL_BYTES = hashlib.sha256().digest_size
+_EDITION = 2
+"""Raising it puts all cached code out of date."""
 
 implementations: dict[type, list[Any]] = {}
 """For each kind of named tuple, the dispatched operations with their kernels."""
+
+
+def _number_functions_apart() -> None:
+    """Numba tells closures of one name apart by a number, which each process counts from 1.
+
+    In code from two processes, one closure could then be called for another.
+    """
+    bytecode.FunctionIdentity._unique_ids = itertools.count(secrets.randbits(60))  # noqa: SLF001
+
+
+_number_functions_apart()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_number_functions_apart)
 
 
 class KernelCache(caching.FunctionCache):  # type: ignore[misc]
@@ -71,7 +89,7 @@ class _SealedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
 
     def _seal(self, key: Any, payload: bytes) -> bytes:
         used = _KernelFingerprint().of((self._source, list(_tuple_classes(key[0]))))
-        return hashlib.sha256(f"{used}{self._version}{key}".encode() + payload).digest()
+        return hashlib.sha256(f"{_EDITION}{used}{self._version}{key}".encode() + payload).digest()
 
 
 class _KernelFingerprint(Fingerprint):
