@@ -17,7 +17,7 @@ from qubo_mip.conflicts.propagation import assume, propagate
 from qubo_mip.core.arrays import FREE
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import data_of
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.qubo.heuristics.restarts import improvements
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.structures.linear.structure import LinearSystem
@@ -43,7 +43,7 @@ def semi_greedy(record: BottleneckRecord, greediness: tuple[int, ...] = _GREEDIN
         trial, counted = partial.copy(), np.zeros(len(options), np.bool_)
         alive = propagate(shape, unopposed, partial)
         while alive and demand(shape, partial, options):
-            checkpoint()
+            halt_if_stopped()
             for e in np.flatnonzero((partial == 1) & ~counted).tolist():
                 level, counted[e] = np.maximum(level, problem.row(e)), True
             free = np.flatnonzero(partial == FREE)
@@ -62,7 +62,7 @@ def delete_costly_pairs(record: BottleneckRecord) -> None:
     worst = np.empty(record.structure.size)
     groups = record.structure.exclusive_groups()
     for e in range(len(worst)):
-        checkpoint()
+        halt_if_stopped()
         possible = (groups != groups[:, [e]]).all(axis=0) | (np.arange(len(worst)) == e)
         worst[e] = record.problem.row(e)[possible].max()
     candidates = np.unique(worst)
@@ -121,7 +121,7 @@ def bisect_hopefully(
         threshold = record.between(low, record.primal_bound)
         for _ in range(tries):
             if record.primal_bound > threshold:
-                checkpoint()
+                halt_if_stopped()
                 attempt(threshold)
         if record.primal_bound > threshold:
             low = record.problem.next_level(threshold)

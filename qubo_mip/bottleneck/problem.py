@@ -15,7 +15,7 @@ from qubo_mip.core.arrays import FREE, Bits, Floats, Integers
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import LARGEST_MAGNITUDE, exact_number, to_floats
 from qubo_mip.core.problem import Problem
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.structures.assignment.complete import CompleteAssignment
 from qubo_mip.structures.assignment.structure import Assignment, assignment_of_cells
 from qubo_mip.structures.base import Structure
@@ -66,7 +66,7 @@ class BottleneckData(StructureData):
             raise self._too_many(f"up to {size * (size - 1) // 2:,}")
         usable = self.pair_costs.diagonal() <= level
         for e in np.flatnonzero(usable).tolist():
-            checkpoint()
+            halt_if_stopped()
             rivals = e + 1 + np.flatnonzero(((self.row(e) > level) & usable)[e + 1 :])
             pairs.append(np.stack([np.full(len(rivals), e), rivals], axis=1))
             count += len(rivals)

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.arrays import FREE, Indices, Mask
 from qubo_mip.core.exact import rescaled, sum_by
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.graphs.adjacency import Graph, edges_of, induced
 from qubo_mip.graphs.easy_independent_set import heaviest_set_if_easy
 from qubo_mip.structures.assignment.structure import Assignment
@@ -60,7 +60,7 @@ class _FreeCells:
 
     def cheapest(self, allowed: Mask) -> Mask | None:
         """The cheapest assignment among these cells, whatever the conflicts."""
-        checkpoint()
+        halt_if_stopped()
         shape = restrict(self._shape, np.where(allowed, FREE, 0).astype(np.int8))
         x, chosen = np.empty(int(allowed.sum())), allowed.copy()
         if relax(shape, self.cost[allowed].astype(np.float64), x) == math.inf:

@@ -23,7 +23,7 @@ _active: ContextVar["Run | None"] = ContextVar("run", default=None)
 
 
 class Run:
-    """Long work polls `stop` and returns what it has; work with nothing to return checkpoints."""
+    """Long work polls `stop` and returns what it has; other work calls `halt_if_stopped`."""
 
     def __init__(self, options: Options | None = None) -> None:
         self.options = options or Options()
@@ -127,7 +127,7 @@ class Run:
 
     @contextmanager
     def watched(self) -> Iterator[None]:
-        """Let `checkpoint` inside the block watch this run."""
+        """Let `halt_if_stopped` inside the block watch this run."""
         token = _active.set(self)
         try:
             yield
@@ -167,7 +167,7 @@ class Run:
             self.options.progress(Progress(self.seconds, objective, bound, gap))
 
 
-def checkpoint() -> None:
+def halt_if_stopped() -> None:
     """Raise HaltedError if the run of the enclosing watched block must stop."""
     run = _active.get()
     if run is not None and run.stop:

@@ -6,7 +6,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import Indices, Mask, group_by
 from qubo_mip.core.kernels import kernel
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.graphs.adjacency import Graph
 
 _WORK_BETWEEN_CLOCK_READINGS = 5_000_000
@@ -48,7 +48,7 @@ def cover_edges(graph: Graph, groups: Indices | None = None) -> Sets:
     covered = np.zeros(len(graph.neighbour), np.bool_)
     vertex, lengths, found = 0, [np.zeros(1, np.int64)], [np.empty(0, np.int64)]
     while vertex < size:
-        checkpoint()
+        halt_if_stopped()
         vertex, length, member = _cover_from(graph, groups, members, covered, vertex)
         lengths.append(length)
         found.append(member)
@@ -108,7 +108,7 @@ def partition_into_cliques(graph: Graph, least_size: int = 2) -> Indices:
     clique_of = np.full(size, -1, np.int64)
     reach = np.diff(graph.start) + 1
     while (wanted := int(reach.max(initial=0))) >= least_size:
-        checkpoint()
+        halt_if_stopped()
         _take_cliques(graph, wanted, reach, clique_of)
     return np.unique(np.where(clique_of < 0, np.arange(size), clique_of), return_inverse=True)[1]
 

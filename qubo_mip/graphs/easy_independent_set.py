@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.core.arrays import Indices, Mask
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.graphs.adjacency import Graph, edges_of
 from qubo_mip.graphs.independent_set import HeavySetSearch
 
@@ -22,7 +22,7 @@ def heaviest_set_if_easy(graph: Graph, weights: Indices) -> Mask | None:
         return None
     taken = np.diff(graph.start) == 0
     for part in parts:
-        checkpoint()
+        halt_if_stopped()
         taken[(_by_cut if nx.is_bipartite(part) else _by_search)(part, weights)] = True
     return taken
 
@@ -46,7 +46,7 @@ def _by_search(part: Any, weights: Indices) -> list[int]:
     adjacent = nx.to_numpy_array(part, dtype=np.bool_)
     search = HeavySetSearch(adjacent, weights[vertices], need, may_rise=True)
     while not search.finished:
-        checkpoint()
+        halt_if_stopped()
         if (x := search.advance()) is not None:
             best = vertices[x == 1].tolist()
             more = int(weights[best].sum()) + 1 - need

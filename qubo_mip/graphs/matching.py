@@ -6,7 +6,7 @@ Unlike that of networkx, it starts from a greedy matching and can be interrupted
 import numpy as np
 
 from qubo_mip.core.arrays import Indices
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.graphs.adjacency import Graph
 
 
@@ -37,7 +37,7 @@ class _AlternatingTree:
         mate, parent, base, outer = self._mate, self._parent, self._base, self._outer
         queue = [self._root]
         for v in queue:
-            checkpoint()
+            halt_if_stopped()
             around = self._neighbours[v]
             for w in around[base[around] != base[v]].tolist():
                 if outer[w] and base[w] != base[v]:

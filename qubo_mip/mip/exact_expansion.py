@@ -15,7 +15,7 @@ from pyomo.core import expr
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.mip.expressions import Expanded, Monomials, Multiplier, expand, is_variable
 
 Ratio = tuple[int, int]
@@ -111,7 +111,7 @@ class _ExactMultiplier(Multiplier):
         return _number(monomials.get(_CONSTANT, 0)) if is_constant else None
 
     def _sum(self, parts: Iterable[Monomials]) -> Monomials:
-        checkpoint()
+        halt_if_stopped()
         return super()._sum(parts)
 
     @staticmethod

@@ -15,7 +15,7 @@ from pyomo.core import expr
 from pyomo.repn import generate_standard_repn
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.mip.digits import Digit, Expansion, fault_as_factor
 
 _MOST_PRODUCTS = 5_000_000
@@ -51,7 +51,7 @@ class Expanded:
 
 def expand(component: Any, expression: Any, squares: bool = False) -> Expanded:
     """Anything else is refused by name, but for `squares` of continuous variables if wanted."""
-    checkpoint()
+    halt_if_stopped()
     try:
         parts = generate_standard_repn(_without_idle_variables(expression), quadratic=True)
         terms = Expanded(parts.constant, list(parts.linear_vars), list(parts.linear_coefs), [])
@@ -139,7 +139,7 @@ class Multiplier:
         return self._product(self._of_operation(one), self._of_operation(other))
 
     def of(self, node: Any) -> Monomials:
-        checkpoint()
+        halt_if_stopped()
         # Pyomo's is_fixed would count 0 * x as fixed, and then fail to evaluate it.
         if all(variable.fixed for variable in expr.identify_variables(node)):
             return {frozenset(): pyo.value(node)}

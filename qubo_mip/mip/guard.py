@@ -15,7 +15,7 @@ import numpy as np
 from qubo_mip.core.arrays import Floats, Indices, Mask
 from qubo_mip.core.compression import compress
 from qubo_mip.core.exact import COARSE_BITS, compact, exact_integers, float_above
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.mip.callbacks import Separator
 from qubo_mip.mip.feasibility import LAST_DIGITS, is_rounded, violated
 from qubo_mip.mip.program import Program, Rows
@@ -124,7 +124,7 @@ def _coarse(rows: Rows, integer: Mask, low: Floats, high: Floats) -> Rows:
     matrix = sides.matrix
     errors = LAST_DIGITS * np.abs(matrix.data) * is_rounded(sides, integer)
     for row, ends in enumerate(itertools.pairwise(matrix.indptr.tolist())):
-        checkpoint()
+        halt_if_stopped()
         own = slice(*ends)
         least, most = low[matrix.indices[own]], high[matrix.indices[own]]
         if (np.isfinite(least) | np.isfinite(most)).all():

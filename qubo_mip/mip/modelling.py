@@ -8,7 +8,7 @@ import pyomo.environ as pyo
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 
 Rule = Callable[..., Any]
 
@@ -24,7 +24,7 @@ def for_each(model: Any, index: Any) -> Callable[[Rule], None]:
         rows = pyo.Constraint(index)
         model.add_component(rule.__name__, rows)
         for member in rows.index_set():
-            checkpoint()
+            halt_if_stopped()
             rows[member] = rule(*member) if isinstance(member, tuple) else rule(member)
 
     return add
@@ -32,7 +32,7 @@ def for_each(model: Any, index: Any) -> Callable[[Rule], None]:
 
 def weighted_sum(coefficients: Iterable[float], variables: Iterable[Any]) -> Any:
     """sum_k coefficients[k] * variables[k], built in one piece."""
-    checkpoint()
+    halt_if_stopped()
     terms = zip(coefficients, variables, strict=True)
     return LinearExpression([MonomialTermExpression((float(c), v)) for c, v in terms if c] or [0])
 

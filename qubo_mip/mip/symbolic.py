@@ -6,7 +6,7 @@ from typing import Any
 from pyomo.core import expr
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.mip.digits import Digit
 from qubo_mip.mip.expressions import Monomials, Multiplier, is_binary, is_variable
 
@@ -39,7 +39,7 @@ class SymbolicMultiplier(Multiplier):
     """
 
     def of(self, node: Any) -> Monomials:
-        checkpoint()
+        halt_if_stopped()
         if not is_variable(node):
             return {frozenset(): node}
         if node.is_variable_type():

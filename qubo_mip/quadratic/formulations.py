@@ -9,7 +9,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from qubo_mip.core.arrays import Bits, Floats, Indices, Mask
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.mip.formulated import Formulated, model_of_decisions, set_objective
 from qubo_mip.mip.modelling import check_size, for_each, link_products, row_weight, weighted_sum
 from qubo_mip.quadratic.problem import QuadraticData
@@ -117,7 +117,7 @@ def glover(model: Any, structure: Structure, Q: Floats) -> tuple[Any, Helpers]:
 
 def _lowest(structure: Structure, row: Floats) -> float:
     """At most row @ x on the structure, and a round number in the scale of the row."""
-    checkpoint()
+    halt_if_stopped()
     size = float(np.abs(row).sum())
     value = relax(structure.shape(), np.ascontiguousarray(row), np.empty(len(row)))
     if size == 0 or value == math.inf:

@@ -13,7 +13,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import Floats, Indices
 from qubo_mip.core.exact import exact_integers
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.recognition.product_columns import binaries
 from qubo_mip.recognition.statement import Statement, sum_of
 
@@ -91,7 +91,7 @@ class GloverColumns:
         return point
 
     def _examined(self, column: int) -> _Column | None:
-        checkpoint()
+        halt_if_stopped()
         sign = 1 if self._statement.objective.linear[column] > 0 else -1
         floors, ceilings = list[_Linear](), list[_Linear]()
         for is_lower, limit in self._limits(column):

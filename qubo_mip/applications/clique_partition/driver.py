@@ -17,7 +17,7 @@ from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.options import check_use
-from qubo_mip.core.run import Run, checkpoint
+from qubo_mip.core.run import Run, halt_if_stopped
 from qubo_mip.graphs.adjacency import simple_graph
 from qubo_mip.graphs.cliques import partition_into_cliques
 
@@ -81,14 +81,14 @@ def _numbered(problem: EdgeCliquePartitionData) -> Any:
 
 def _match(graph: Any, x: Bits) -> None:
     for component in nx.connected_components(graph):
-        checkpoint()
+        halt_if_stopped()
         for u, v in nx.max_weight_matching(nx.Graph(graph.subgraph(component)), True):
             x[graph[u][v]["number"]] = 1
 
 
 def _biclique_at(graph: Any, root: int) -> tuple[set[int], set[int]]:
     """Begin with the root's star, and add to the root's side whoever keeps most of the other."""
-    checkpoint()
+    halt_if_stopped()
     left, right = {root}, set(graph[root])
     best = left, right
     while candidates := {w for v in right for w in graph[v]} - left:

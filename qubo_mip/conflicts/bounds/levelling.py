@@ -15,7 +15,7 @@ from qubo_mip.conflicts.record import ConflictRecord, Core
 from qubo_mip.core.arrays import FREE, Floats
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.kernels import kernel
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.structures.operations import PENDING, relax, restrict
 from qubo_mip.structures.record import NOISE
 
@@ -58,7 +58,7 @@ def _levelled(record: ConflictRecord, rounds: int) -> float:
 def _completions(core: Core, level: Floats) -> Floats:
     found = np.empty(len(level))
     for e in range(len(level)):
-        checkpoint()
+        halt_if_stopped()
         found[e] = _cheapest_completion(core, level, e)
     return found
 

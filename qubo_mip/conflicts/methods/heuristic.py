@@ -11,7 +11,7 @@ from qubo_mip.conflicts.heuristics.starts import cheapest_point, conflict_degree
 from qubo_mip.conflicts.heuristics.walk import DESCENT, TABU, Style, Walker
 from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.arrays import FREE, Floats
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 
 _UNTIL_LOCAL_OPTIMUM = 2**40
 _TABU_STEPS = 1000
@@ -29,7 +29,7 @@ def construct(record: ConflictRecord) -> None:
     degree, dropped = np.diff(start), np.zeros(len(core.cost), np.bool_)
     heap = sorted(zip((-degree).tolist(), (-core.cost).tolist(), range(len(degree)), strict=True))
     while heap:
-        checkpoint()
+        halt_if_stopped()
         recorded, cost, e = heapq.heappop(heap)
         if -recorded > degree[e]:
             heapq.heappush(heap, (-int(degree[e]), cost, e))

@@ -18,7 +18,7 @@ from pyomo.core.expr import (
 from qubo_mip.core.errors import HaltedError, InputError
 from qubo_mip.core.garbage import collector_paused
 from qubo_mip.core.options import check_use
-from qubo_mip.core.run import Run, checkpoint
+from qubo_mip.core.run import Run, halt_if_stopped
 from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, in_decimals
 from qubo_mip.formats.models.general import ModelData
 from qubo_mip.mip.modelling import total
@@ -141,7 +141,7 @@ def _add_long_products(model: Any, arrays: ModelArrays) -> list[Any]:
     model.product = pyo.Var(range(len(arrays.long_products)), domain=pyo.Binary)
     model.link = pyo.ConstraintList()
     for y, product in zip(model.product.values(), arrays.long_products, strict=True):
-        checkpoint()
+        halt_if_stopped()
         literals = [1 - x[k >> 1] if k & 1 else x[k >> 1] for k in product]
         for literal in literals:
             model.link.add(y <= literal)
@@ -156,7 +156,7 @@ def _expressions(sums: Sums, count: int, columns: list[Any]) -> Iterator[Any]:
     terms = [MonomialTermExpression((number[value], columns[k])) for value, k in firsts]
     seconds = sums.second.tolist()
     for span in sums.spans(count):
-        checkpoint()
+        halt_if_stopped()
         own = list(zip(terms[span], seconds[span], strict=True))
         linear = total(term for term, k in own if k == NO_FACTOR)
         products = [ProductExpression((term, columns[k])) for term, k in own if k != NO_FACTOR]

@@ -9,7 +9,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 
 
 def ddt_on_biform(f: Polynomial) -> Bits:
@@ -24,7 +24,7 @@ def ddt_on_biform(f: Polynomial) -> Bits:
         key, u, v = heapq.heappop(heap)
         if v not in coupling[u] or abs(coupling[u][v]) != -key:
             continue
-        checkpoint()
+        halt_if_stopped()
         u, v = sorted((u, v), key=lambda end: len(coupling[end]))
         sign = -1 if coupling[u].pop(v) > 0 else 1
         del coupling[v][u]
@@ -65,7 +65,7 @@ class _Posiform:
         while self._heap:
             key, u, v = heapq.heappop(self._heap)
             if self._weight[u].get(v) == -key:
-                checkpoint()
+                halt_if_stopped()
                 del self._weight[u][v], self._weight[v][u]
                 self._forbid(u, v)
         for literal in range(0, self._true, 2):

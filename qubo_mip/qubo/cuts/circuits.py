@@ -5,7 +5,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from qubo_mip.core.arrays import Bits, Floats, Indices, Mask
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.graphs.two_sat import satisfy
 from qubo_mip.mip.program import Rows
 from qubo_mip.qubo.presolve.roof import Posiform
@@ -42,7 +42,7 @@ class ImplicationGraph:
         contradictory = np.flatnonzero(self._components(graph)[::2] >= 0)
         found = set()
         for variable in self._random.permutation(contradictory)[:_MOST_ROOTS].tolist():
-            checkpoint()
+            halt_if_stopped()
             ends = [2 * variable, 2 * variable + 1]
             distance, before = dijkstra(graph, indices=ends, return_predecessors=True, limit=limit)
             if np.isfinite(distance[[0, 1], ends[::-1]]).all():

@@ -10,7 +10,7 @@ import numpy as np
 from qubo_mip.core.arrays import Floats, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.mip.program import Rows
 from qubo_mip.qubo.cuts.triangles import Triangles, violated_rows
 
@@ -48,7 +48,7 @@ def _quadruples(f: Polynomial) -> Indices:
         near[v].append(u)
     cycles: list[tuple[int, ...]] = []
     for lowest in range(f.size):
-        checkpoint()
+        halt_if_stopped()
         middles: dict[int, list[int]] = {}
         for middle in (v for v in near[lowest] if v > lowest):
             for opposite in (v for v in near[middle] if v > lowest):

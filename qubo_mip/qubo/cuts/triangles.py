@@ -5,7 +5,7 @@ import numpy as np
 from qubo_mip.core.arrays import Floats, Indices, Mask
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.polynomial import Polynomial
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.graphs.adjacency import adjacency
 from qubo_mip.mip.program import Rows
 
@@ -32,7 +32,7 @@ class Triangles:
         sides = np.stack([i * size + j, i * size + k, j * size + k], axis=1)
         pairs = np.concatenate([terms, np.setdiff1d(sides, terms)])
         self.first, self.second = np.divmod(pairs, max(size, 1))
-        checkpoint()
+        halt_if_stopped()
         order = np.argsort(pairs)
         self.columns = np.hstack([self.corners, size + order[np.searchsorted(pairs[order], sides)]])
 
@@ -77,7 +77,7 @@ def _triples(polynomial: Polynomial, terms: Indices, least_terms: int) -> Indice
         return np.argwhere((i < j) & (j < k))
     found = [np.empty((0, 3), np.int64)]
     for centre in range(size):
-        checkpoint()
+        halt_if_stopped()
         near = np.sort(neighbour[start[centre] : start[centre + 1]])
         j, k = (near[end] for end in np.triu_indices(len(near), 1))
         closed = _contains(terms, j * size + k)

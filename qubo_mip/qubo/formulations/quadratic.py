@@ -3,7 +3,7 @@
 import numpy as np
 import pyomo.environ as pyo
 
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.mip.formulated import Formulated
 from qubo_mip.mip.modelling import weighted_sum
 from qubo_mip.qubo.formulations.base import Source
@@ -16,7 +16,7 @@ def quadratic(source: Source) -> Formulated:
     model, x = source.new_model("quadratic")
     products = []
     for c, (i, j) in zip(coefficients.tolist(), source.key_tuples(f.first, f.second), strict=True):
-        checkpoint()
+        halt_if_stopped()
         products.append(c * x[i] * x[j])
     source.minimise(
         model, float(f.constant) + weighted_sum(linear, x.values()) + pyo.quicksum(products)

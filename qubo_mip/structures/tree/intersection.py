@@ -4,7 +4,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import Bits, Indices
 from qubo_mip.core.kernels import kernel
-from qubo_mip.core.run import checkpoint
+from qubo_mip.core.run import halt_if_stopped
 from qubo_mip.structures.tree.kernels import TreeShape, rooted
 
 _UNREACHED = 2**62
@@ -15,7 +15,7 @@ def cheapest_rainbow_tree(shape: TreeShape, cost: Indices, class_of: Indices) ->
     x = np.zeros(len(cost), np.int8)
     class_of = np.unique(class_of, return_inverse=True)[1]  # the kernel indexes by class
     for _ in range(shape.vertices - 1):
-        checkpoint()
+        halt_if_stopped()
         if not _augment(shape, cost, class_of, x):
             return None
     return x
