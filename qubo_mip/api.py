@@ -19,6 +19,7 @@ from qubo_mip.formats.objects.table import converted
 from qubo_mip.mip.solvers import check_solver
 from qubo_mip.pools.driver import solve_model, solve_problem
 from qubo_mip.search.judge import conclude
+from qubo_mip.search.long_run import long_run, remarks
 from qubo_mip.search.record import Record, SolutionRecord
 
 
@@ -38,6 +39,8 @@ def solve(
     solver_options: Mapping[str, object] | None = None,
     progress: Callable[[Progress], None] | None = None,
     solutions: int | str | None = None,
+    checkpoint: PathLike | None = None,
+    scheduler: Any = None,
 ) -> Result:
     """Solve a problem or a Pyomo model. What is None is chosen from the instance.
 
@@ -53,6 +56,9 @@ def solve(
     behind its name, as in "dca:order=2,accuracy=5"; so do bounds. `solutions=10` puts the ten best
     into `result.pool`, and `solutions="optimal"` every optimum.
 
+    `checkpoint` is a file that keeps the search, and from which the same call goes on. `scheduler`
+    is the address of a Dask scheduler, or a client; its workers then share the search.
+
     >>> import qubo_mip as qm
     >>> result = qm.solve(qm.MaxCut({(1, 2): 1, (2, 3): 1, (1, 3): 1}), formulation="cut")
     >>> print(result.status, result.objective)
@@ -61,6 +67,7 @@ def solve(
     options = Options(
         formulation, method, solver, presolve, time_limit, gap, threads, seed,
         log, {} if solver_options is None else solver_options, progress, solutions,
+        checkpoint, scheduler,
     )  # fmt: skip
     return solve_with(problem, options, start)
 
@@ -74,10 +81,13 @@ def solve_with(problem: Any, options: Options, start: Any = None) -> Result:
     run = Run(options)
     with run.catching_ctrl_c():
         check_solver(options)
-        try:
-            result = conclude(_record_of(problem, run, start))
-        except HaltedError:  # Ctrl-C has ended a compilation
-            result = conclude(SolutionRecord(run, 1, lambda _: math.inf))
+        with long_run(run):
+            try:
+                record = _record_of(problem, run, start)
+            except HaltedError:  # Ctrl-C has ended a compilation
+                record = SolutionRecord(run, 1, lambda _: math.inf)
+        record.run.notes += remarks(run, record)
+        result = conclude(record)
         return replace(result, method=method) if options.settings else result
 
 
@@ -85,8 +95,11 @@ def _record_of(problem: Any, run: Run, start: Any) -> Record[Any]:
     if is_model(problem):
         _refuse_for_model(run.options.formulation)
         return solve_model(problem, run, start)
-    _check_formulation(_data(problem), run.options.formulation)
-    return solve_problem(_data(problem), run, start)
+    data = _data(problem)
+    _check_formulation(data, run.options.formulation)
+    if run.checkpoint is not None and data.identity():
+        run.checkpoint.open_for(data)
+    return solve_problem(data, run, start)
 
 
 def build(problem: Any, formulation: str | None = None) -> Any:

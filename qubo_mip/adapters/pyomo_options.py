@@ -19,6 +19,8 @@ _OTHER_NAMES = {
     "solver_options": (),
     "presolve": (),
     "progress": (),
+    "checkpoint": (),
+    "scheduler": (),
 }  # fmt: skip
 
 

@@ -50,6 +50,9 @@ class ColouringData(ProblemData):
         """The pairs (vertex, class), for as many classes as a first fit needs."""
         return [(v, k) for v in self.vertices for k in range(self.first_fit.max(initial=-1) + 1)]
 
+    def identity(self) -> tuple[Any, ...]:
+        return "colouring", self.rivals.size, self.rivals.first, self.rivals.second
+
     def value(self, x: Bits) -> Fraction:
         return Fraction(len(set(self.decode(x).values())))
 

@@ -19,6 +19,7 @@ from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import simple_graph
 from qubo_mip.mip.names import unique_tokens
 from qubo_mip.search.record import SolutionRecord
+from qubo_mip.search.resuming import resume
 
 _MOST_ROWS_BY_DEFAULT = 500_000
 
@@ -31,10 +32,14 @@ def solve(problem: ColouringData, run: Run, start: Any) -> SolutionRecord:
     if start is not None:
         problem.evaluate(start)
         known.append(problem.classes_of(start))
+    if resume(record, problem, to_array=problem.classes_of, from_array=problem.named):
+        return record
+    if record.incumbent is not None:
+        known.append(problem.classes_of(record.incumbent))
     with run.phase("peeling"):
         clique = _heaviest(MaxClique, problem, np.arange(problem.rivals.size), run.share(0.2))
         classes = min(_peeled(problem, run.share(0.5)), *known, key=_count)
-    record.start_at(len(clique))
+    record.start_at(max(len(clique), record.dual_bound))
     record.offer(problem.named(classes))
     small = len(problem.rivals.first) * _count(classes) <= _MOST_ROWS_BY_DEFAULT
     wanted = options.method != "peeling" and (small or options.method or options.solver)

@@ -11,6 +11,7 @@ from qubo_mip.bottleneck.threshold import solve_by_threshold
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.options import check_use
 from qubo_mip.core.run import Run
+from qubo_mip.search.resuming import resume
 from qubo_mip.structures.record import with_margin_closed
 
 _ON_A_MODEL = ("mip", "lagrangian")
@@ -35,6 +36,8 @@ def solve(problem: BottleneckData, run: Run, start: Any) -> BottleneckRecord:
     record = BottleneckRecord(problem, run)
     record.method = run.options.method or ("mip" if run.options.formulation else "threshold")
     record.start_from(start)
+    if resume(record, problem):
+        return record
     with suppress(HaltedError), run.watched():
         problem.family.methods[record.method].load()(record)
         if record.solver is not None and record.done and record.incumbent is not None:

@@ -49,6 +49,9 @@ class BottleneckData(StructureData):
     def next_level(self, level: float) -> float:
         """The lowest level above this one that some pair may have; infinity if none."""
 
+    def identity(self) -> tuple[Any, ...]:
+        return "bottleneck", self.structure, self.sign, self.pair_costs
+
     def cost(self, x: Bits) -> float:
         chosen = np.flatnonzero(x)
         return float(self.pair_costs.block(chosen, chosen).max(initial=-math.inf))
@@ -127,6 +130,9 @@ class MatrixBottleneckData(BottleneckData):
         self.values = values.astype(np.float64 if values.dtype.kind == "f" else values.dtype)
         self.unit = unit
         self.pair_costs = PairCosts.of_matrix(ranks.reshape(matrix.shape).astype(np.float64))
+
+    def identity(self) -> tuple[Any, ...]:
+        return *super().identity(), self.values, self.unit
 
     def value_at(self, cost: float) -> Fraction:
         if not len(self.values):  # no elements, and so no solution

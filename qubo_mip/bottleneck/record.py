@@ -1,16 +1,18 @@
 """The record of a bottleneck problem. Its costs are levels, which are compared exactly."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
 from qubo_mip.bottleneck.problem import BottleneckData
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.run import Run
-from qubo_mip.search.record import Cost
+from qubo_mip.search.record import Cost, ScaledRecord
 from qubo_mip.structures.record import StructureRecord
 
 
-class BottleneckRecord(StructureRecord):
+class BottleneckRecord(StructureRecord, ScaledRecord[Bits]):
     primal_bound: float
     dual_bound: float
 
@@ -18,6 +20,12 @@ class BottleneckRecord(StructureRecord):
         super().__init__(problem, run, None, reports=True)
         self.problem = problem
         self.start_at(problem.next_level(-math.inf))
+
+    def replica(self) -> Callable[[Run], "BottleneckRecord"]:
+        return partial(BottleneckRecord, self.problem)
+
+    def _cutoff_for(self, cost: Cost) -> float:
+        return float(cost)
 
     def cost(self, point: Bits) -> float:
         return self.problem.cost(point)

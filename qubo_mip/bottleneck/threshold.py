@@ -1,18 +1,18 @@
 """The threshold algorithms (Zhang 4.2 and 6.4.2). Only a finished exact probe raises the bound."""
 
 import itertools
+from contextlib import nullcontext
 
 from qubo_mip.bottleneck.bandwidth.layouts import density_bound
 from qubo_mip.bottleneck.bandwidth.problem import BandwidthData
 from qubo_mip.bottleneck.bounds import raise_by_gilmore_lawler
 from qubo_mip.bottleneck.easy_cases import solve_if_graded
 from qubo_mip.bottleneck.heuristics import Improver, bisect_hopefully, improver_for, semi_greedy
-from qubo_mip.bottleneck.probes.base import Probe
 from qubo_mip.bottleneck.probes.side_rows import probe_for
 from qubo_mip.bottleneck.probes.solver import probe_by_solver
+from qubo_mip.bottleneck.proof import SOURCE, Proof
 from qubo_mip.bottleneck.record import BottleneckRecord
 
-_PROOF = "an exhaustive search"
 _LONGEST_TURN = 256
 _SHARE_OF_OPENING_BOUND = 0.1
 _MOST_ELEMENTS_FOR_OPENING = 10_000
@@ -28,19 +28,22 @@ def solve_by_threshold(record: BottleneckRecord) -> None:
         return
     # Probes near the optimum are dear. One of them, just below the incumbent, is the proof; it is
     # never restarted. Between its turns, short ones bisect the rest and heuristics go on.
-    proof = _Search(record, record.improving)
-    if not proof.exists:
+    proof = Proof.of(record)
+    if proof is None:
         run.notes.append("too large for an exact search: tabu search, with a bound at the root")
     for turn in itertools.count():
         slices = min(4 << turn, _LONGEST_TURN)
-        with run.phase("search"):
-            proof.follow_incumbent(slices)
-            if turn:
-                _bisect_briefly(record, 1 + (4 << min(turn, 20)) // 64)
-        with run.phase("heuristic"):
-            for _ in range(slices // 2 if turn > 5 or not proof.exists else slices // 4):
-                if not record.done and not run.stop and run.options.heuristics:
-                    improver.attempt(record.improving)
+        if proof is not None:
+            with run.phase("search"):
+                proof.advance(slices * run.threads)
+        with nullcontext() if proof is None else proof.tree.going_on():
+            with run.phase("search"):
+                if turn:
+                    _bisect_briefly(record, 1 + (4 << min(turn, 20)) // 64)
+            with run.phase("heuristic"):
+                for _ in range(slices // 2 if turn > 5 or proof is None else slices // 4):
+                    if not record.done and not run.stop and run.options.heuristics:
+                        improver.attempt(record.improving)
         if record.done or run.stop:
             return
 
@@ -49,12 +52,12 @@ def solve_top_down(record: BottleneckRecord) -> None:
     """Algorithm 6.3, with a cut for every pair that is not below the incumbent."""
     if record.run.options.heuristics:
         semi_greedy(record)
-    search = None if record.run.options.solver else _Search(record, record.improving)
+    proof = None if record.run.options.solver or record.done else Proof.of(record)
     with record.run.phase("search"):
+        if proof is not None:
+            proof.tree.advance()
         while not record.done and not record.run.stop:
-            if search is not None and search.exists:
-                search.follow_incumbent(_LONGEST_TURN)
-            elif not probe_by_solver(record, record.improving, record.run):
+            if not probe_by_solver(record, record.improving, record.run):
                 return
 
 
@@ -78,38 +81,21 @@ def open_interval(record: BottleneckRecord) -> Improver | None:
     return improver
 
 
-class _Search:
-    """A probe whose findings go to the record."""
-
-    def __init__(self, record: BottleneckRecord, threshold: float) -> None:
-        self._record, self._threshold = record, threshold
-        self._probe: Probe | None = probe_for(record, threshold)
-        self.exists = self._probe is not None
-
-    def decide(self, slices: int) -> bool:
-        """Whether that much work has answered the question."""
-        record, probe = self._record, self._probe
-        for _ in range(slices):
-            if probe is None or record.run.stop:
-                break
-            x = None if probe.finished else probe.advance()
-            record.nodes, probe.nodes = record.nodes + probe.nodes, 0
-            if x is not None:
-                record.offer(x)
-                return True
-            if probe.finished:
-                record.refute(self._threshold, _PROOF)
-                return True
-        return False
-
-    def follow_incumbent(self, slices: int) -> None:
-        for _ in range(slices):
-            if self._probe is None or self._record.done or self._record.run.stop:
-                return
-            if self._record.improving < self._threshold:
-                self._threshold = self._record.improving
-                self._probe.tighten(self._threshold)
-            self.decide(1)
+def _decide(record: BottleneckRecord, threshold: float, slices: int) -> bool:
+    """Whether that much work has shown if any solution keeps within the threshold."""
+    probe = probe_for(record, threshold)
+    for _ in range(slices):
+        if probe is None or record.run.stop or record.done:
+            break
+        x = None if probe.finished else probe.advance()
+        record.nodes, probe.nodes = record.nodes + probe.nodes, 0
+        if x is not None:
+            record.offer(x)
+            return True
+        if probe.finished:
+            record.refute(threshold, SOURCE)
+            return True
+    return False
 
 
 def _bisect_briefly(record: BottleneckRecord, slices: int) -> None:
@@ -117,7 +103,7 @@ def _bisect_briefly(record: BottleneckRecord, slices: int) -> None:
     high, failures = record.primal_bound, 0
     while record.dual_bound < high and failures < 3 and not record.done and not record.run.stop:
         threshold = record.between(record.dual_bound, high)
-        if not _Search(record, threshold).decide(slices):
+        if not _decide(record, threshold, slices):
             high, failures = threshold, failures + 1
         high = min(high, record.primal_bound)
 

@@ -1,4 +1,4 @@
-"""The live line on a terminal: time, incumbent, bound and gap."""
+"""The live line on a terminal: time, incumbent, bound, gap, and what a cluster does."""
 
 import sys
 from collections.abc import Callable, Iterator

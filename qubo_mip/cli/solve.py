@@ -42,6 +42,12 @@ def solve(
     ] = None,
     start: Annotated[Path | None, option("--start", "FILE", "A solution to start from.")] = None,
     output: Annotated[Path | None, option("--output", "FILE", "Save the result.")] = None,
+    checkpoint: Annotated[
+        Path | None, option("--checkpoint", "FILE", "Keep the search there, and go on from there.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, option("--scheduler", "ADDRESS", "Share the search with a Dask cluster.")
+    ] = None,
     plot: Annotated[Path | None, option("--plot", "FILE", "Draw it: .png, .svg or .pdf.")] = None,
     log: Annotated[bool, typer.Option("--log", help="Show the solver's own log.")] = False,
     solver_option: Annotated[
@@ -56,6 +62,8 @@ def solve(
     first_solution = None if start is None else read_solution(start, task)[0]
     raw_options = shared.pairs(solver_option or [], "--solver-option takes")
     _check_targets(task, file, output, plot)
+    if checkpoint and checkpoint.resolve() in [own.resolve() for own in (output, plot) if own]:
+        raise InputError(f"cannot write {checkpoint} as both the checkpoint and the result")
     history: list[qm.Progress] = []
     with redirected(STDOUT, STDERR), redirect_stdout(sys.stderr), live_line(not log) as show:
 
@@ -68,6 +76,7 @@ def solve(
             task, formulation, method, solver, not no_presolve, time_limit, gap, threads, seed,
             first_solution, log=log, solver_options=raw_options, progress=progress,
             solutions=int(solutions) if solutions and solutions.isdecimal() else solutions,
+            checkpoint=checkpoint, scheduler=scheduler,
         )  # fmt: skip
     if as_json:
         shared.print_json(result)

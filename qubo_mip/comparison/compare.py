@@ -11,14 +11,14 @@ from typing import Any
 
 from qubo_mip.comparison.results import Comparison
 from qubo_mip.comparison.task import Conditions, Record, Task
+from qubo_mip.core.cluster import dask_client
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
-from qubo_mip.core.extras import optional_module
 from qubo_mip.core.files import PathLike, as_path
 from qubo_mip.core.options import Options, check_whole
 from qubo_mip.core.result import Stop
 
-_CONNECTING_SECONDS, _HANDING_IN_SECONDS = 10, 5
+_HANDING_IN_SECONDS = 5
 
 
 def compare(
@@ -146,13 +146,7 @@ def _pool(jobs: int, executor: Executor | None, scheduler: str | None) -> Iterat
         with ThreadPoolExecutor(jobs) as threads:  # each only watches its process
             yield threads
     else:
-        try:
-            client = optional_module("distributed", "cluster").Client(
-                scheduler, timeout=_CONNECTING_SECONDS, set_as_default=False
-            )
-        except (OSError, ValueError, TypeError) as error:
-            raise InputError(f"cannot use the scheduler at {scheduler}: {error}") from None
-        with client:
+        with dask_client(scheduler) as client:
             yield client.get_executor(pure=False)
 
 

@@ -32,6 +32,15 @@ class Backtracking:
     def finished(self) -> bool:
         return self._depth < 0
 
+    def remainder(self) -> list[Bits]:
+        """Partial assignments of all the elements that cover what is left, the deepest first."""
+        partials = [np.where(self._partial == PENDING, 1, self._partial)]
+        for depth in range(self._depth, 0, -1):
+            is_kept = (self._fixed_at >= 0) & (self._fixed_at < depth)
+            partials.append(np.where(is_kept, self._partial, FREE))
+            partials[-1][self._chosen_at[depth]] = 0
+        return [self._core.lift(own) for own in partials]
+
     def offer_solutions(self, record: ConflictRecord, work: float) -> None:
         """Offer every solution that may be better, as far as the work allows."""
         if record.done:

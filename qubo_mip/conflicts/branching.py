@@ -1,18 +1,32 @@
 """The Lagrangian relaxation as a node bound: it prunes, fixes, offers solutions and branches."""
 
+from typing import NamedTuple, Self
+
 import numpy as np
 
 from qubo_mip.conflicts.bounds.lagrangian import Dual, Lagrangian
+from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.kernels import kernel
 from qubo_mip.graphs.adjacency import Graph
+from qubo_mip.mip.program import Rows
 from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict
+from qubo_mip.search.saved import SavedTree
 from qubo_mip.search.tree import Tree
 from qubo_mip.structures.operations import PENDING
 
+TREE = "lagrangian"
 _ROOT_ROUNDS = 5
 _LOPSIDED = 0.05
 """Keeps a split in the running whose one side gains nothing."""
+
+
+class LagrangianState(NamedTuple):
+    fixed: Bits
+    graph: Graph
+    rows: Rows
+    gain: Floats
+    mass: Floats
 
 
 class LagrangianBound:
@@ -23,16 +37,33 @@ class LagrangianBound:
 
     def __init__(self, relaxation: Lagrangian) -> None:
         self._relaxation, self._record = relaxation, relaxation.record
+        self._graph = self._record.graph
         self.margin, size = self._record.margin, len(relaxation.root.partial)
         # By value and element: the gains of the bound seen, and the mass that was moved for them.
         self._gain, self._mass = np.zeros((2, size)), np.zeros((2, size))
         self.latest_average = relaxation.root.average
         """A point for the heuristics to start from."""
 
-    def tree(self) -> Tree:
+    def state(self) -> LagrangianState:
+        own = self._relaxation
+        return LagrangianState(
+            own.core.fixed, self._graph, own.rows, self._gain.copy(), self._mass.copy()
+        )
+
+    @classmethod
+    def restored(cls, record: ConflictRecord, state: LagrangianState) -> Self:
+        record.partial, record.graph = state.fixed.copy(), state.graph
+        relaxation = Lagrangian(record, state.rows)
+        relaxation.set_rows(state.rows)  # they have the side rows already
+        node_bound = cls(relaxation)
+        node_bound._gain[:], node_bound._mass[:] = state.gain, state.mass
+        return node_bound
+
+    def tree(self, saved: SavedTree | None = None) -> Tree:
+        """A saved tree must be the one whose state this was restored from."""
         root, record = self._relaxation.root, self._record
-        node_bytes = 8 * len(root.price) + 9 * len(root.partial) + 600
-        return Tree(record, self, _as_node(root), record.run, node_bytes)
+        node_bytes = 8 * len(self._relaxation.rows) + 9 * len(root.partial) + 600
+        return Tree(record, self, saved or _as_node(root), record.run, node_bytes, TREE)
 
     def __call__(self, node: Node) -> Verdict:
         relaxation, record, (price, average) = self._relaxation, self._record, node.warm_start

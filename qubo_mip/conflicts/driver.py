@@ -6,7 +6,12 @@ from typing import Any
 
 from qubo_mip.conflicts.heuristics.starts import conflict_degrees
 from qubo_mip.conflicts.heuristics.walk import DESCENT, Walker
-from qubo_mip.conflicts.methods.branch import solve_by_branching, tightened_root, walk_from
+from qubo_mip.conflicts.methods.branch import (
+    has_saved_tree,
+    solve_by_branching,
+    tightened_root,
+    walk_from,
+)
 from qubo_mip.conflicts.probing import probe_until_settled
 from qubo_mip.conflicts.problem import ConflictData
 from qubo_mip.conflicts.record import ConflictRecord
@@ -16,6 +21,7 @@ from qubo_mip.core.exact import to_floats
 from qubo_mip.core.options import Options, check_use
 from qubo_mip.core.run import Run
 from qubo_mip.core.second_core import compiling_ahead
+from qubo_mip.search.resuming import resume
 from qubo_mip.structures.assignment.structure import Assignment
 from qubo_mip.structures.linear.structure import Knapsack
 from qubo_mip.structures.record import with_margin_closed
@@ -51,6 +57,8 @@ def solve(problem: ConflictData, run: Run, start: Any) -> ConflictRecord:
     if problem.dropped:
         run.notes.append(f"{problem.dropped} conflicts are implied by the structure, and dropped")
     record.start_from(start)
+    if resume(record, problem):
+        return record
     with suppress(HaltedError), compiling_ahead(_rehearsal(problem)):
         with run.phase("presolve"):
             _prepare(record, method)
@@ -104,7 +112,8 @@ def _prepare(record: ConflictRecord, method: str) -> None:
         if aside.nearest is not None:
             record.offer(aside.nearest)
         return
-    if not record.settle("propagation") or not run.options.presolve:
+    is_resumed = method == "branch" and has_saved_tree(record)  # which has what was probed
+    if not record.settle("propagation") or not run.options.presolve or is_resumed:
         return
     probe_until_settled(record, pairs=False, work=_PROBING_WORK)
     if method in _ON_A_MODEL and not record.done:

@@ -48,6 +48,10 @@ class ConflictData(StructureData):
     def tolerance(self) -> Tolerance:
         return Tolerance(self.whole, self.unit)
 
+    def identity(self) -> tuple[Any, ...]:
+        costs = self.sign, self.whole, self.unit
+        return "conflicts", self.structure, costs, self.graph, self.partial
+
     def cost(self, x: Bits) -> int:
         return int(self.whole[x == 1].sum())
 

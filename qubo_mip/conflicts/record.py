@@ -1,7 +1,9 @@
 """The record of a conflict problem, with what is left to decide."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,7 +47,7 @@ class ConflictRecord(SumRecord):
         """Given a `known` solution, which must be offered first, higher costs are capped."""
         super().__init__(problem, run, problem.tolerance, reports)
         whole = problem.whole if known is None else capped(problem.whole, problem.cost(known))
-        self.problem, self._compression = problem, compress(whole)
+        self.problem, self._known, self._compression = problem, known, compress(whole)
         self.whole = self._compression.whole
         self.scale = normalised_unit(self.whole)
         self.costs = to_floats(self.whole, self.scale)
@@ -55,6 +57,9 @@ class ConflictRecord(SumRecord):
         self.partial, self.graph = problem.partial.copy(), problem.graph
         self.nearest: Bits | None = None
         """The best solution, or else the point of the structure with the fewest violated pairs."""
+
+    def replica(self) -> Callable[[Run], "ConflictRecord"]:
+        return partial(ConflictRecord, self.problem, known=self._known)
 
     def cost(self, point: Bits) -> int:
         return int(self.whole[point == 1].sum())

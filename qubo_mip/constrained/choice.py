@@ -88,12 +88,8 @@ def choose_by_roots(record: ProgramRecord, incumbents: Incumbents, families: Riv
     if f.size <= LARGEST_FOR_SDP:
         sdp = SdpSearch(record, incumbents)
         record.formulation = record.solver = None
-        sdp.advance(1)
-        if (
-            best is None
-            or record.is_over
-            or gap > best.advantage * (record.cutoff - sdp.root_bound)
-        ):
+        root_bound = sdp.bound_root()
+        if best is None or record.is_over or gap > best.advantage * (record.cutoff - root_bound):
             tried = " and ".join(own.name for own in bounds)
             run.notes.append(
                 "chosen: the semidefinite bound" + f", after trying {tried}" * bool(tried)

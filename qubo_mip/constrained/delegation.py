@@ -32,7 +32,7 @@ def delegate(
         if progress.bound is not None:
             record.claim_value(min(Fraction(progress.bound) + constant, record.upper), source)
 
-    inner = run.quiet(progress=follow).on(run.threads)
+    inner = run.delegated(follow)
     inner.phases, inner.notes = run.phases, run.notes
     known = None if record.incumbent is None else record.incumbent[variables]
     start = None if known is None or problem.fault(known) else problem.decode(known)

@@ -14,7 +14,7 @@ from qubo_mip.constrained.incumbents import Incumbents
 from qubo_mip.constrained.presolve import presolved
 from qubo_mip.constrained.program import BinaryProgram
 from qubo_mip.constrained.record import Listener, ProgramRecord
-from qubo_mip.constrained.sdp_search import SdpSearch
+from qubo_mip.constrained.sdp_search import SdpSearch, has_branched
 from qubo_mip.core.arrays import FREE, Bits, filled_in
 from qubo_mip.core.options import Options
 from qubo_mip.core.run import Run
@@ -22,6 +22,7 @@ from qubo_mip.qubo.heuristics.restarts import improvements
 from qubo_mip.qubo.plan import choose_plan
 from qubo_mip.search.ceiling import Ceiling
 from qubo_mip.search.record import Record
+from qubo_mip.search.resuming import resume
 from qubo_mip.semidefinite.relaxation import check_spins
 
 METHODS = ("sdp", "tabu")
@@ -71,7 +72,10 @@ def solve(
 def _search(record: ProgramRecord, families: RivalFinder) -> None:
     program, run, method = record.program, record.run, record.run.options.method
     nothing_fixed = np.full(program.size, FREE, np.int8)
-    if record.incumbent is None and record.done:
+    if resume(record, "program", record.as_given()) or (record.incumbent is None and record.done):
+        return
+    if method != "tabu" and has_branched(record):
+        SdpSearch(record, Incumbents(record)).advance()
         return
     if (method is None or not program.size) and is_enumerable(program, nothing_fixed):
         record.method = "enumerate"

@@ -13,6 +13,7 @@ from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.run import Run
 from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict, split
 from qubo_mip.semidefinite.relaxation import Relaxation
+from qubo_mip.semidefinite.warm_start import RootProgress
 
 _ROUNDS_BETWEEN_ROUNDINGS = 4
 _MOST_HOPEFUL_ROUNDS = 6
@@ -65,7 +66,9 @@ class SemidefiniteBound:
     ) -> None:
         self._relaxations, self._client, self._run = relaxations, client, run
         self._propagator, self._symmetry = Propagator(program), symmetry
-        self._has_begun = False
+        self.is_root_done = False
+        self.root: RootProgress | None = None
+        """For a checkpoint, while the root is unfinished."""
         self.margin = 8 * relaxations.form.noise
         self._weights = np.abs(relaxations.form.matrix[1:, 1:])
         np.fill_diagonal(self._weights, np.abs(program.objective.normalised.floats()[0]) / 2)
@@ -75,26 +78,39 @@ class SemidefiniteBound:
 
     def __call__(self, node: Node) -> Verdict:
         """The first node must be the root."""
-        is_root, self._has_begun = not self._has_begun, True
+        verdict = self._verdict(node, node.warm_start is None and not self.is_root_done)
+        if verdict.children or not self._run.stop:
+            self.is_root_done, self.root = True, None
+        return verdict
+
+    def _verdict(self, node: Node, is_root: bool) -> Verdict:
         client, probed = self._client, self._propagator.probe(node.domain)
         if probed is None:
             return EXHAUSTED
         partial, exclusions = probed
         if (verdict := client.finish(partial)) is not None:
             return verdict
-        relaxation = self._relaxations.at(partial, exclusions, node.warm_start)
-        self._converge(relaxation, partial, is_root)
+        earlier = self.root if is_root else None
+        warm_start = earlier.warm_start if earlier else node.warm_start
+        relaxation = self._relaxations.at(partial, exclusions, warm_start)
+        if earlier:
+            relaxation.go_on_from(earlier)
+        self._converge(relaxation, partial, list(earlier.bounds) if earlier else [], is_root)
         if relaxation.bound >= client.cutoff or self._run.stop:
             return Verdict(relaxation.bound)
         return self._branching_verdict(relaxation, partial)
 
-    def _converge(self, relaxation: Relaxation, partial: Bits, is_root: bool) -> None:
-        client, bounds = self._client, []
+    def _converge(
+        self, relaxation: Relaxation, partial: Bits, bounds: list[float], is_root: bool
+    ) -> None:
+        client, run = self._client, self._run
         patience = _AT_ROOT if is_root else _IN_TREE
-        for relaxed_value in relaxation.rounds(self._run):
+        for relaxed_value in relaxation.rounds(run):
             bounds.append(relaxation.bound)
             if is_root and client.bound_root(relaxation.bound):
                 return
+            if is_root and run.checkpoint is not None and not run.stop:
+                self.root = relaxation.progress(bounds)
             if len(bounds) % _ROUNDS_BETWEEN_ROUNDINGS == 2 and relaxation.bound < client.cutoff:
                 client.suggest(self._relaxed_point(relaxation, partial))
             if relaxation.bound >= client.cutoff:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -37,6 +38,12 @@ class ProgramRecord(ScaledRecord[Bits]):
     @property
     def is_over(self) -> bool:
         return self.done or self.run.stop is not None
+
+    def as_given(self) -> BinaryProgram:
+        return replace(self.program, objective=self.given)
+
+    def replica(self) -> Callable[[Run], "ProgramRecord"]:
+        return partial(ProgramRecord, self.as_given(), listener=lambda *_: None)
 
     def cost(self, point: Bits) -> int:
         return self.program.objective.energy(point)

@@ -11,9 +11,10 @@ from qubo_mip.core.arrays import FREE, Bits, Indices
 from qubo_mip.mip.program import Rows
 from qubo_mip.semidefinite.frame import Frame
 from qubo_mip.semidefinite.products import Products
-from qubo_mip.semidefinite.relaxation import Relaxation, SpinForm, WarmStart
+from qubo_mip.semidefinite.relaxation import Relaxation, SpinForm
 from qubo_mip.semidefinite.side_rows import NO_COLUMNS, Columns, SideRows
 from qubo_mip.semidefinite.soft_limits import SoftLimits
+from qubo_mip.semidefinite.warm_start import WarmStart
 
 _ROUNDING = 2.0**-50
 

@@ -1,5 +1,7 @@
 """Our own tree on the semidefinite bound."""
 
+from typing import NamedTuple, Self
+
 import numpy as np
 
 from qubo_mip.constrained.enumeration import is_enumerable, offer_the_best
@@ -11,36 +13,77 @@ from qubo_mip.constrained.symmetry import Symmetry, is_mirrored
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.blas import single_threaded_blas
 from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict
+from qubo_mip.search.resuming import saved_tree
 from qubo_mip.search.tree import Tree
+from qubo_mip.semidefinite.frame import Frame
+from qubo_mip.semidefinite.warm_start import RootProgress
 
+_TREE = "semidefinite under rows"
 _BYTES_PER_ENTRY, _BYTES_PER_SPIN = 12, 400
 _ENTRIES_PER_WORK = 1500
 """It gives the heuristics about a tenth of the time."""
 
 
-class SdpSearch:
-    """The `Client` of its node bound."""
+class SdpState(NamedTuple):
+    frame: Frame
+    uses_symmetry: bool
+    root_bound: float = -np.inf
+    is_root_done: bool = False
+    root: RootProgress | None = None
 
+
+def has_branched(record: ProgramRecord) -> bool:
+    """Whether the checkpoint has this tree beyond its root, so that it had been chosen."""
+    saved = saved_tree(record, _TREE)
+    return saved is not None and saved.searched > 1
+
+
+class SdpSearch:
     def __init__(self, record: ProgramRecord, incumbents: Incumbents) -> None:
-        self._record, self._incumbents = record, incumbents
-        program, run = record.program, record.run
-        self.root_bound = -np.inf
+        self._record, program, run = record, record.program, record.run
         root = np.full(program.size, FREE, np.int8)
-        is_listing = record.collector is not None
-        one_optimum_will_do = run.options.presolve and not is_listing
+        one_optimum_will_do = run.options.presolve and record.collector is None
         if one_optimum_will_do and is_mirrored(program):
             root[np.argmax(program.objective.degrees())] = 1
-        random = np.random.default_rng(run.options.seed)
-        relaxations = NodeRelaxations(program, frame_for(program, record.incumbent), random)
-        symmetry = Symmetry(program) if one_optimum_will_do else None
-        node_bound = SemidefiniteBound(program, relaxations, self, run, symmetry, is_listing)
+        saved, frame = saved_tree(record, _TREE), frame_for(program, record.incumbent)
+        state = saved.state if saved else SdpState(frame, one_optimum_will_do)
+        self._node_bound = _ProgramBound(record, incumbents, state)
         node_bytes = program.size * (_BYTES_PER_ENTRY * program.size + _BYTES_PER_SPIN)
-        self._tree = Tree(record, node_bound, Node(root), run, node_bytes)
+        self._tree = Tree(record, self._node_bound, saved or Node(root), run, node_bytes, _TREE)
+
+    def bound_root(self) -> float:
+        if not self._tree.searched:
+            self.advance(1)
+        return self._node_bound.root_bound
 
     def advance(self, nodes: float = np.inf) -> None:
         self._record.method = "sdp"
         with single_threaded_blas(), self._record.run.phase("search"):
             self._tree.advance(nodes)
+
+
+class _ProgramBound:
+    """The semidefinite bound together with its `Client`."""
+
+    def __init__(self, record: ProgramRecord, incumbents: Incumbents, state: SdpState) -> None:
+        self._record, self._incumbents, self.root_bound = record, incumbents, state.root_bound
+        self._fixed_state, program, run = state[:2], record.program, record.run
+        relaxations = NodeRelaxations(program, state.frame, np.random.default_rng(run.options.seed))
+        symmetry = Symmetry(program) if state.uses_symmetry else None
+        is_listing = record.collector is not None
+        own = self._bound = SemidefiniteBound(program, relaxations, self, run, symmetry, is_listing)
+        own.is_root_done, own.root, self.margin = state.is_root_done, state.root, own.margin
+
+    def state(self) -> SdpState:
+        own = self._bound
+        return SdpState(*self._fixed_state, self.root_bound, own.is_root_done, own.root)
+
+    @classmethod
+    def restored(cls, record: ProgramRecord, state: SdpState) -> Self:
+        return cls(record, Incumbents(record), state)
+
+    def __call__(self, node: Node) -> Verdict:
+        return self._bound(node)
 
     @property
     def cutoff(self) -> float:

@@ -1,14 +1,16 @@
 """Writing files so that a failure leaves nothing half written and harms nothing that was there."""
 
 import bz2
+import glob
 import gzip
 import lzma
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from qubo_mip.core.errors import InputError
 
@@ -60,3 +62,26 @@ def write_files(contents: Mapping[Path, Iterable[str] | bytes]) -> None:
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def replaced_durably(path: Path) -> Iterator[BinaryIO]:
+    """For a file that is written again and again. Even a power cut leaves the old or the new."""
+    target = path.resolve()
+    prefix = f".{target.name[:100]}."
+    draft = target.with_name(f"{prefix}{secrets.token_hex(8)}.draft")
+    try:
+        for left_by_a_kill in target.parent.glob(f"{glob.escape(prefix)}{'?' * 16}.draft"):
+            left_by_a_kill.unlink(missing_ok=True)
+        with draft.open("wb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 
 from qubo_mip.core.errors import InputError
+from qubo_mip.core.files import PathLike
 from qubo_mip.core.result import Progress
 
 _LARGEST_SEED = 2**31 - 1
@@ -27,6 +28,8 @@ class Options:
     solver_options: Mapping[str, object] = field(default_factory=dict)
     progress: Callable[[Progress], None] | None = None
     solutions: int | str | None = None
+    checkpoint: PathLike | None = None
+    scheduler: object = None
     settings: Mapping[str, object] = field(default_factory=dict)
     """The parameters of the named method."""
     heuristics: bool = True

@@ -74,6 +74,10 @@ class ProblemData(ABC):
     def value(self, x: Bits) -> Fraction:
         """Exactly sign * objective, at a point that has no fault."""
 
+    @abstractmethod
+    def identity(self) -> tuple[Any, ...]:
+        """The data that tell it from other problems, without the labels; for a checkpoint."""
+
     def fault(self, x: Bits) -> str | None:
         """Why the point is no solution, or None if it is one. Exact."""
         return None

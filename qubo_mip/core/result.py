@@ -59,11 +59,16 @@ class Progress:
     objective: Number | None
     bound: Number | None
     gap: float | None
+    workers: int | None = None
+    """With a `scheduler`: those that take part in the search."""
+    open_nodes: int | None = None
+    """With a `scheduler`: those that wait, and those that are out."""
 
     def __str__(self) -> str:
+        cluster = f"  workers {self.workers}  open {self.open_nodes}" * (self.workers is not None)
         return (
             f"{self.seconds:.1f} s  incumbent {_shown(self.objective)}  "
-            f"bound {_shown(self.bound)}  gap {_percent(self.gap)}"
+            f"bound {_shown(self.bound)}  gap {_percent(self.gap)}{cluster}"
         )
 
 

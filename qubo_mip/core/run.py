@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
 from fractions import Fraction
+from typing import TYPE_CHECKING, Any
 
 from qubo_mip.core.compiling import COMPILER
 from qubo_mip.core.errors import HaltedError
@@ -16,6 +17,10 @@ from qubo_mip.core.exact import Number, to_number
 from qubo_mip.core.options import Options
 from qubo_mip.core.result import Progress, Stop, relative_gap
 from qubo_mip.core.version import __version__
+
+if TYPE_CHECKING:
+    from qubo_mip.core.checkpoints.store import Checkpoint
+    from qubo_mip.core.cluster import Cluster
 
 _LEAST_OVERTIME_SECONDS = 10.0
 _OVERTIME_FACTOR = 3
@@ -38,6 +43,8 @@ class Run:
         """Of a model that is solved as it stands: the bound before the first branching."""
         self.versions = {"qubo_mip": __version__}
         self.threads = int(self.options.threads or 1)
+        self.checkpoint: Checkpoint | None = None
+        self.cluster: Cluster | None = None
         self.is_overtime = False
         self._constant = Fraction(0)
 
@@ -113,6 +120,13 @@ class Run:
             method=method, solver=solver, seed=seed, progress=progress, heuristics=heuristics
         )
         inner.notes, inner.phases, inner.threads, inner._constant = [], {}, 1, Fraction(0)
+        inner.checkpoint = inner.cluster = None
+        return inner
+
+    def delegated(self, progress: Callable[[Progress], None] | None = None) -> "Run":
+        """Quiet, for a subproblem that is the main work: it has all the means of this run."""
+        inner = self.quiet(progress=progress)
+        inner.threads, inner.checkpoint, inner.cluster = self.threads, self.checkpoint, self.cluster
         return inner
 
     @contextmanager
@@ -136,23 +150,30 @@ class Run:
 
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:
-        """Turn the first Ctrl-C into a request to stop; a second one raises as usual."""
-        in_main_thread = threading.current_thread() is threading.main_thread()
-        if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-            yield
-            return
+        """Turn the first Ctrl-C into a request to stop; a second one raises as usual.
 
-        def interrupt(*_: object) -> None:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+        With a checkpoint SIGTERM is such a request too, since a batch system warns by it.
+        """
+        usual: dict[int, Any] = {signal.SIGINT: signal.default_int_handler}
+        if self.options.checkpoint is not None:
+            usual[signal.SIGTERM] = signal.SIG_DFL
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        caught = [own for own in usual if in_main_thread and signal.getsignal(own) is usual[own]]
+
+        def interrupt(number: int, _: object) -> None:
+            if number == signal.SIGINT:
+                signal.signal(number, usual[number])
             self._halts.insert(0, Stop.INTERRUPTED)
             COMPILER.is_interrupted = True
 
-        signal.signal(signal.SIGINT, interrupt)
+        for number in caught:
+            signal.signal(number, interrupt)
         try:
             yield
         finally:
-            COMPILER.is_interrupted = False
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            for number in caught:
+                COMPILER.is_interrupted = False
+                signal.signal(number, usual[number])
 
     def report(self, objective: Number | None, bound: Number | None) -> None:
         """Pass on the best values so far, in the user's sense, and apply the gap limit."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Floats, Indices, Mask
+from qubo_mip.core.arrays import FREE, Bits, Floats, Indices, Mask
 from qubo_mip.core.bits import lowest_bit, packed
 from qubo_mip.core.kernels import kernel
 
@@ -38,7 +38,9 @@ class HeavySetSearch:
         branches = np.zeros((depths, size), np.int64)
         self._stack = _Stack(everyone, branches, np.full(depths, -1), np.full(depths, need))
         self._depth = self.nodes = 0
-        self._is_at_a_set = False
+        self._need, self._is_at_a_set = need, False
+        self._chosen = np.zeros(size, np.bool_)
+        """Before depth 0."""
         self.add_edges(adjacent)
 
     @property
@@ -47,10 +49,17 @@ class HeavySetSearch:
 
     def add_edges(self, adjacent: Mask) -> None:
         """Go on in a graph that has all the former edges and more."""
-        adjacent, stack = adjacent[np.ix_(self._order, self._order)], self._stack
-        allowed = ~adjacent.diagonal()
+        adjacent = self._adjacent = adjacent[np.ix_(self._order, self._order)]
+        self._has_loop = adjacent.diagonal().copy()
         np.fill_diagonal(adjacent, False)
         self._neighbours = packed(adjacent)
+        self._drop_neighbours()
+
+    def _drop_neighbours(self) -> None:
+        adjacent, stack = self._adjacent, self._stack
+        allowed = ~(self._has_loop | adjacent[self._chosen].any(axis=0))
+        if not allowed[self._chosen].all():
+            self._depth = -1
         for depth in range(self._depth + 1):
             stack.candidates[depth] &= packed(allowed)
             if depth == self._depth or not allowed[stack.branches[depth, stack.left[depth]]]:
@@ -61,7 +70,19 @@ class HeavySetSearch:
     def raise_need(self, more: int) -> None:
         """If a set has just turned up, the search goes on with its supersets."""
         self._stack.need[:] += more
+        self._need += more
         self._depth, self._is_at_a_set = self._depth + self._is_at_a_set, False
+
+    def move_to(self, partial: Bits) -> None:
+        """Begin anew, with the sets that agree with the partial assignment."""
+        stack, partial = self._stack, partial[self._order]
+        self._chosen, self._depth, self._is_at_a_set = partial == 1, 0, False
+        stack.candidates[0], stack.left[0] = packed((partial == FREE) & (self._weights > 0)), -1
+        stack.need[0] = self._need - self._weights[self._chosen].sum()
+        self._drop_neighbours()
+
+    def remainder(self) -> list[Bits]:
+        return open_partials(self._order, self._chosen, *self._stack[:3], self._depth)
 
     def advance(self) -> Bits | None:
         """Search for a while, or until a set turns up."""
@@ -71,10 +92,27 @@ class HeavySetSearch:
         self._is_at_a_set = bool(self._depth >= 0 and stack.need[self._depth] <= 0)
         if not self._is_at_a_set:
             return None
-        x, path = np.zeros(len(self._order), np.int8), np.arange(self._depth)
-        x[self._order[stack.branches[path, stack.left[path]]]] = 1
+        x = set_on_path(self._order, self._chosen, stack.branches, stack.left, self._depth)
         self._depth -= 1
         return x
+
+
+def set_on_path(order: Indices, chosen: Mask, branches: Indices, left: Indices, depth: int) -> Bits:
+    x, path = np.zeros(len(order), np.int8), np.arange(depth)
+    x[order[chosen]] = x[order[branches[path, left[path]]]] = 1
+    return x
+
+
+def open_partials(
+    order: Indices, chosen: Mask, candidates: Indices, branches: Indices, left: Indices, depth: int
+) -> list[Bits]:
+    """One for each depth that has branches left, the deepest first."""
+    is_free = np.unpackbits(candidates[: depth + 1].view(np.uint8), 1, len(order), "little")
+    partials = []
+    for own in np.flatnonzero(left[: depth + 1])[::-1].tolist():
+        partials.append(set_on_path(order, chosen, branches, left, own))
+        partials[-1][order[is_free[own] == 1]] = FREE
+    return partials
 
 
 def branching_order(adjacent: Mask, weights: Indices) -> Indices:

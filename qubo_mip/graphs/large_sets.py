@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qubo_mip.core.arrays import Bits, Indices, Mask
+from qubo_mip.core.arrays import FREE, Bits, Indices, Mask
 from qubo_mip.core.bits import lowest_bit, packed
 from qubo_mip.core.kernels import kernel
-from qubo_mip.graphs.independent_set import branching_order
+from qubo_mip.graphs.independent_set import branching_order, open_partials, set_on_path
 
 _WORK = 3_000_000
 _MOST_JOKERS = 60
@@ -49,6 +49,8 @@ class LargeSetSearch:
         self._branches = np.zeros((size + 2, size), np.int64)
         self._left, self._need = np.full(size + 2, -1), need
         self._depth = self.nodes = 0
+        self._chosen = np.zeros(size, np.bool_)
+        """Before depth 0."""
         cliques, members, words = size + 1, 8 * size, self._neighbours.shape[1]
         largest = int(adjacent.sum(axis=1).max(initial=0)) + 1 + _MOST_JOKERS
 
@@ -68,18 +70,27 @@ class LargeSetSearch:
     def raise_need(self, more: int) -> None:
         self._need += more
 
+    def move_to(self, partial: Bits) -> None:
+        """Begin anew. The free vertices must have no chosen neighbour."""
+        partial = partial[self._order]
+        self._chosen, self._depth = partial == 1, 0
+        self._candidates[0], self._left[0] = packed(partial == FREE), -1
+
+    def remainder(self) -> list[Bits]:
+        stack = self._candidates, self._branches, self._left
+        return open_partials(self._order, self._chosen, *stack, self._depth)
+
     def advance(self) -> Bits | None:
         """Search for a while, or until a set turns up."""
+        need = self._need - int(self._chosen.sum())
         self._depth, nodes = _descend(
             self._neighbours, self._candidates, self._branches, self._left, self._cliques,
-            self._need, self._depth,
+            need, self._depth,
         )  # fmt: skip
         self.nodes += nodes
-        if self._depth < self._need:
+        if self._depth < max(need, 0):
             return None
-        x, path = np.zeros(len(self._order), np.int8), np.arange(self._depth)
-        x[self._order[self._branches[path, self._left[path]]]] = 1
-        return x
+        return set_on_path(self._order, self._chosen, self._branches, self._left, self._depth)
 
 
 @kernel

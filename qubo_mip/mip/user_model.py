@@ -21,6 +21,7 @@ from qubo_mip.mip.origin import origin_of
 from qubo_mip.mip.second_opinion import ask_the_other_solver, close_margin, cross_examine
 from qubo_mip.mip.unbounded import settle_unbounded
 from qubo_mip.search.record import Record, SolutionRecord
+from qubo_mip.search.resuming import resume
 
 Route = Callable[[ModelRecord], bool]
 """A way to solve a model without a solver's search. False if it leaves the model to that search."""
@@ -49,13 +50,24 @@ def solve_model(model: Any, run: Run, start: Any, route: Route | None = None) ->
             offer_completed(record, columns, values, run.share(0.2))
         if record.incumbent is None:
             run.notes.append("the start was ignored: no solution was found that extends it")
-    if route is None or not route(record):
+    if not _is_finished(record) and (route is None or not route(record)):
         record.method, record.formulation = "mip", formulation
         callbacks = record.callbacks
         needs_scip = record.program.quadratic.nnz or callbacks.cuts or callbacks.lazy
         search_on_solver(record, run.options.solver or ("scip" if needs_scip else "highs"))
     load(record)
     return record
+
+
+def _is_finished(record: ModelRecord) -> bool:
+    """According to the run's checkpoint."""
+    compiled, origin, checkpoint = record.compiled, record.origin, record.run.checkpoint
+    if checkpoint is None:
+        return False
+    objective = compiled.sign, compiled.exact_objective(), compiled.constant
+    identity = "model", compiled.program, objective, origin and origin.problem
+    checkpoint.open_for(*identity)
+    return resume(record, *identity)
 
 
 def search_on_solver(record: ModelRecord, solver: str, guidance: Callbacks | None = None) -> None:

@@ -70,7 +70,7 @@ def fill(lister: Lister, record: Record[Any], is_heuristic: bool, run: Run) -> b
             lister.explore(run)
         is_complete = is_exact and pool.is_settled
         if is_exact and not is_complete and not run.stop:
-            is_complete = lister.list_all(run.quiet().on(run.threads))
+            is_complete = lister.list_all(run.delegated())
     if pool.overflows:
         run.notes.append(f"there are more solutions than the pool's limit of {pool.limit:,}")
     elif not is_complete:

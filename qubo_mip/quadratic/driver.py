@@ -11,6 +11,7 @@ from qubo_mip.core.run import Run
 from qubo_mip.quadratic.branching import by_lagrangian
 from qubo_mip.quadratic.problem import QuadraticData
 from qubo_mip.quadratic.record import QuadraticRecord
+from qubo_mip.search.resuming import resume
 from qubo_mip.structures.record import with_margin_closed
 
 _ON_A_MODEL = ("mip", "lagrangian")
@@ -39,6 +40,8 @@ def solve(problem: QuadraticData, run: Run, start: Any) -> QuadraticRecord:
         "mip" if options.formulation or options.solver or general else "branch"
     )
     record.start_from(start)
+    if resume(record, problem):
+        return record
     with suppress(HaltedError), run.watched():
         problem.family.methods[record.method].load()(record)
     fresh = partial(QuadraticRecord, problem, known=record.incumbent)

@@ -5,6 +5,7 @@ from qubo_mip.quadratic.branching import by_lagrangian, can_branch
 from qubo_mip.quadratic.problem import QuadraticData
 from qubo_mip.quadratic.record import QuadraticRecord
 from qubo_mip.search.ceiling import Collector
+from qubo_mip.search.resuming import resume
 
 
 def list_solutions(problem: QuadraticData, collector: Collector, run: Run) -> bool:
@@ -13,5 +14,6 @@ def list_solutions(problem: QuadraticData, collector: Collector, run: Run) -> bo
         return False
     record = QuadraticRecord(problem, run.without_heuristics())
     record.list_for(collector)
-    by_lagrangian(record)
+    if not resume(record, problem):
+        by_lagrangian(record)
     return record.closed

@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import Self
 
 import numpy as np
 
@@ -32,6 +33,13 @@ class GilmoreLawlerBound:
         self._is_assignment = isinstance(record.structure, Assignment)
         self._is_packing = packing_weights(record.structure) is not None
         self.work = 0
+
+    def state(self) -> int:
+        return self._steps
+
+    @classmethod
+    def restored(cls, record: QuadraticRecord, state: int) -> Self:
+        return cls(record, state)
 
     def __call__(self, node: Node) -> Verdict:
         record, parent = self._record, node.warm_start

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -47,6 +48,9 @@ class QuadraticData(StructureData):
     @cached_property
     def tolerance(self) -> Tolerance:
         return Tolerance(self.pair_costs.sample(), self.unit)
+
+    def identity(self) -> tuple[Any, ...]:
+        return "sum", self.structure, self.sign, self.pair_costs, self.unit, self.offset
 
     def cost(self, x: Bits) -> int:
         chosen = np.flatnonzero(x)

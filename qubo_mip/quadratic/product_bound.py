@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import Self
 
 import numpy as np
 
@@ -43,6 +44,13 @@ class ProductBound:
         twins = [own.twin for own in self._symmetries] or [lines.clip(max=len(exact.left)), lines]
         self._factors = Factors.of(flows, distances, np.stack(twins))
         self.root = Node(np.full(size, UNPLACED))
+
+    def state(self) -> None:
+        return None
+
+    @classmethod
+    def restored(cls, record: QuadraticRecord, state: None) -> Self:
+        return cls(record)
 
     def __call__(self, node: Node) -> Verdict:
         record, factors = self._record, self._factors

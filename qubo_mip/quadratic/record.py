@@ -1,7 +1,9 @@
 """The record of a quadratic sum problem."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -20,7 +22,7 @@ class QuadraticRecord(SumRecord):
     def __init__(self, problem: QuadraticData, run: Run, known: Bits | None = None) -> None:
         """Given a `known` solution, which must be offered first, higher costs are capped."""
         super().__init__(problem, run, problem.tolerance, reports=True)
-        self.problem, exact = problem, problem.pair_costs
+        self.problem, self._known, exact = problem, known, problem.pair_costs
         left, right = exact.left, exact.right
         if known is not None and not exact.is_product and right.tolist() == [[1]]:
             left = capped(left, problem.cost(known))
@@ -50,6 +52,9 @@ class QuadraticRecord(SumRecord):
         self.noise = NOISE * float(magnitude * self.scale)
         self.cutoff = float(magnitude * self.scale) + 1
         self.start_at((int(left.sum()) * int(right.sum()) - magnitude) // 2)
+
+    def replica(self) -> Callable[[Run], "QuadraticRecord"]:
+        return partial(QuadraticRecord, self.problem, known=self._known)
 
     def cost(self, point: Bits) -> int:
         chosen = np.flatnonzero(point)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.core.arrays import Bits
+from qubo_mip.core.checkpoints.digest import digest
 from qubo_mip.core.errors import HaltedError, NoSolutionError
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.result import Stop
@@ -37,6 +38,7 @@ from qubo_mip.qubo.presolve.roof import roof_network
 from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.qubo.schedule import work_on
 from qubo_mip.search.record import SolutionRecord
+from qubo_mip.search.resuming import resume, resume_solutions
 
 _OPENING_PATIENCE = 20
 _OPENING_SHARE = 0.3
@@ -78,13 +80,17 @@ def _solve(problem: BinaryData, run: Run, start: Any) -> SolutionRecord:
     except NoSolutionError as proof:
         record.claim(math.inf, str(proof))
         return record
+    if resume_solutions(record, problem):
+        return record
 
-    whole = _presolved(problem, first, run)
-    parts = sorted(whole.members, key=lambda part: part.polynomial.size)
+    earlier = None if record.incumbent is None else problem.encode(record.incumbent)
+    whole = _presolved(problem, first, earlier, run)
+    members = sorted(whole.members, key=lambda part: part.polynomial.size)
+    parts = [part for part in members if not resume(part, "part", part.variables, part.polynomial)]
     plans = {part: choose_plan(part.polynomial, options) for part in parts}
     if options.heuristics:
         with suppress(HaltedError):
-            _find_solutions([part for part in parts if plans[part].searches], run)
+            _find_solutions([own for own in parts if plans[own].searches and not own.trees], run)
     if options.presolve and options.method is None:
         _find_bounds([part for part in parts if plans[part].method in ("mip", "tabu")], run)
     _prove(plans, run)
@@ -110,15 +116,15 @@ def _first_point(problem: BinaryData, start: Any) -> Bits | None:
     return problem.encode(start)
 
 
-def _presolved(problem: BinaryData, start: Bits | None, run: Run) -> Parts:
+def _presolved(problem: BinaryData, start: Bits | None, earlier: Bits | None, run: Run) -> Parts:
     f, options = problem.polynomial, run.options
     with run.phase("presolve"):
-        reduction, start = _reduce(f, start, run)
+        reduction, best = _kept_reduction(f, start, run)
         reduction = reduction if problem.floor is None else reduction.at_least(problem.floor)
         whole = Parts(problem, reduction, group_components(reduction.rest, options), run)
-        if start is not None:
+        for x in [x for x in (best, earlier) if x is not None]:
             # Presolve may have chosen the mirror image of a symmetric component.
-            free = start[reduction.lifting.kept]
+            free = x[reduction.lifting.kept]
             for part in whole.members:
                 part.offer(free[part.variables])
                 part.offer(1 - free[part.variables])
@@ -127,6 +133,20 @@ def _presolved(problem: BinaryData, start: Bits | None, run: Run) -> Parts:
                 part.claim(math.ceil(roof_network(part.polynomial, run).bound), "the roof dual")
     whole.add()
     return whole
+
+
+def _kept_reduction(f: Polynomial, start: Bits | None, run: Run) -> tuple[Reduction, Bits | None]:
+    """Presolve depends on the clock, and a saved tree needs the very part that it left."""
+    options, checkpoint = run.options, run.checkpoint
+    if checkpoint is None:
+        return _reduce(f, start, run)
+    key = digest(
+        "presolve", f, options.presolve, options.method, options.formulation, options.solver
+    )
+    reduction, best = checkpoint.saved(key) or _reduce(f, start, run)
+    if not run.stop:
+        checkpoint.follow(key, lambda: (reduction, best))
+    return reduction, best
 
 
 def _reduce(f: Polynomial, start: Bits | None, run: Run) -> tuple[Reduction, Bits | None]:

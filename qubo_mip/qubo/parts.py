@@ -2,8 +2,10 @@
 
 import math
 import threading
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -18,14 +20,35 @@ from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.search.record import Cost, ScaledRecord
 
 
-class Part(ScaledRecord[Bits]):
-    """Variables that share no term with the others. A cost is an energy of `polynomial`."""
+class EnergyRecord(ScaledRecord[Bits]):
+    """A cost is an energy of `polynomial`. It is all that a node bound needs of a part."""
 
     incumbent: Bits
     primal_bound: int
 
+    def __init__(self, f: Polynomial, run: Run) -> None:
+        super().__init__(run, 1, None)
+        self.polynomial, self.scale = f, f.normalised.unit
+        self.start_at(f.lowest_conceivable_energy())
+        self.offer(np.zeros(f.size, np.int8))
+
+    def cost(self, point: Bits) -> int:
+        return self.polynomial.energy(point)
+
+    def offer(self, point: Bits) -> None:
+        super().offer(point.astype(np.int8))
+
+    def replica(self) -> Callable[[Run], "EnergyRecord"]:
+        return partial(EnergyRecord, self.polynomial)
+
+
+class Part(EnergyRecord):
+    """Variables that share no term with the others.
+
+    Its polynomial may have smaller coefficients than the user's, but has the same order of points.
+    """
+
     def __init__(self, parts: "Parts", variables: Indices, f: Polynomial) -> None:
-        super().__init__(parts.run, 1, None)
         self._parts, self.variables = parts, variables
         whole = f.as_literals()[2]
         as_it_is = parts.run.options.method in TEXTBOOK_HEURISTICS
@@ -33,22 +56,13 @@ class Part(ScaledRecord[Bits]):
         if self._compression.rest is not None:
             linear, quadratic = np.split(self._compression.whole, [f.size])
             f = replace(f, linear=linear, quadratic=quadratic)
-        self.polynomial, self.scale = f, f.normalised.unit
-        """It may have smaller coefficients than the user's, but has the same order of points."""
         self.relations = no_relations()
         """One of its optima satisfies them all."""
         self._counted = Fraction(0), Fraction(0)
-        self.start_at(f.lowest_conceivable_energy())
-        self.offer(np.zeros(f.size, np.int8))
-
-    def cost(self, point: Bits) -> int:
-        return self.polynomial.energy(point)
+        super().__init__(f, parts.run)
 
     def value(self, cost: Cost) -> Fraction:
         return self.polynomial.unit * self._compression.original(Fraction(cost))
-
-    def offer(self, point: Bits) -> None:
-        super().offer(point.astype(np.int8))
 
     def share_of(self, absolute: float, relative: float) -> int:
         """Its share, in units of energy, of an error that is allowed for the whole problem."""

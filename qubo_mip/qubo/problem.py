@@ -74,6 +74,9 @@ class BinaryData(ProblemData):
     def tolerance(self) -> Tolerance:
         return self.polynomial.tolerance()
 
+    def identity(self) -> tuple[Any, ...]:
+        return "binary", self.sign, self.polynomial, self.ceiling
+
     def value(self, x: Bits) -> Fraction:
         return self.polynomial.value_at(self.polynomial.energy(x))
 

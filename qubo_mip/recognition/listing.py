@@ -28,6 +28,7 @@ from qubo_mip.recognition.feasible_sets import feasible_set_of, linear_system_of
 from qubo_mip.recognition.lagrangian import lagrangian_search, quadratic_problem
 from qubo_mip.search.ceiling import Collector
 from qubo_mip.search.ranking import Best, Region, rank
+from qubo_mip.search.resuming import resume
 
 _SMALL, _SMALL_FOR_ANY_ROWS = 150, 30
 _FEW_ROWS = 5
@@ -53,7 +54,8 @@ def list_solutions(
     if is_linear or f.size > (_SMALL if is_sparse else LARGEST_FOR_SDP):
         return _by_ranking(program, collector, run, optimum)
     record = _record_for(program, collector, run)
-    SdpSearch(record, Incumbents(record)).advance()
+    if not resume(record, "program", program):
+        SdpSearch(record, Incumbents(record)).advance()
     return record.closed
 
 

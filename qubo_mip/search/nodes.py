@@ -41,6 +41,16 @@ class NodeBound(Protocol):
     def __call__(self, node: Node) -> Verdict: ...
 
 
+class PortableBound(NodeBound, Protocol):
+    """It can be made again: from a checkpoint, or on a worker."""
+
+    def state(self) -> Any:
+        """All that it needs beside its record, and what it has learnt. Any thread may ask."""
+
+    @classmethod
+    def restored(cls, record: Any, state: Any) -> NodeBound: ...
+
+
 def split(partial: Domain, variable: int, first: int, warm_start: Any = None) -> list[Node]:
     """The two children of a 0-1 variable, beginning with this value."""
     children = [partial.copy(), partial.copy()]

@@ -3,7 +3,7 @@
 import heapq
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from qubo_mip.search.nodes import Node
 
@@ -23,6 +23,10 @@ class OpenNodes:
 
     def __len__(self) -> int:
         return len(self._heap) + len(self._stack)
+
+    def __iter__(self) -> Iterator[Node]:
+        """In the order in which they would be taken."""
+        return (entry[-1] for entry in [*reversed(self._stack), *sorted(self._heap)])
 
     @property
     def bound(self) -> float:

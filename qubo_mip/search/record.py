@@ -15,6 +15,7 @@ from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.core.tolerance import Tolerance
 from qubo_mip.search.ceiling import Ceiling, Collector
+from qubo_mip.search.saved import SavedTree
 
 _AMBITION = 1000
 _MOST_EARLIER = 50
@@ -40,7 +41,7 @@ class Record(ABC, Generic[Point]):
         self.dual_bound: Cost = -math.inf
         self._claims: dict[str, Cost] = {}
         self._discredited: set[str] = set()
-        self._lock = threading.RLock()
+        self.lock = threading.RLock()
 
         self.nodes = 0
         self.stop = Stop.COMPLETED
@@ -56,6 +57,11 @@ class Record(ABC, Generic[Point]):
         self.pool_complete = False
         self.earlier: deque[Point] = deque(maxlen=_MOST_EARLIER if run.options.solutions else 0)
         """Former incumbents, for the pool."""
+        self.collector: Collector | None = None
+        self.trees: dict[str, Callable[[], SavedTree]] | None = None
+        """Its unfinished trees by name, if a checkpoint follows this record."""
+        self.collected: dict[bytes, Point] = {}
+        """For that checkpoint: what the collector has been given."""
 
     @abstractmethod
     def cost(self, point: Point) -> Cost: ...
@@ -121,7 +127,7 @@ class Record(ABC, Generic[Point]):
     def offer(self, point: Point) -> None:
         """Keep the point if it is a better solution."""
         cost = self.cost(point)
-        with self._lock:
+        with self.lock:
             if cost < self.primal_bound and self.admits(point):
                 self._keep(point, cost)
 
@@ -137,7 +143,7 @@ class Record(ABC, Generic[Point]):
 
     def claim(self, bound: Cost, source: str) -> None:
         """No solution costs less, says the source, which has taken off its own error."""
-        with self._lock:
+        with self.lock:
             if bound > self._claims.get(source, -math.inf) and source not in self._discredited:
                 self._claims[source] = bound
                 if bound > self.dual_bound:
@@ -150,7 +156,7 @@ class Record(ABC, Generic[Point]):
 
     def adopt(self, point: Point | None, value: Fraction | float, source: str) -> None:
         """Take the incumbent and the bound of another record of the problem, in one step."""
-        with self._lock:
+        with self.lock:
             before, reports, self._reports = (self.lower, self.upper), self._reports, False
             try:
                 if point is not None:
@@ -172,7 +178,7 @@ class Record(ABC, Generic[Point]):
         self.claim(self.primal_bound, source)
 
     def discredit(self, source: str, reason: str) -> None:
-        with self._lock:
+        with self.lock:
             self._drop(source, reason)
             self._reconcile()
 
@@ -218,7 +224,10 @@ class ScaledRecord(Record[Point]):
     """The costs differ by multiples of this; 0 if nothing is known."""
     cutoff = math.inf
     """Every solution that beats the incumbent has a scaled cost below this."""
-    collector: Collector | None = None
+
+    def replica(self) -> Callable[[Run], "ScaledRecord[Point]"]:
+        """What makes an empty record with the same costs on a worker."""
+        raise NotImplementedError
 
     def seek_below(self, ceiling: Ceiling) -> None:
         """The ceiling stands in for an incumbent, so `closed` says that nothing is below it."""
@@ -227,7 +236,11 @@ class ScaledRecord(Record[Point]):
         cost, stride = self.cost_at(Fraction(ceiling.value)), 1
         while ceiling.admits(self.value(cost)):
             cost, stride = cost + stride, 2 * stride
-        with self._lock:
+        self.lower_primal_bound(cost)
+
+    def lower_primal_bound(self, cost: Cost) -> None:
+        """Only what costs less is wanted, though no such incumbent is at hand."""
+        with self.lock:
             if cost < self.primal_bound:
                 self.primal_bound = cost
                 self._reconcile()
@@ -244,12 +257,14 @@ class ScaledRecord(Record[Point]):
         if self.collector is None:
             super()._keep(point, cost)
         else:
+            if self.trees is not None:
+                self.collected[cast(Bits, point).tobytes()] = point
             self.collector.offer(cast(Bits, point))
             self.seek_below(self.collector.ceiling())
 
     def raise_bound(self, bound: float, source: str) -> None:
         """Take a safe, scaled bound on the solutions below the cutoff; infinity if none is."""
-        with self._lock:
+        with self.lock:
             if bound >= self.cutoff:
                 self.claim_no_better(source)
             elif bound > -math.inf:
@@ -259,10 +274,12 @@ class ScaledRecord(Record[Point]):
     def _rounded_up(self, cost: Fraction) -> Cost:
         return math.ceil(cost)
 
+    def _cutoff_for(self, cost: Cost) -> float:
+        return float_above((Fraction(cost) - Fraction(99, 100) * self.step) * self.scale)
+
     def _reconcile(self) -> None:
         if self.primal_bound < math.inf:
-            barely_better = Fraction(self.primal_bound) - Fraction(99, 100) * self.step
-            self.cutoff = float_above(barely_better * self.scale)
+            self.cutoff = self._cutoff_for(self.primal_bound)
         super()._reconcile()
 
 

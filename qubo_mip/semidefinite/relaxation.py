@@ -17,7 +17,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import eigh
 
-from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
+from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import to_floats
 from qubo_mip.core.polynomial import Polynomial
@@ -26,8 +26,9 @@ from qubo_mip.mip.program import Rows
 from qubo_mip.semidefinite import hypermetric
 from qubo_mip.semidefinite.frame import SPINS, Frame
 from qubo_mip.semidefinite.low_rank import rough_solution
-from qubo_mip.semidefinite.side_rows import Bequest, SideRows
+from qubo_mip.semidefinite.side_rows import SideRows
 from qubo_mip.semidefinite.splitting import split
+from qubo_mip.semidefinite.warm_start import RootProgress, WarmStart
 
 LARGEST_SIZE = 2000
 """Beyond this, one eigendecomposition takes seconds."""
@@ -66,16 +67,6 @@ class SpinForm:
         """How far rounding can move a sum over the whole matrix."""
         size = np.abs(self.matrix).sum() + abs(self.constant)
         return float(_ROUNDING_ERROR * len(self.matrix) * size)
-
-
-@dataclass(frozen=True)
-class WarmStart:
-    partial: Bits
-    iterate: Floats
-    step: float
-    cuts: Indices
-    multipliers: Floats
-    side: Bequest | None
 
 
 class Relaxation:
@@ -117,7 +108,7 @@ class Relaxation:
         """The upper triangle of a semidefinite S: each point lies s'Ss above the best bound."""
         self._slack_bound = -np.inf
         self._steps: tuple[int, ...] = _STEPS_OF_A_ROUND
-        self._balance, self._is_long_root = _DUAL_TO_PRIMAL, False
+        self._balance, self._is_long_root, self._is_resumed = _DUAL_TO_PRIMAL, False, False
         if warm is None:
             self._iterate = np.eye(size)
             self._step = _DUAL_TO_PRIMAL * size / (self._cost_norm() or 1.0)
@@ -164,6 +155,17 @@ class Relaxation:
             self._side.bequest() if self._side else None,
         )
 
+    def progress(self, bounds: list[float]) -> RootProgress:
+        balance = self._balance if self._is_long_root else None
+        return RootProgress(self.warm_start(), tuple(bounds), balance)
+
+    def go_on_from(self, progress: RootProgress) -> None:
+        """For a root that was made from its warm start."""
+        self.bound = max(self.bound, progress.bounds[-1])
+        if progress.balance is not None:
+            self._is_long_root, self._steps, self._balance = True, _CAUTIOUS_STEPS, progress.balance
+        self._is_resumed = True
+
     def rounds(self, run: Run) -> Iterator[float]:
         """Improve `bound` round by round, yielding the relaxed objective, until the run stops."""
         side = self._side
@@ -188,7 +190,9 @@ class Relaxation:
                 side.prices = prices[len(self._cuts) :]
             self._certify(diagonal, rows, prices / self._step)
             X = self.factor @ self.factor.T
-            yield self._constant + float(np.vdot(self._cost, X) + amounts @ amount_cost)
+            if not self._is_resumed:  # that round has no new cuts, and would pass for a stall
+                yield self._constant + float(np.vdot(self._cost, X) + amounts @ amount_cost)
+            self._is_resumed = False
             self._renew(X)
             self._rebalance(X if self._frame is SPINS else factor.T @ factor)
 

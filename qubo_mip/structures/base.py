@@ -36,6 +36,10 @@ class Structure(ABC):
     def fault(self, x: Bits) -> str | None:
         """Why these elements are no solution, or None if they are one. Exact."""
 
+    @abstractmethod
+    def identity(self) -> tuple[Any, ...]:
+        """The data that tell it from other structures, without the labels."""
+
     def shape(self) -> Any:
         """The named tuple on which `operations` work; None if only solvers search the structure."""
         return None

@@ -8,6 +8,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.search.record import SolutionRecord
+from qubo_mip.search.resuming import resume_solutions
 from qubo_mip.submodular.function import SetFunction
 from qubo_mip.submodular.oracle import Callback
 from qubo_mip.submodular.problem import DCA_PARAMETERS, SubmodularData
@@ -31,6 +32,7 @@ def solve(problem: SubmodularData, run: Run, start: Any) -> SolutionRecord:
     record.offer([])
     if start is not None:
         record.offer(problem.decode(problem.encode(start)))
+    resume_solutions(record, problem, is_identified=False)
     with run.phase("search"):
         _correct_data(problem, function, record, **settings)
         if record.has_margin and len(problem.labels) <= _LARGEST_ENUMERATED:

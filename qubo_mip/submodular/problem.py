@@ -38,6 +38,11 @@ class SubmodularData(ProblemData):
             raise InputError("Submodular takes a function of a set, and then the elements")
         self.function, self.labels = function, tuple(dict.fromkeys(elements))
 
+    def identity(self) -> tuple[Any, ...]:
+        """Only a sample of its values: those of the first k elements, for each k."""
+        firsts = np.tri(len(self.labels) + 1, len(self.labels), -1, np.int8)
+        return "submodular", self.sign, [self.value(x) for x in firsts]
+
     def value(self, x: Bits) -> Fraction:
         chosen = frozenset(self.decode(x))
         name = f"the value of {set(chosen) or '{}'}"

@@ -1,6 +1,5 @@
 import itertools
 import math
-import pickle
 
 import numpy as np
 import pytest
@@ -99,17 +98,10 @@ def test_near_ties_get_a_budget_and_in_overtime_none(monkeypatch):
     ],
     ids=["roof", "semidefinite", "conflicts", "quadratic"],
 )
-def test_nodes_survive_being_sent_and_threads_agree(problem, method, monkeypatch):
+def test_threads_agree(problem, method, monkeypatch):
     monkeypatch.setattr("qubo_mip.qubo.bounds.semidefinite_node._ROUNDS_OF_A_TREE", 0)
-    alone, take, taken = qm.solve(problem, method=method), Tree._take, []
-
-    def sent(tree):
-        taken.append(pickle.loads(pickle.dumps(take(tree))))
-        return taken[-1]
-
-    monkeypatch.setattr(Tree, "_take", sent)
-    shared = qm.solve(problem, method=method, threads=2)
-    assert sum(node is not None for node in taken) > 2
+    alone, shared = (qm.solve(problem, method=method, threads=threads) for threads in (1, 2))
+    assert shared.nodes > 2
     assert (shared.status, shared.objective) == ("optimal", alone.objective)
 
 

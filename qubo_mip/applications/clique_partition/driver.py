@@ -20,6 +20,7 @@ from qubo_mip.core.options import check_use
 from qubo_mip.core.run import Run, halt_if_stopped
 from qubo_mip.graphs.adjacency import simple_graph
 from qubo_mip.graphs.cliques import partition_into_cliques
+from qubo_mip.search.resuming import resume
 
 
 def build(problem: EdgeCliquePartitionData, formulation: str | None, for_file: bool) -> Any:
@@ -35,6 +36,8 @@ def solve(problem: EdgeCliquePartitionData, run: Run, start: Any) -> ConflictRec
     method = record.method = options.method or "mip"
     check_use(options, with_formulation=["mip"], with_solver=["mip"])
     record.start_from([] if start is None else start)
+    if resume(record, problem):
+        return record
     with suppress(HaltedError), run.watched():
         problem.family.methods[method].load()(problem, record)
     return record

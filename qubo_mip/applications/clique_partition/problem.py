@@ -49,6 +49,9 @@ class CliqueUnions(EdgeSets):
         super().__init__(graph.nodes, [(u, v) for u, v in graph.edges() if u != v])
         self.bicliques = bicliques
 
+    def identity(self) -> tuple[Any, ...]:
+        return "clique unions", self.bicliques, self.vertices, self.first, self.second
+
     def sides(self, x: Bits) -> tuple[Indices, Indices]:
         """For each vertex its component, and its side if that is bipartite."""
         from scipy.sparse import coo_array

@@ -17,6 +17,7 @@ from qubo_mip.qubo import driver
 from qubo_mip.qubo.stable.graph import WeightedGraph
 from qubo_mip.qubo.stable.search import Component
 from qubo_mip.search.record import SolutionRecord
+from qubo_mip.search.resuming import resume_solutions
 
 build = driver.build
 
@@ -36,6 +37,8 @@ def solve(problem: MaxCliqueData, run: Run, start: Any) -> SolutionRecord:
     record = SolutionRecord.of(problem, run)
     record.method = "neighbourhoods"
     record.offer([problem.labels[v] for v in np.flatnonzero(problem.encode(start or [])).tolist()])
+    if resume_solutions(record, problem):
+        return record
     with run.phase("search"):
         _Neighbourhoods(problem, record).search(run)
     record.searched = not run.stop
@@ -67,7 +70,7 @@ class _Neighbourhoods:
             later = self._later[self._start[v] : self._start[v + 1]]
             component = Component(self._among(later).complement())
             if len(later):
-                component.by_bitsets(max(weight - own, 0), run)
+                component.by_bitsets(max(weight - own, 0), run.quiet())
             if own + component.weight > weight:
                 weight, members = own + component.weight, np.append(later[component.x == 1], v)
                 record.offer([problem.labels[u] for u in np.sort(members).tolist()])

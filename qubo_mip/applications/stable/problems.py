@@ -43,6 +43,10 @@ class VertexSetData(BinaryData):
     def tolerance(self) -> Tolerance:
         return Tolerance(self.whole, self.unit)
 
+    def identity(self) -> tuple[Any, ...]:
+        kind = "clique" if self.family is CLIQUE else "cover" if self.complemented else "stable set"
+        return kind, self.whole, self.unit, self.offset, self.looped, self.edges
+
     def value(self, x: Bits) -> Fraction:
         return self.sign * (self.offset + self.unit * int(self.whole[x == 1].sum()))
 

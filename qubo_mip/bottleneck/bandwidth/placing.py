@@ -16,6 +16,7 @@ from qubo_mip.core.kernels import kernel
 from qubo_mip.graphs.adjacency import Graph, induced
 
 _WORK = 1_500_000
+_LARGEST_DIVIDED = 1000
 
 
 def sparse_matrix(graph: Graph) -> csr_array:
@@ -29,34 +30,60 @@ class PlacingProbe:
     def __init__(self, problem: BandwidthData, threshold: float) -> None:
         self._problem, self.nodes = problem, 0
         self._component = connected_components(sparse_matrix(problem.graph))[1]
+        self._sizes = np.bincount(self._component)
+        self._start: Indices | None = None
+        """The deadlines of the largest component, if it is searched only within those."""
         self.tighten(threshold)
 
     def tighten(self, threshold: float) -> None:
-        self._width = math.floor(min(threshold, len(self._component)))
-        sizes = np.bincount(self._component)
+        self._width, sizes = math.floor(min(threshold, len(self._component))), self._sizes
         self._waiting = [c for c in np.argsort(sizes).tolist() if sizes[c] > self._width + 1]
         self._place = np.zeros(len(self._component), np.int64)
         self._deadlines: Indices | None = None
         self.finished = self._width < 0
 
-    def advance(self) -> Bits | None:
-        if not self._waiting:
-            order = np.lexsort((self._place, self._component))
-            return self._problem.structure.point(np.argsort(order))
-        members = self._component == self._waiting[-1]
-        size = int(members.sum())
+    def whole(self, least_width: float) -> Indices | None:
+        """The domain of all layouts. None unless there is just one component to search."""
+        size = int(self._sizes.max(initial=0))
+        if (self._sizes > least_width + 1).sum() != 1 or size > _LARGEST_DIVIDED:
+            return None
+        return np.full((2, size), size - 1, np.int16)
+
+    def move_to(self, domain: Indices) -> None:
+        self._start = domain
+        self.tighten(self._width)
+
+    def remainder(self) -> list[Indices]:
         if self._deadlines is None:
-            self._graph, self._depth = induced(self._problem.graph, members), 0
-            self._deadlines = np.empty((size + 1, 2, size), np.int16)
-            self._deadlines[0] = size - 1
+            assert self._start is not None
+            return [self._start]
+        return list(self._deadlines[self._top : self._depth + 1][::-1].copy())
+
+    def advance(self) -> Bits | None:
+        if self._waiting:
+            self._place_the_next()
+        if self._waiting:
+            return None
+        order = np.lexsort((self._place, self._component))
+        return self._problem.structure.point(np.argsort(order))
+
+    def _place_the_next(self) -> None:
+        members = self._component == self._waiting[-1]
+        if self._deadlines is None:
+            size, start = int(members.sum()), self._start
+            self._graph = induced(self._problem.graph, members)
+            self._deadlines = np.empty((size + 2, 2, size), np.int16)
+            # Depth 0 leaves out mirror images, which only a domain that is its own mirror allows.
+            self._top = self._depth = int(start is not None and (start[0] != start[1]).any())
+            self._deadlines[0] = -1
+            self._deadlines[self._top] = size - 1 if start is None else start
         self._depth, nodes, placed = _descend(
             self._graph, self._width, self._deadlines, self._depth
         )
-        self.nodes, self.finished = self.nodes + nodes, self._depth < 0
+        self.nodes, self.finished = self.nodes + nodes, self._depth < self._top
         if placed:
             self._place[members], self._deadlines = self._deadlines[self._depth, 0], None
             self._waiting.pop()
-        return None
 
 
 @kernel

@@ -47,6 +47,9 @@ class BandwidthData(BottleneckData):
         flows, _, distances, _ = self.pair_costs
         return ProductBottleneckData(flows, distances, "min").over(structure)
 
+    def identity(self) -> tuple[Any, ...]:
+        return "bandwidth", self.graph
+
     def width(self, position: Indices) -> int:
         first, second = self.edges
         return int(np.abs(position[first] - position[second]).max(initial=0))

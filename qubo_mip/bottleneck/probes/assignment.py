@@ -13,6 +13,8 @@ from qubo_mip.structures.pair_costs import PairCosts
 _WORK = 6_000_000
 _MOST_WORDS_OF_DOMAINS = 30_000_000
 _MOST_REMEMBERED_WORDS = 8_000_000
+_LARGEST_DIVIDED = 100
+"""In a larger one, placing again the rows that a node has placed would take too long."""
 
 
 def has_room(order: int, width: int) -> bool:
@@ -47,7 +49,7 @@ class AssignmentProbe:
         self._domain[0] = -1
         self._rows, self._cell_at = _first_rows(problem, threshold), np.zeros(order, np.int64)
         self._depth = self.nodes = 0
-        self.finished = False
+        self.finished, self.is_divisible = False, cell.shape[1] <= _LARGEST_DIVIDED
         self.tighten(threshold)
 
     def tighten(self, threshold: float) -> None:
@@ -55,7 +57,7 @@ class AssignmentProbe:
         fits.owner[:] = -1
         usable = np.zeros(fits.cell.shape, np.bool_)
         usable[self._row, self._column] = self._costs.diagonal() <= threshold
-        allowed = packed(usable)
+        self._usable, allowed = packed(usable).ravel(), packed(usable)
         for depth in range(self._depth + 1):
             self._domain[depth] &= allowed.ravel()
             if depth == self._depth:
@@ -67,6 +69,22 @@ class AssignmentProbe:
                 break
             _remember(self._costs, self._threshold, fits, e, column)
             allowed &= fits.columns[e % len(fits.owner)].reshape(allowed.shape)
+
+    def whole(self) -> Indices:
+        return np.full(self._domain.shape[1], -1)
+
+    def move_to(self, domain: Indices) -> None:
+        self._domain[0], self._depth, self.finished = domain & self._usable, 0, False
+
+    def remainder(self) -> list[Indices]:
+        """A row that has been placed keeps just its column."""
+        cells, order = self._cell_at[: self._depth], len(self._rows)
+        placed = packed(self._column[cells][:, None] == np.arange(self._fits.cell.shape[1]))
+        domains = self._domain[: self._depth + 1].reshape(-1, order, self._words).copy()
+        for depth, row in enumerate(self._row[cells].tolist()):
+            domains[depth + 1 :, row] = placed[depth]
+        is_alive = np.all(np.any(domains, axis=2), axis=1)
+        return [own.ravel() for own in domains[is_alive][::-1]]
 
     def advance(self) -> Bits | None:
         self._depth, nodes = _descend(

@@ -21,6 +21,14 @@ class KnapsackProbe:
 
     def tighten(self, threshold: float) -> None:
         self._search.add_edges(self._levels > threshold)
+        self.finished = self._search.finished
+
+    def move_to(self, domain: Bits) -> None:
+        self._search.move_to(domain)
+        self.finished = self._search.finished
+
+    def remainder(self) -> list[Bits]:
+        return self._search.remainder()
 
     def advance(self) -> Bits | None:
         x = self._search.advance()

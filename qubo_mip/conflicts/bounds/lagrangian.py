@@ -40,7 +40,7 @@ class Lagrangian:
         self.offers = True
         """Without offers the cutoff stays idle, and the bound is that of the relaxation alone."""
         size = len(self.core.cost)
-        self._set_rows(Rows.stack([rows, *self._side_rows()], size))
+        self.set_rows(Rows.stack([rows, *self._side_rows()], size))
         self.root = Dual(np.full(size, FREE, np.int8), np.zeros(len(self.rows)), np.empty(size))
         relax(self.core.shape, self.core.cost, self.root.average)
         spread = np.ptp(self.core.cost) or np.abs(self.core.cost).max() or 1.0
@@ -64,7 +64,7 @@ class Lagrangian:
         limit += 1e-13 * abs(rows.matrix).sum(axis=1)
         return [Rows(rows.matrix[:, self.core.fixed == FREE], rows.lower, limit)]
 
-    def _set_rows(self, rows: Rows) -> None:
+    def set_rows(self, rows: Rows) -> None:
         self.rows, self._priced = rows, rows.arrays()
         entries = rows.matrix.nnz + 20 * len(self.core.cost) + 1
         self._most_steps = max(2, _ENTRIES_BETWEEN_CLOCK_READINGS // entries)
@@ -108,7 +108,7 @@ class Lagrangian:
             gain, gap = root.bound - before, self.record.cutoff - root.bound
             last = round_number == _CUT_ROUNDS or gain <= 0.005 * min(gap, self.reach)
             cuts = [] if last else [violated_odd_cycles(self.core.graph, root.average)]
-            self._set_rows(Rows.stack([self.rows[kept], *cuts], len(root.partial)))
+            self.set_rows(Rows.stack([self.rows[kept], *cuts], len(root.partial)))
             root.price = np.append(root.price[kept], np.zeros(len(self.rows) - kept.sum()))
             if last:
                 return

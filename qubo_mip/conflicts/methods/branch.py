@@ -9,7 +9,7 @@ import numpy as np
 from qubo_mip.conflicts import easy_assignments, easy_cases
 from qubo_mip.conflicts.backtracking import Backtracking
 from qubo_mip.conflicts.bounds.lagrangian import Lagrangian
-from qubo_mip.conflicts.branching import LagrangianBound
+from qubo_mip.conflicts.branching import TREE, LagrangianBound
 from qubo_mip.conflicts.heuristics.starts import cheapest_point
 from qubo_mip.conflicts.heuristics.walk import TABU, Walker
 from qubo_mip.conflicts.methods.counting import by_clique_partition
@@ -18,6 +18,8 @@ from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.core.arrays import FREE, Floats
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import edges_of
+from qubo_mip.search.resuming import resume, saved_tree
+from qubo_mip.search.tree import Tree
 from qubo_mip.structures.tree.structure import SpanningTree
 
 _BACKTRACKING_WORK = 3_000_000
@@ -54,7 +56,10 @@ def feasibility_turns(record: ConflictRecord) -> Iterator[None]:
     costs = np.zeros(len(record.costs), np.int64), problem.unit
     costless = ConflictData(record.structure, *costs, pairs, "min", record.partial)
     twin = ConflictRecord(costless, record.run, reports=False)
-    for _ in itertools.chain(_turns(twin) if twin.settle("propagation") else [], [None]):
+    is_open = twin.settle("propagation") and not (
+        record.trees is not None and resume(twin, costless)
+    )
+    for _ in itertools.chain(_turns(twin) if is_open else [], [None]):
         record.nodes, twin.nodes = record.nodes + twin.nodes, 0
         if twin.nearest is not None:
             record.offer(twin.nearest)
@@ -66,33 +71,54 @@ def feasibility_turns(record: ConflictRecord) -> Iterator[None]:
 def _turns(record: ConflictRecord) -> Iterator[None]:
     """Search, yielding now and then."""
     run, backtracking = record.run, Backtracking(record.core())
-    with run.phase("search"):
-        if isinstance(record.structure, SpanningTree):
-            easy_cases.decide_cactus(record)
-            if not record.done:
-                easy_cases.solve_near_cliques(record)
-        easy_assignments.solve_if_easy(record)
-        if not record.done and record.incumbent is None:
-            by_clique_partition(record)
-        backtracking.offer_solutions(record, _BACKTRACKING_WORK)
-    if record.done or run.stop:
+    if not has_saved_tree(record):
+        with run.phase("search"):
+            _try_the_easy_cases(record)
+            backtracking.offer_solutions(record, _BACKTRACKING_WORK)
+    if (rooted := lagrangian_tree(record)) is None:
         return
-    with run.phase("root"):
-        lagrangian = tightened_root(record)
-    if record.done or run.stop:
-        return
-    node_bound, walker = LagrangianBound(lagrangian), Walker(record)
-    tree = node_bound.tree()
+    (tree, node_bound), walker = rooted, Walker(record)
     for turn in itertools.count(1):
         with run.phase("search"):
-            tree.advance(_NODES_PER_TURN * min(1 + turn // 100, 10))
+            tree.advance(_NODES_PER_TURN * min(1 + turn // 100, 10) * run.threads)
+        with tree.going_on():
             if record.incumbent is None:
-                backtracking.offer_solutions(record, _BACKTRACKING_WORK // 10)
-        if record.done or tree.finished or run.stop:
-            return
-        with run.phase("heuristic"):
-            walk_from(record, walker, -node_bound.latest_average)
+                with run.phase("search"):
+                    backtracking.offer_solutions(record, _BACKTRACKING_WORK // 10)
+            if record.done or tree.finished or run.stop:
+                return
+            with run.phase("heuristic"):
+                walk_from(record, walker, -node_bound.latest_average)
         yield
+
+
+def _try_the_easy_cases(record: ConflictRecord) -> None:
+    if isinstance(record.structure, SpanningTree):
+        easy_cases.decide_cactus(record)
+        if not record.done:
+            easy_cases.solve_near_cliques(record)
+    easy_assignments.solve_if_easy(record)
+    if not record.done and record.incumbent is None:
+        by_clique_partition(record)
+
+
+def has_saved_tree(record: ConflictRecord) -> bool:
+    return TREE in (record.trees or {})
+
+
+def lagrangian_tree(record: ConflictRecord) -> tuple[Tree, LagrangianBound] | None:
+    """From the checkpoint, or else from a new root. None if the work has ended."""
+    if record.done or record.run.stop:
+        return None
+    if (saved := saved_tree(record, TREE)) is not None:
+        node_bound = LagrangianBound.restored(record, saved.state)
+        return node_bound.tree(saved), node_bound
+    with record.run.phase("root"):
+        lagrangian = tightened_root(record)
+    if record.done or record.run.stop:
+        return None
+    node_bound = LagrangianBound(lagrangian)
+    return node_bound.tree(), node_bound
 
 
 def tightened_root(record: ConflictRecord) -> Lagrangian:

@@ -36,6 +36,10 @@ class ModelData(ProblemData):
         super().__init__(arrays.sense)
         self.arrays, self.labels = arrays, arrays.labels
 
+    def identity(self) -> tuple[Any, ...]:
+        """It has none of its own: its Pyomo model stands for it."""
+        return ()
+
     def encode(self, solution: Any) -> Bits:
         raise InputError(_NO_BITS)
 

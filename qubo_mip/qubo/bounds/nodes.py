@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from typing import Self
 
 import numpy as np
 
@@ -11,27 +12,23 @@ from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.bounds.iterated import iterated_energy
 from qubo_mip.qubo.enumeration import minimise_by_enumeration
-from qubo_mip.qubo.parts import Part
-from qubo_mip.search.nodes import EXHAUSTED, Node, NodeBound, Verdict, split
+from qubo_mip.qubo.parts import EnergyRecord
+from qubo_mip.search.nodes import EXHAUSTED, Node, PortableBound, Verdict, split
+from qubo_mip.search.resuming import saved_tree
 from qubo_mip.search.tree import Tree
 
 ENUMERATED = 18
 
 
-def branch_and_bound(
-    part: Part, node_bound: NodeBound, run: Run, warm_start_bytes: int = 0
-) -> None:
-    with run.phase("search"):
-        tree_of(part, node_bound, run, warm_start_bytes).advance()
-
-
-def tree_of(part: Part, node_bound: NodeBound, run: Run, warm_start_bytes: int) -> Tree:
+def tree_of(
+    part: EnergyRecord, node_bound: PortableBound, name: str, run: Run, warm_start_bytes: int = 0
+) -> Tree:
     size = part.polynomial.size
-    root = Node(np.full(size, FREE, np.int8))
-    return Tree(part, node_bound, root, run, warm_start_bytes + size + 300)
+    start = saved_tree(part, name) or Node(np.full(size, FREE, np.int8))
+    return Tree(part, node_bound, start, run, warm_start_bytes + size + 300, name)
 
 
-def by_enumeration(part: Part, partial: Bits, run: Run) -> Verdict:
+def by_enumeration(part: EnergyRecord, partial: Bits, run: Run) -> Verdict:
     rest = minimise_by_enumeration(part.polynomial.substitute(partial), run)
     if rest is None:
         return Verdict(-math.inf)
@@ -41,13 +38,13 @@ def by_enumeration(part: Part, partial: Bits, run: Run) -> Verdict:
     return EXHAUSTED
 
 
-def scaled_bound(part: Part, rest: Polynomial, energy: Fraction) -> float:
+def scaled_bound(part: EnergyRecord, rest: Polynomial, energy: Fraction) -> float:
     """From an exact bound on what a node leaves; infinity if the node holds nothing better."""
     lowest = math.ceil(rest.value_at(energy) / part.polynomial.unit)
     return math.inf if lowest >= part.primal_bound else -float_above(-lowest * part.scale)
 
 
-def branches(part: Part, partial: Bits, variable: int) -> list[Node]:
+def branches(part: EnergyRecord, partial: Bits, variable: int) -> list[Node]:
     """The side of the incumbent comes first."""
     return split(partial, variable, part.incumbent[variable])
 
@@ -55,8 +52,15 @@ def branches(part: Part, partial: Bits, variable: int) -> list[Node]:
 class IteratedBound:
     margin = 0.0
 
-    def __init__(self, part: Part, run: Run) -> None:
+    def __init__(self, part: EnergyRecord, run: Run) -> None:
         self._part, self._run = part, run
+
+    def state(self) -> None:
+        return None
+
+    @classmethod
+    def restored(cls, part: EnergyRecord, state: None) -> Self:
+        return cls(part, part.run)
 
     def __call__(self, node: Node) -> Verdict:
         part, partial = self._part, node.domain

@@ -1,6 +1,7 @@
 """The semidefinite relaxation as a node bound: it prunes, fixes, branches and finds solutions."""
 
 import itertools
+from typing import Self
 
 import numpy as np
 
@@ -10,9 +11,10 @@ from qubo_mip.qubo.bounds.nodes import ENUMERATED, by_enumeration
 from qubo_mip.qubo.heuristics.landscape import Landscape
 from qubo_mip.qubo.heuristics.restarts import walks
 from qubo_mip.qubo.heuristics.tabu import TabuSearch
-from qubo_mip.qubo.parts import Part
+from qubo_mip.qubo.parts import EnergyRecord
 from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict, split
 from qubo_mip.semidefinite.relaxation import Relaxation, SpinForm
+from qubo_mip.semidefinite.warm_start import RootProgress
 
 _ROUNDINGS = 20
 _VARIABLES_PER_WALK = 300
@@ -27,8 +29,8 @@ _LONGEST_PLATEAU = 20
 
 
 class SemidefiniteBound:
-    def __init__(self, part: Part, run: Run) -> None:
-        self._part, self._run = part, run
+    def __init__(self, part: EnergyRecord, run: Run, root: RootProgress | None = None) -> None:
+        self._part, self._run, self._root = part, run, root
         self._form = SpinForm.of(part.polynomial.normalised)
         self._random = np.random.default_rng(run.options.seed)
         self._landscape = Landscape(part.polynomial)
@@ -36,30 +38,47 @@ class SemidefiniteBound:
         self._walks = walks(part.polynomial, lambda: part.incumbent, run)
         self.margin = 4 * self._form.noise
 
+    def state(self) -> RootProgress | None:
+        """While the root is unfinished."""
+        return self._root
+
+    @classmethod
+    def restored(cls, part: EnergyRecord, state: RootProgress | None) -> Self:
+        return cls(part, part.run, state)
+
     def __call__(self, node: Node) -> Verdict:
         part, partial = self._part, node.domain
         if (partial == FREE).sum() <= ENUMERATED:
             return by_enumeration(part, partial, self._run)
-        relaxation = Relaxation(self._form, partial, node.warm_start, self._random)
         is_root = bool((partial == FREE).all())
-        bounds: list[float] = []
-        for _ in relaxation.rounds(self._run):
-            if is_root:
-                part.raise_bound(relaxation.bound, "the semidefinite bound")
-            rounds = self._run.options.heuristics and len(bounds) % 4 == 0
-            if rounds and relaxation.bound < part.cutoff:
-                part.offer(self._rounded(relaxation))
-            if is_root and self._run.options.heuristics and relaxation.bound < part.cutoff:
-                for x in itertools.islice(self._walks, len(partial) // _VARIABLES_PER_WALK):
-                    part.offer(x)
-            if relaxation.bound >= part.cutoff or (is_root and part.done):
-                break
-            bounds.append(relaxation.bound)
-            if not self._is_worth_a_round(bounds, is_root):
-                break
+        earlier = self._root if is_root else None
+        warm_start = earlier.warm_start if earlier else node.warm_start
+        relaxation = Relaxation(self._form, partial, warm_start, self._random)
+        if earlier:
+            relaxation.go_on_from(earlier)
+        self._converge(relaxation, list(earlier.bounds) if earlier else [], is_root)
         if relaxation.bound >= part.cutoff or self._run.stop:
             return Verdict(relaxation.bound)
+        self._root = None
         return self._branching_verdict(relaxation, partial.copy())
+
+    def _converge(self, relaxation: Relaxation, bounds: list[float], is_root: bool) -> None:
+        part, run, size = self._part, self._run, self._landscape.size
+        for _ in relaxation.rounds(run):
+            if is_root:
+                part.raise_bound(relaxation.bound, "the semidefinite bound")
+            if run.options.heuristics and len(bounds) % 4 == 0 and relaxation.bound < part.cutoff:
+                part.offer(self._rounded(relaxation))
+            if is_root and run.options.heuristics and relaxation.bound < part.cutoff:
+                for x in itertools.islice(self._walks, size // _VARIABLES_PER_WALK):
+                    part.offer(x)
+            if relaxation.bound >= part.cutoff or (is_root and part.done) or run.stop:
+                return
+            bounds.append(relaxation.bound)
+            if is_root and run.checkpoint is not None:
+                self._root = relaxation.progress(bounds)
+            if not self._is_worth_a_round(bounds, is_root):
+                return
 
     def _is_worth_a_round(self, bounds: list[float], is_root: bool) -> bool:
         window, affordable = 1, _ROUNDS_OF_A_BRANCHING

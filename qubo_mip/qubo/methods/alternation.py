@@ -47,5 +47,5 @@ def _semidefinite_nodes(part: Part, run: Run) -> Iterator[None]:
     tree = semidefinite_tree(part, run)
     while not tree.finished:
         with single_threaded_blas():
-            tree.advance(1)
+            tree.advance(run.threads)
         yield

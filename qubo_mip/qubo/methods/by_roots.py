@@ -7,7 +7,7 @@ import numpy as np
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.methods.mip import recorded_search
 from qubo_mip.qubo.methods.native import improve_by_tabu
-from qubo_mip.qubo.methods.tree import solve_by_sdp
+from qubo_mip.qubo.methods.tree import SEMIDEFINITE, solve_by_sdp
 from qubo_mip.qubo.parts import Part
 from qubo_mip.qubo.plan import LARGEST_FOR_SDP, Plan
 
@@ -21,6 +21,13 @@ _PATIENCE, _MOST_NODES_OF_CUT = 100, 200
 
 def solve_by_roots(part: Part, plan: Plan, run: Run) -> Plan:
     """Return the plan that was followed in the end."""
+    if SEMIDEFINITE not in (part.trees or {}) and _stays_with_cut(part, plan, run):
+        return plan
+    solve_by_sdp(part, Plan("sdp"), run)
+    return Plan("sdp")
+
+
+def _stays_with_cut(part: Part, plan: Plan, run: Run) -> bool:
     search, fits_sdp = recorded_search(part, plan, run), part.polynomial.size <= LARGEST_FOR_SDP
     mean = float(np.abs(part.polynomial.normalised.floats()[1]).mean())
     small = _SMALL_GAP * (_ADVANTAGE_IF_FINE if part.scale < _FINE_STEP * mean else 1)
@@ -38,8 +45,7 @@ def solve_by_roots(part: Part, plan: Plan, run: Run) -> Plan:
         search.search.most_nodes = _MOST_NODES_OF_CUT if fits_sdp else None
         search.finish_from_root()
         if not fits_sdp or part.searched or part.done or run.stop:
-            return plan
+            return True
         run.notes.append("the tree of cut grew large, so the semidefinite bound took over")
         part.solver = None
-    solve_by_sdp(part, Plan("sdp"), run)
-    return Plan("sdp")
+    return False

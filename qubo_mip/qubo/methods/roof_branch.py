@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from typing import Self
 
 import numpy as np
 
@@ -10,9 +11,9 @@ from qubo_mip.core.exact import rescaled
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.bounds import named
 from qubo_mip.qubo.bounds.iterated import iterated_energy
-from qubo_mip.qubo.bounds.nodes import branch_and_bound, branches, scaled_bound
+from qubo_mip.qubo.bounds.nodes import branches, scaled_bound, tree_of
 from qubo_mip.qubo.enumeration import minimise_by_enumeration
-from qubo_mip.qubo.parts import Part
+from qubo_mip.qubo.parts import EnergyRecord, Part
 from qubo_mip.qubo.plan import Plan
 from qubo_mip.qubo.presolve.roof import Posiform, roof_network
 from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict
@@ -29,7 +30,8 @@ _BOUNDS: dict[str, named.EnergyBound] = {
 
 
 def solve_by_roof_branching(part: Part, plan: Plan, run: Run, bound: str) -> None:
-    branch_and_bound(part, _RoofBound(part, _BOUNDS[bound], run), run)
+    with run.phase("search"):
+        tree_of(part, _RoofBound(part, bound, run), "roof dual", run).advance()
 
 
 class _RoofBound:
@@ -37,8 +39,15 @@ class _RoofBound:
 
     margin = 0.0
 
-    def __init__(self, part: Part, bound: named.EnergyBound, run: Run) -> None:
-        self._part, self._bound, self._run = part, bound, run
+    def __init__(self, part: EnergyRecord, bound: str, run: Run) -> None:
+        self._part, self._name, self._bound, self._run = part, bound, _BOUNDS[bound], run
+
+    def state(self) -> str:
+        return self._name
+
+    @classmethod
+    def restored(cls, part: EnergyRecord, state: str) -> Self:
+        return cls(part, state, part.run)
 
     def __call__(self, node: Node) -> Verdict:
         part, run, f, partial = self._part, self._run, self._part.polynomial, node.domain.copy()

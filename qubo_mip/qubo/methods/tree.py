@@ -2,12 +2,13 @@
 
 from qubo_mip.core.blas import single_threaded_blas
 from qubo_mip.core.run import Run
-from qubo_mip.qubo.bounds.nodes import IteratedBound, branch_and_bound, tree_of
+from qubo_mip.qubo.bounds.nodes import IteratedBound, tree_of
 from qubo_mip.qubo.parts import Part
 from qubo_mip.qubo.plan import Plan
-from qubo_mip.search.nodes import NodeBound
+from qubo_mip.search.resuming import saved_tree
 from qubo_mip.search.tree import Tree
 
+SEMIDEFINITE = "semidefinite"
 _BYTES_OF_CUTS_PER_SPIN = 400
 
 
@@ -15,28 +16,31 @@ def solve_by_sdp(part: Part, plan: Plan, run: Run) -> None:
     from qubo_mip.qubo.bounds.semidefinite_node import SemidefiniteBound
 
     with single_threaded_blas():
-        _search(part, plan, run, SemidefiniteBound(part, run), _bytes_of_a_warm_start(part))
+        if plan.solver is None:
+            _finish(semidefinite_tree(part, run), run)
+        else:
+            from qubo_mip.qubo.methods.mip import solve_by_mip
+
+            solve_by_mip(part, plan, run, SemidefiniteBound(part, run))
 
 
 def semidefinite_tree(part: Part, run: Run) -> Tree:
     from qubo_mip.qubo.bounds.semidefinite_node import SemidefiniteBound
 
-    return tree_of(part, SemidefiniteBound(part, run), run, _bytes_of_a_warm_start(part))
-
-
-def _bytes_of_a_warm_start(part: Part) -> int:
-    size = part.polynomial.size
-    return size * (4 * size + _BYTES_OF_CUTS_PER_SPIN)
+    saved, size = saved_tree(part, SEMIDEFINITE), part.polynomial.size
+    node_bound = SemidefiniteBound(part, run, saved.state if saved else None)
+    return tree_of(part, node_bound, SEMIDEFINITE, run, size * (4 * size + _BYTES_OF_CUTS_PER_SPIN))
 
 
 def solve_by_iterated(part: Part, plan: Plan, run: Run) -> None:
-    _search(part, plan, run, IteratedBound(part, run), 0)
-
-
-def _search(part: Part, plan: Plan, run: Run, node_bound: NodeBound, warm_start_bytes: int) -> None:
     if plan.solver is None:
-        branch_and_bound(part, node_bound, run, warm_start_bytes)
+        _finish(tree_of(part, IteratedBound(part, run), "iterated roof dual", run), run)
     else:
         from qubo_mip.qubo.methods.mip import solve_by_mip
 
-        solve_by_mip(part, plan, run, node_bound)
+        solve_by_mip(part, plan, run, IteratedBound(part, run))
+
+
+def _finish(tree: Tree, run: Run) -> None:
+    with run.phase("search"):
+        tree.advance()

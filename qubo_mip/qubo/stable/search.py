@@ -1,5 +1,6 @@
 """The heaviest stable set of a graph that the rules have left: by bitsets, or else as a MIP."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -12,15 +13,15 @@ from qubo_mip.core.exact import normalised_unit, rescaled, to_floats
 from qubo_mip.core.result import Stop
 from qubo_mip.core.run import Run
 from qubo_mip.graphs.adjacency import simple_graph
-from qubo_mip.graphs.independent_set import HeavySetSearch
-from qubo_mip.graphs.large_sets import LargeSetSearch
 from qubo_mip.qubo.heuristics.restarts import walks
 from qubo_mip.qubo.stable.annealing import annealed_set
+from qubo_mip.qubo.stable.bitsets import BitsetBound, SetRecord
 from qubo_mip.qubo.stable.graph import WeightedGraph
+from qubo_mip.search.resuming import resume
 
 _LARGEST_FOR_BITSETS = 4000
 _SLICES_PER_GUESS, _MOVES_PER_GUESS = 5, 300_000
-_SLICES_ALONE = 30
+_TURNS_ALONE = 6
 _FEW_CLIQUES_PER_VERTEX = 5
 
 
@@ -58,13 +59,24 @@ class Component:
         if graph.size > _LARGEST_FOR_BITSETS or not (dense or graph.size <= small):
             self._by_mip(run)
             return
-        guesses = self._guesses(run)
-        for turn, _ in enumerate(self._slices(self.weight, run), 1):
-            if run.options.heuristics and turn % _SLICES_PER_GUESS == 0:
-                self.offer(next(guesses))
-            if turn == _SLICES_ALONE and self._has_few_cliques(run):
-                self._by_mip(run)
-                return
+        guesses, (record, step) = self._guesses(run), self._record(self.weight, run)
+        if not resume(record, "stable sets", graph.first, graph.second, graph.weight):
+            node_bound = BitsetBound(record)
+            tree = node_bound.tree()
+            for turn in itertools.count(1):
+                tree.advance(1, until=node_bound.after(_SLICES_PER_GUESS * run.threads))
+                if tree.finished or run.stop:
+                    break
+                with tree.going_on():
+                    if run.options.heuristics:
+                        guess = next(guesses)
+                        with record.lock:
+                            self.offer(guess)
+                            record.offer(guess)
+                if turn == _TURNS_ALONE and self._has_few_cliques(run):
+                    self._by_mip(run)
+                    break
+        self._take_proof(record, step)
 
     def _guesses(self, run: Run) -> Iterator[Bits]:
         """By tabu search and by annealing, in turn."""
@@ -83,43 +95,32 @@ class Component:
         return len(members) <= _FEW_CLIQUES_PER_VERTEX * graph.size
 
     def by_bitsets(self, to_beat: int, run: Run) -> None:
-        """Only sets heavier than `to_beat` are sought, so the ceiling falls no lower."""
-        for _ in self._slices(to_beat, run):
-            pass
+        """Only sets heavier than `to_beat` are sought."""
+        record, step = self._record(to_beat, run)
+        BitsetBound(record).tree().advance()
+        self._take_proof(record, step)
 
-    def _slices(self, to_beat: int, run: Run) -> Iterator[None]:
-        """It yields after each slice that has found nothing, and follows any better set."""
+    def _record(self, to_beat: int, run: Run) -> tuple[SetRecord, Fraction]:
+        """Its weights are in multiples of the step, and rounded up."""
         graph = self.graph
-        search: HeavySetSearch | LargeSetSearch
         if (graph.weight == graph.weight[0]).all():
-            weights = np.ones(graph.size, np.int64)
-            step = Fraction(int(graph.weight[0]))
-            need = to_beat // step + 1
-            search = LargeSetSearch(graph.adjacent(), need)
+            weights, step = np.ones(graph.size, np.int64), Fraction(int(graph.weight[0]))
         else:
             lowered, step = rescaled(-graph.weight, 60)
             weights, step = (
                 (-lowered, step) if step > 1 else (graph.weight.astype(np.int64), Fraction(1))
             )
-            need = to_beat // step + 1
-            search = HeavySetSearch(graph.adjacent(), weights, need, may_rise=True)
-        while not search.finished and not run.stop:
-            x = search.advance()
-            if x is not None:
-                self.offer(x)
-                # Rounded weights may hide that a set of the same rounded weight is heavier.
-                more = int(weights @ x) + 1 - need
-                search.raise_need(more)
-                need += more
-            self.nodes, search.nodes = self.nodes + search.nodes, 0
-            if x is None and not search.finished:
-                yield
-                if (more := self.weight // step + 1 - need) > 0:
-                    search.raise_need(more)
-                    need, to_beat = need + more, max(to_beat, self.weight)
-        self.finished = search.finished
-        if search.finished:
-            self.ceiling = min(self.ceiling, max(to_beat, math.floor((need - 1) * step)))
+        record = SetRecord(graph.adjacent(), weights, run, self.offer)
+        record.offer(self.x)
+        record.lower_primal_bound(-(to_beat // step))
+        return record, step
+
+    def _take_proof(self, record: SetRecord, step: Fraction) -> None:
+        """Rounded weights may hide that a set of the same rounded weight is heavier."""
+        self.nodes += record.nodes
+        if record.dual_bound >= record.primal_bound:
+            self.finished = True
+            self.ceiling = min(self.ceiling, math.floor(-record.primal_bound * step))
 
     def _by_mip(self, run: Run) -> None:
         from qubo_mip.graphs.cliques import cover_edges

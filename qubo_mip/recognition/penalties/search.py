@@ -20,6 +20,7 @@ from qubo_mip.recognition.penalties.squares import Penalties
 from qubo_mip.recognition.routes import family_search
 from qubo_mip.search.ceiling import Ceiling, Collector
 from qubo_mip.search.record import Record, SolutionRecord
+from qubo_mip.search.resuming import resume_solutions
 
 _SOURCE = "the search under the rows of the penalties"
 _SHARE_FOR_MEETING, _SHARE_AFTER_A_STALL = 0.75, 0.7
@@ -35,8 +36,11 @@ def solve_by_cases(
         problem.evaluate(start)
         search.offer(problem.encode(start))
     run.notes += notes.rows_found(penalties, problem.labels, isinstance(problem, IsingData))
-    search.solve()
     record = search.record
+    if resume_solutions(record, problem):
+        return record
+    search.best = problem.encode(record.incumbent)
+    search.solve()
     if record.closed or search.meeting_bound > record.upper:
         run.notes += notes.rows_violated(penalties, problem.labels, search.best, run)
     return record
@@ -155,7 +159,7 @@ class _Search:
 
         with run.phase("violations"):
             own = constrained.solve(
-                case.program, run.quiet().on(run.threads), listen, None, family_search, ceiling
+                case.program, run.delegated(), listen, None, family_search, ceiling
             )
         record.nodes += own.nodes
         record.searched &= own.searched or own.closed

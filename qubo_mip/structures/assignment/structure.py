@@ -44,6 +44,9 @@ class Assignment(Structure):
             return f"an assignment has {how_many} one cell in each column"
         return None
 
+    def identity(self) -> tuple[Any, ...]:
+        return "assignment", self.order, self.width, self.row, self.column
+
     def shape(self) -> Any:
         from qubo_mip.structures.assignment.kernels import assignment_shape
 

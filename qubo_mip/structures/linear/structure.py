@@ -30,6 +30,10 @@ class LinearSystem(Structure):
                 return f"it violates {row.name}"
         return None
 
+    def identity(self) -> tuple[Any, ...]:
+        rows = [(row.columns, row.whole, row.whole_limit) for row in self.rows]
+        return "linear system", self.size, rows
+
     def shape(self) -> Any:
         from qubo_mip.structures.linear.kernels import LinearShape
 

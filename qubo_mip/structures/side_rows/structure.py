@@ -36,6 +36,9 @@ class WithSideRows(Structure):
     def fault(self, x: Bits) -> str | None:
         return self._inner.fault(x) or self._system.fault(x)
 
+    def identity(self) -> tuple[Any, ...]:
+        return "with side rows", self._inner, self._system
+
     def shape(self) -> Any:
         from qubo_mip.structures.side_rows.kernels import SidedShape
 

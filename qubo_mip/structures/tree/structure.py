@@ -29,6 +29,9 @@ class SpanningTree(EdgeSets):
         acyclic = forest_size(self.shape(), x) == self.cardinality
         return None if acyclic else "the edges close a cycle"
 
+    def identity(self) -> tuple[Any, ...]:
+        return "spanning tree", self.vertices, self.first, self.second
+
     def shape(self) -> Any:
         from qubo_mip.structures.tree.kernels import TreeShape
 

@@ -1,0 +1,1 @@
+"""The file from which a solve goes on."""
