@@ -1,6 +1,8 @@
 """The probe just below the incumbent, whose end is the proof, as a tree."""
 
+import math
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import Self
 
 import numpy as np
@@ -16,6 +18,7 @@ from qubo_mip.core.arrays import FREE, Bits
 from qubo_mip.search.descent import Descent, DescentBound
 from qubo_mip.search.nodes import Domain, Node
 from qubo_mip.search.resuming import saved_tree
+from qubo_mip.search.saved import SavedTree
 from qubo_mip.search.tree import Tree
 
 SOURCE = "an exhaustive search"
@@ -31,28 +34,43 @@ _DIVISIBLE: dict[str, Callable[..., Descent]] = {
 
 
 class Proof:
-    def __init__(self, tree: Tree, node_bound: DescentBound) -> None:
-        self.tree, self._node_bound = tree, node_bound
+    """`exists` is false if the problem is too large for any probe."""
 
-    @classmethod
-    def of(cls, record: BottleneckRecord) -> "Proof | None":
-        """None if the problem is too large for any probe."""
-        node_bound: DescentBound
-        if (saved := saved_tree(record, _NAME)) is not None:
-            node_bound = _ProbeBound(record, saved.state)
-            return cls(Tree(record, node_bound, saved, record.run, None, _NAME, SOURCE), node_bound)
-        if (probe := probe_for(record, record.improving)) is None:
-            return None
-        if (division := _division(probe, record)) is None:
-            node_bound, root = _Undivided(record, probe), Node(_NO_DOMAIN)
-            return cls(
-                Tree(record, node_bound, root, record.run.on(1), None, None, SOURCE), node_bound
-            )
-        node_bound, root = _ProbeBound(record, division[0]), Node(division[1])
-        return cls(Tree(record, node_bound, root, record.run, None, _NAME, SOURCE), node_bound)
+    def __init__(self, record: BottleneckRecord) -> None:
+        self._record = record
+        self._tree: Tree | None = None
+        self._begin()
+
+    @property
+    def exists(self) -> bool:
+        return self._tree is not None
 
     def advance(self, slices: float) -> None:
-        self.tree.advance(1, until=self._node_bound.after(slices))
+        if self._record.improving < self._begins_anew_below:
+            self._begin()
+        if self._tree is not None:
+            self._tree.advance(1, until=self._node_bound.after(slices))
+
+    def going_on(self) -> AbstractContextManager[None]:
+        return nullcontext() if self._tree is None else self._tree.going_on()
+
+    def _begin(self) -> None:
+        record, self._begins_anew_below = self._record, -math.inf
+        if (saved := saved_tree(record, _NAME)) is not None:
+            self._plant(_ProbeBound(record, saved.state), saved, _NAME)
+        elif (probe := probe_for(record, record.improving)) is None:
+            return
+        elif (division := _division(probe, record)) is not None:
+            self._plant(_ProbeBound(record, division[0]), Node(division[1]), _NAME)
+        else:
+            self._plant(_Undivided(record, probe), Node(_NO_DOMAIN), None)
+            if isinstance(probe, ConflictProbe):  # it would anyway, and may then be divisible
+                self._begins_anew_below = record.improving
+
+    def _plant(self, node_bound: DescentBound, start: Node | SavedTree, name: str | None) -> None:
+        record, self._node_bound = self._record, node_bound
+        run = record.run.on(1) if name is None else record.run
+        self._tree = Tree(record, node_bound, start, run, None, name, SOURCE)
 
 
 def _division(probe: Probe, record: BottleneckRecord) -> tuple[str, Domain] | None:

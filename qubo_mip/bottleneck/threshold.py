@@ -1,7 +1,6 @@
 """The threshold algorithms (Zhang 4.2 and 6.4.2). Only a finished exact probe raises the bound."""
 
 import itertools
-from contextlib import nullcontext
 
 from qubo_mip.bottleneck.bandwidth.layouts import density_bound
 from qubo_mip.bottleneck.bandwidth.problem import BandwidthData
@@ -28,20 +27,19 @@ def solve_by_threshold(record: BottleneckRecord) -> None:
         return
     # Probes near the optimum are dear. One of them, just below the incumbent, is the proof; it is
     # never restarted. Between its turns, short ones bisect the rest and heuristics go on.
-    proof = Proof.of(record)
-    if proof is None:
+    proof = Proof(record)
+    if not proof.exists:
         run.notes.append("too large for an exact search: tabu search, with a bound at the root")
     for turn in itertools.count():
         slices = min(4 << turn, _LONGEST_TURN)
-        if proof is not None:
-            with run.phase("search"):
-                proof.advance(slices * run.threads)
-        with nullcontext() if proof is None else proof.tree.going_on():
+        with run.phase("search"):
+            proof.advance(slices * run.threads)
+        with proof.going_on():
             with run.phase("search"):
                 if turn:
                     _bisect_briefly(record, 1 + (4 << min(turn, 20)) // 64)
             with run.phase("heuristic"):
-                for _ in range(slices // 2 if turn > 5 or proof is None else slices // 4):
+                for _ in range(slices // 2 if turn > 5 or not proof.exists else slices // 4):
                     if not record.done and not run.stop and run.options.heuristics:
                         improver.attempt(record.improving)
         if record.done or run.stop:
@@ -52,12 +50,12 @@ def solve_top_down(record: BottleneckRecord) -> None:
     """Algorithm 6.3, with a cut for every pair that is not below the incumbent."""
     if record.run.options.heuristics:
         semi_greedy(record)
-    proof = None if record.run.options.solver or record.done else Proof.of(record)
+    proof = None if record.run.options.solver else Proof(record)
     with record.run.phase("search"):
-        if proof is not None:
-            proof.tree.advance()
         while not record.done and not record.run.stop:
-            if not probe_by_solver(record, record.improving, record.run):
+            if proof is not None and proof.exists:
+                proof.advance(_LONGEST_TURN)
+            elif not probe_by_solver(record, record.improving, record.run):
                 return
 
 

@@ -87,7 +87,7 @@ class HeavySetSearch:
     def advance(self) -> Bits | None:
         """Search for a while, or until a set turns up."""
         stack = self._stack
-        self._depth, nodes = _descend(self._neighbours, self._weights, stack, self._depth)
+        self._depth, nodes = _descend(self._neighbours, self._weights, stack, self._depth, _WORK)
         self.nodes += nodes
         self._is_at_a_set = bool(self._depth >= 0 and stack.need[self._depth] <= 0)
         if not self._is_at_a_set:
@@ -127,13 +127,15 @@ def branching_order(adjacent: Mask, weights: Indices) -> Indices:
 
 
 @kernel
-def _descend(neighbours: Indices, weights: Indices, stack: _Stack, depth: int) -> tuple[int, int]:
+def _descend(
+    neighbours: Indices, weights: Indices, stack: _Stack, depth: int, most_work: int
+) -> tuple[int, int]:
     """Return (depth, nodes). A set is found if nothing more is needed at that depth."""
     candidates, branches, count, need = stack
     words, nodes, work = candidates.shape[1], 0, 0
     uncovered, joinable = np.empty(words, np.int64), np.empty(words, np.int64)
     residual, clique = weights.copy(), weights.copy()
-    while depth >= 0 and need[depth] > 0 and work < _WORK:
+    while depth >= 0 and need[depth] > 0 and work < most_work:
         if count[depth] < 0:
             for word in range(words):
                 bits = uncovered[word] = candidates[depth, word]

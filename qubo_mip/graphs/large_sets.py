@@ -85,7 +85,7 @@ class LargeSetSearch:
         need = self._need - int(self._chosen.sum())
         self._depth, nodes = _descend(
             self._neighbours, self._candidates, self._branches, self._left, self._cliques,
-            need, self._depth,
+            need, self._depth, _WORK,
         )  # fmt: skip
         self.nodes += nodes
         if self._depth < max(need, 0):
@@ -102,9 +102,10 @@ def _descend(
     cliques: _Cliques,
     need: int,
     depth: int,
+    most_work: int,
 ) -> tuple[int, int]:
     nodes = work = 0
-    while 0 <= depth < need and work < _WORK:
+    while 0 <= depth < need and work < most_work:
         if left[depth] < 0:
             left[depth] = _find_branches(
                 neighbours, candidates[depth], need - depth - 1, cliques, branches[depth]

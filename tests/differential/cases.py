@@ -48,6 +48,8 @@ class Case:
     engine: str
     """For the routes that solve a model."""
     is_weakened: bool
+    is_sliced: bool
+    is_remote: bool
 
     @classmethod
     def of(cls, seed):
@@ -66,6 +68,8 @@ class Case:
             threads=rng.choice([1, 1, 2]),
             engine=rng.choices(list(ENGINE_WEIGHTS), ENGINE_WEIGHTS.values())[0],
             is_weakened=rng.random() < 0.6,
+            is_sliced=rng.random() < 0.25,
+            is_remote=rng.random() < 0.25,
         )
 
     @property
@@ -74,7 +78,8 @@ class Case:
 
     def __str__(self):
         data = f"{self.family}, {self.style} costs, {self.row_style} rows"
-        return f"{data}, route {self.route}" + ", weakened" * self.is_weakened
+        manner = {"weakened": self.is_weakened, "sliced": self.is_sliced, "remote": self.is_remote}
+        return ", ".join([data, f"route {self.route}", *(key for key in manner if manner[key])])
 
 
 def cases(first_seed, **wanted):

@@ -1,15 +1,17 @@
 """What the routes share: making the instance, solving it, and recording what came of it."""
 
 import re
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from random import Random
+from tempfile import TemporaryDirectory
 
 import pyomo.environ as pyo
 
 import qubo_mip as qm
 from qubo_mip.api import solve_with
 from qubo_mip.core.options import Options
+from tests.long_runs.mishaps import shaky_cluster, small_steps, stopped_after
 
 from . import checks
 from .families import FAMILIES
@@ -94,7 +96,7 @@ class Trial:
         subject = "model" if is_model(target) else repr(target)
         with self.calling(f"{prefix}solve({subject}, {shown})", target):
             options = Options(**choices, seed=case.seed % 1000, progress=history.append)
-            result = solve_with(target, options, start)
+            result = self._solve_with(target, options, start, history)
 
         outcome.answer = str(result)
         outcome.branched |= result.nodes > 1
@@ -102,6 +104,26 @@ class Trial:
         outcome.contradictions += checks.contradictions(result)
         outcome.faults += checks.note_faults(result)
         return result, history
+
+    def _solve_with(self, target, options, start, history):
+        """The results of all slices but the last are judged as progress."""
+        case = self.case
+        with ExitStack() as stack:
+            if case.is_weakened and (case.is_sliced or case.is_remote):
+                stack.enter_context(small_steps())
+            if case.is_remote:
+                options = replace(options, scheduler=stack.enter_context(shaky_cluster(case.seed)))
+            if not case.is_sliced:
+                return solve_with(target, options, start)
+            folder = stack.enter_context(TemporaryDirectory())
+            options = replace(options, checkpoint=f"{folder}/run.checkpoint")
+            for nodes in (0, 1, 2, 5, 20):
+                with stopped_after(nodes):
+                    result = solve_with(target, options, start)
+                if result.stop != "interrupted":
+                    break
+                history.append(qm.Progress(0, result.objective, result.bound, result.gap))
+            return solve_with(target, options, start)
 
     def solve(self, target, oracle, *, exact=True, start=None, read=None, **choices):
         """Ask, and judge the result. `read` puts a solution into the oracle's terms."""

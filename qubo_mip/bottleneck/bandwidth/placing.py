@@ -78,7 +78,7 @@ class PlacingProbe:
             self._deadlines[0] = -1
             self._deadlines[self._top] = size - 1 if start is None else start
         self._depth, nodes, placed = _descend(
-            self._graph, self._width, self._deadlines, self._depth
+            self._graph, self._width, self._deadlines, self._depth, _WORK
         )
         self.nodes, self.finished = self.nodes + nodes, self._depth < self._top
         if placed:
@@ -87,11 +87,13 @@ class PlacingProbe:
 
 
 @kernel
-def _descend(graph: Graph, width: int, deadlines: Indices, depth: int) -> tuple[int, int, bool]:
+def _descend(
+    graph: Graph, width: int, deadlines: Indices, depth: int, most_work: int
+) -> tuple[int, int, bool]:
     """Return (depth, nodes, whether all vertices are placed at that depth)."""
     size, nodes, work = deadlines.shape[2], 0, 0
     scratch, filled = np.empty((4, size + 1), np.int64), np.zeros(2, np.int64)
-    while depth >= 0 and work < _WORK:
+    while depth >= 0 and work < most_work:
         nodes, deadline, calm, side = nodes + 1, deadlines[depth], 0, 0
         while 0 <= calm < 2:
             outcome, filled[side] = _tighten(

@@ -89,7 +89,7 @@ class AssignmentProbe:
     def advance(self) -> Bits | None:
         self._depth, nodes = _descend(
             self._costs, self._threshold, self._fits, self._domain, self._rows, self._cell_at,
-            self._depth, None if self._words == 1 else self._words,
+            self._depth, None if self._words == 1 else self._words, _WORK,
         )  # fmt: skip
         self.nodes, self.finished = self.nodes + nodes, self._depth < 0
         if self._depth < len(self._rows):
@@ -137,6 +137,7 @@ def _descend(
     cell_at: Indices,
     depth: int,
     several_words: int | None,
+    most_work: int,
 ) -> tuple[int, int]:
     """The open rows are rows[depth:]. Return (depth, nodes); full depth means a solution.
 
@@ -145,7 +146,7 @@ def _descend(
     words = 1 if several_words is None else several_words
     order, nodes, work = len(rows), 0, 0
     cell, owner, fitting = fits
-    while 0 <= depth < order and work < _WORK:
+    while 0 <= depth < order and work < most_work:
         work += 8 + (order - depth) * words
         place, fewest, reached, forced, forced_word = depth, 64 * words, 0, 0, 0
         for word in range(words):
