@@ -1,4 +1,4 @@
-"""One thread beside two: on dense instances with a tree, and on problems of many components."""
+"""One thread beside two: on short searches, and on problems of many components."""
 
 import harness
 import networkx as nx

@@ -48,21 +48,22 @@ def _on_checkpoint(checkpoint: "Checkpoint", record: Record[Any]) -> Iterator[st
         yield f"resumed from the checkpoint {checkpoint.path}"
     records = [own for own in checkpoint.entries().values() if isinstance(own, SavedRecord)]
     nodes = sum(len(tree.nodes) for own in records for tree in own.trees.values())
+    found = "the bound" if record.incumbent is None else "the incumbent and the bound"
     if checkpoint.failure is not None:
         yield f"the checkpoint is not up to date: {checkpoint.failure}"
     elif not checkpoint.is_open:
         yield "the run stopped before there was anything for the checkpoint"
     elif record.closed and (record.pool is None or record.pool_complete):
-        yield "the checkpoint holds the incumbent and its finished proof"
+        yield "the checkpoint holds the finished search"
     elif record.solver is not None:
         yield (
-            "the checkpoint holds only the incumbent and the bound: "
+            f"the checkpoint holds only {found}: "
             f"the nodes are inside the tree of {record.solver}, which starts afresh"
         )
     elif nodes:
-        yield f"the checkpoint holds the incumbent and {nodes} open node{'s' * (nodes > 1)}"
+        yield f"the checkpoint holds {nodes} open node{'s' * (nodes > 1)}, with {found}"
     else:
-        yield "the checkpoint holds only the incumbent and the bound: this search has no open nodes"
+        yield f"the checkpoint holds only {found}: this search has no nodes to save"
 
 
 def _on_cluster(cluster: "Cluster", record: Record[Any]) -> Iterator[str]:

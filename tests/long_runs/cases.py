@@ -5,6 +5,9 @@ import numpy as np
 import pyomo.environ as pyo
 
 import qubo_mip as qm
+from qubo_mip.api import solve_with
+from qubo_mip.core.options import Options
+from tests.long_runs.mishaps import small_steps
 from tests.qubo.cases import frustrated
 
 
@@ -18,6 +21,11 @@ def dense_cut(size=64):
 
 def tree_with_conflicts(vertices=30, edges=120, conflicts=500):
     return qm.generate("mstc-1", vertices=vertices, edges=edges, conflicts=conflicts, seed=1)
+
+
+def long_qap():
+    """It takes a second or two."""
+    return qm.qap(*random(2, 14, 14))
 
 
 def with_a_budget(problem, limit):
@@ -51,6 +59,18 @@ CASES = {
     "pool of trees": (tree_with_conflicts, {"solutions": 8}),
     "pool of assignments": (lambda: qm.qap(*random(2, 9, 9, high=3)), {"solutions": "optimal"}),
 }
+
+
+def unaided(name, **more):
+    make, options = CASES[name]
+    with small_steps():
+        return solve_with(make(), Options(heuristics=False, **options, **more))
+
+
+def assert_is_valid(result, optimum):
+    if result.objective is not None and result.bound is not None:
+        low, high = sorted((result.objective, result.bound))
+        assert low <= optimum <= high
 
 
 def answer(result):

@@ -68,13 +68,16 @@ class ShakyCluster(cluster.Cluster):
         worker = self._random.choice(list(self._tasks))
         tasks = self._tasks[worker]
         for future, function, arguments in tasks:
-            harvest = function(*arguments)
+            try:
+                harvest, answer = function(*arguments), future.set_result
+            except RuntimeError as error:
+                harvest, answer = error, future.set_exception
             if self._random.random() < 0.1:
                 del self._tasks[worker]
                 self._tasks[next(self._names)] = []
                 break
             if not future.cancelled():
-                future.set_result(harvest)
+                answer(harvest)
         tasks.clear()
         return dict.fromkeys(self._tasks, 1)
 

@@ -3,15 +3,14 @@
 The differential tests do the same on smaller problems, against enumeration.
 """
 
+import re
 from functools import cache
 
 import pytest
 
 import qubo_mip as qm
-from qubo_mip.api import solve_with
-from qubo_mip.core.options import Options
-from tests.long_runs.cases import CASES, answer
-from tests.long_runs.mishaps import shaky_cluster, small_steps, stopped_after
+from tests.long_runs.cases import CASES, answer, assert_is_valid, unaided
+from tests.long_runs.mishaps import shaky_cluster, stopped_after
 
 pytestmark = pytest.mark.parametrize("name", CASES)
 
@@ -24,18 +23,6 @@ def plain(name):
     return result
 
 
-def unaided(name, **more):
-    make, options = CASES[name]
-    with small_steps():
-        return solve_with(make(), Options(heuristics=False, **options, **more))
-
-
-def assert_is_valid(result, optimum):
-    if result.objective is not None and result.bound is not None:
-        low, high = sorted((result.objective, result.bound))
-        assert low <= optimum <= high
-
-
 def test_ten_slices_take_hardly_more_nodes_than_one_run(name, tmp_path):
     expected, path = plain(name), tmp_path / "run.checkpoint"
     with stopped_after(10**9) as count:
@@ -46,7 +33,7 @@ def test_ten_slices_take_hardly_more_nodes_than_one_run(name, tmp_path):
             slices.append(unaided(name, checkpoint=path))
         assert_is_valid(slices[-1], expected.objective)
         assert len(slices) < 20
-    assert len(slices) > 2 and "open node" in slices[0].notes[-1]
+    assert len(slices) > 2 and any(re.search(r"\d open node", own.notes[-1]) for own in slices)
     assert answer(slices[-1]) == answer(whole) == answer(expected)
     assert sum(own.nodes for own in slices) <= 1.3 * whole.nodes
     again = unaided(name, checkpoint=path)
