@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+from statistics import geometric_mean
 from unittest.mock import patch
 
 import distributed
@@ -11,7 +12,7 @@ import psutil
 import qubo_mip as qm
 from qubo_mip.core.checkpoints.store import Checkpoint
 
-FILES = ["biqmac_qubo/be200.8.1.sparse", "mstc_zkp/z100-500-2495.gcc", "qaplib/nug17.dat"]
+FILES = ["biqmac_qubo/gka5e.sparse", "mstc_zkp/z100-500-2495.gcc", "qaplib/tai17a.dat"]
 WARMING_SECONDS = 2
 
 
@@ -21,21 +22,23 @@ def local_cluster(workers):
     )
 
 
-def cores(problem):
+def cores(problem, seeds):
+    """Geometric means: a search varies much with the moment at which it finds its optimum."""
     with local_cluster(2) as cluster, distributed.Client(cluster) as client:
         qm.solve(problem, scheduler=client, time_limit=3 * WARMING_SECONDS)
-        on_workers = qm.solve(problem, scheduler=client)
-    one, on_threads = qm.solve(problem), qm.solve(problem, threads=2)
-    assert {(own.status, own.objective) for own in (one, on_threads, on_workers)} == {
-        ("optimal", one.objective)
-    }
-    shared = [
-        f"{own.seconds:.1f} s, {one.seconds / own.seconds:.2f}x" for own in (on_threads, on_workers)
-    ]
-    return one.nodes, f"{one.seconds:.1f} s", *shared
+        on_workers = [qm.solve(problem, scheduler=client, seed=seed) for seed in seeds]
+    alone, on_threads = (
+        [qm.solve(problem, threads=k, seed=seed) for seed in seeds] for k in (1, 2)
+    )
+    runs = alone, on_threads, on_workers
+    answers = {(result.status, result.objective) for own in runs for result in own}
+    assert answers == {("optimal", alone[0].objective)}
+    one, *shared = (geometric_mean(result.seconds for result in own) for own in runs)
+    nodes = round(geometric_mean(result.nodes for result in alone))
+    return nodes, f"{one:.1f} s", *(f"{own:.1f} s, {one / own:.2f}x" for own in shared)
 
 
-def checkpoints(problem):
+def checkpoints(problem, seeds):
     """The cost is the processor time of the writes; the memory is sampled at each of them."""
     write, costs, sizes, memory = Checkpoint._write, [], [], []
 
@@ -49,8 +52,12 @@ def checkpoints(problem):
     qm.solve(problem, time_limit=WARMING_SECONDS)
     with tempfile.TemporaryDirectory() as folder:
         with patch.object(Checkpoint, "_write", timed_write):
-            whole = qm.solve(problem, checkpoint=f"{folder}/whole")
-        options = {"checkpoint": f"{folder}/sliced", "time_limit": whole.seconds / 10}
+            whole = qm.solve(problem, seed=seeds[0], checkpoint=f"{folder}/whole")
+        options = {
+            "seed": seeds[0],
+            "checkpoint": f"{folder}/sliced",
+            "time_limit": whole.seconds / 10,
+        }
         slices = [qm.solve(problem, **options)]
         while slices[-1].stop == "time_limit":
             slices.append(qm.solve(problem, **options))
@@ -76,8 +83,11 @@ if __name__ == "__main__":
     parser = harness.parser(__doc__)
     parser.add_argument("table", choices=TABLES)
     parser.add_argument("--files", nargs="+", default=FILES)
+    parser.add_argument("--seeds", nargs="+", type=int, default=[0])
     arguments = parser.parse_args()
     measure, titles = TABLES[arguments.table]
     harness.print_header("file", *titles)
     for path in arguments.files:
-        harness.print_row(path.split("/")[1], *measure(qm.read(arguments.data / path)))
+        harness.print_row(
+            path.split("/")[1], *measure(qm.read(arguments.data / path), arguments.seeds)
+        )

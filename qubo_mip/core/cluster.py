@@ -85,7 +85,11 @@ class Cluster:
     async def _result(self, worker: str, function: Callable[..., Any], arguments: Any) -> Any:
         key = f"qubo_mip-{secrets.token_hex(16)}"
         task = self._client.submit(function, *arguments, key=key, workers=[worker])
+        loop, is_done = asyncio.get_running_loop(), asyncio.Event()
+        # A `gather` that is cancelled while it waits would leave a traceback in the log.
+        task.add_done_callback(lambda _: loop.is_closed() or loop.call_soon_threadsafe(is_done.set))
         try:
+            await is_done.wait()
             return await self._client.gather(task, asynchronous=True)
         finally:
             task.release()
