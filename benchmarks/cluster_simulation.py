@@ -3,6 +3,7 @@
 It records a tree on one core, with the time and the pickled size of each node, and measures what
 a task costs on a local Dask cluster. Then it replays that tree under the real rules for rationing
 nodes. The tree is taken to stay the same, and the network to be as quick as the loopback.
+The heuristics between the nodes are taken to run beside the workers, as they do.
 """
 
 import heapq
@@ -34,27 +35,32 @@ class Recorded:
 
 
 def record(problem):
-    """The seconds of the solve, and the root of its largest tree. Pruned nodes take no time."""
-    take, replace, by_node, begun, roots = Frontier.take, Frontier.replace, {}, {}, {}
+    """Its largest tree: the seconds of the solve, those before the tree, and its root."""
+    take, replace, by_node, begun, trees = Frontier.take, Frontier.replace, {}, {}, {}
+    recording = 0.0
 
     def timed_take(frontier):
         node = take(frontier)
         begun[frontier] = time.perf_counter()
+        trees.setdefault(frontier, (begun[frontier] - start, Recorded()))
         return node
 
     def recording_replace(frontier, in_work, left_open):
-        (node,), seconds = in_work, time.perf_counter() - begun[frontier]
-        _, own = by_node.pop(id(node), None) or (None, roots.setdefault(frontier, Recorded()))
-        own.seconds += seconds
+        nonlocal recording
+        (node,), now = in_work, time.perf_counter()
+        _, own = by_node.pop(id(node), trees[frontier])
+        own.seconds += now - begun[frontier]
         for child in left_open:
             own.children.append(Recorded(len(pickle.dumps(child))))
             by_node[id(child)] = child, own.children[-1]  # the child is held, so its id stays
+        recording += time.perf_counter() - now
         replace(frontier, in_work, left_open)
 
     qm.solve(problem, time_limit=WARMING_SECONDS)
     with patch.multiple(Frontier, take=timed_take, replace=recording_replace):
+        start = time.perf_counter()
         seconds = qm.solve(problem).seconds
-    return seconds, roots[max(roots, key=lambda frontier: frontier.searched)]
+    return seconds - recording, *trees[max(trees, key=lambda frontier: frontier.searched)]
 
 
 def message_costs():
@@ -109,7 +115,7 @@ def replay(root, workers, round_trip, for_a_task, for_a_byte):
                 break
             if load[worker] > depth:
                 continue
-            count, seconds = ration.next_task(len(waiting), workers)
+            count, seconds = ration.next_task(len(waiting), len(harvests), workers)
             nodes = [waiting.popleft() for _ in range(count)]
             handle(nodes)
             spent, left = search(nodes, seconds)
@@ -126,10 +132,9 @@ def replay(root, workers, round_trip, for_a_task, for_a_byte):
     return now, busy
 
 
-def row(problem, costs):
-    total, root = record(problem)
+def row(total, opening, root, costs):
     work, longest = work_and_longest_path(root)
-    serial, cells = total - work + root.seconds, []
+    serial, cells = opening + root.seconds, []
     for workers in WORKERS:
         seconds, busy = replay(root, workers, *costs)
         limits = {
@@ -138,7 +143,7 @@ def row(problem, costs):
             "depth": longest - root.seconds,
             "messages": busy,
         }
-        cells.append(f"{total / (total - work + seconds):.1f}x, {max(limits, key=limits.get)}")
+        cells.append(f"{total / (opening + seconds):.1f}x, {max(limits, key=limits.get)}")
     return f"{total:.1f} s", f"{serial:.2f} s", f"{longest - root.seconds:.2f} s", *cells
 
 
@@ -150,4 +155,4 @@ if __name__ == "__main__":
     titles = [f"{workers} workers" for workers in WORKERS]
     harness.print_header("file", "one core", "serial part", "depth", *titles)
     for path in arguments.files:
-        harness.print_row(path.split("/")[1], *row(qm.read(arguments.data / path), costs))
+        harness.print_row(path.split("/")[1], *row(*record(qm.read(arguments.data / path)), costs))

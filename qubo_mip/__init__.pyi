@@ -1,7 +1,7 @@
 # The public names. Each is loaded at its first use.
 
 from .adapters.dimod_sampler import DimodSampler
-from .api import bound, build, export, formulations, presolve, solve
+from .api import bound, build, export, formulations, presolve, solve, verify
 from .applications.binarization import Binarization
 from .applications.circuits import CellFlipping, ViaMinimization
 from .applications.clique_partition import EdgeCliquePartition
@@ -19,6 +19,7 @@ from .conflicts.constructors import apc, conflict_program, kpc, mstc
 from .core.errors import InputError
 from .core.presolved import Presolved
 from .core.result import Bound, Progress, Result, Status, Stop
+from .core.verification import Verification
 from .core.version import __version__
 from .formats.reading import read
 from .formats.writing import write
@@ -52,6 +53,7 @@ __all__ = [
     "Status",
     "Stop",
     "Submodular",
+    "Verification",
     "VertexCover",
     "ViaMinimization",
     "__version__",
@@ -79,5 +81,6 @@ __all__ = [
     "quadratic_program",
     "read",
     "solve",
+    "verify",
     "write",
 ]

@@ -15,6 +15,7 @@ from qubo_mip.core.presolved import Presolved
 from qubo_mip.core.problem import Driver, Problem, ProblemData, data_of
 from qubo_mip.core.result import Bound, Progress, Result, Stop
 from qubo_mip.core.run import Run
+from qubo_mip.core.verification import Verification
 from qubo_mip.formats.objects.table import converted
 from qubo_mip.mip.solvers import check_solver
 from qubo_mip.pools.driver import solve_model, solve_problem
@@ -41,6 +42,7 @@ def solve(
     solutions: int | str | None = None,
     checkpoint: PathLike | None = None,
     scheduler: Any = None,
+    certificate: PathLike | None = None,
 ) -> Result:
     """Solve a problem or a Pyomo model. What is None is chosen from the instance.
 
@@ -58,6 +60,7 @@ def solve(
 
     `checkpoint` is a file that keeps the search, and from which the same call goes on. `scheduler`
     is the address of a Dask scheduler, or a client; its workers then share the search.
+    `certificate` is a file for a proof of the result, which `verify` checks.
 
     >>> import qubo_mip as qm
     >>> result = qm.solve(qm.MaxCut({(1, 2): 1, (2, 3): 1, (1, 3): 1}), formulation="cut")
@@ -67,7 +70,7 @@ def solve(
     options = Options(
         formulation, method, solver, presolve, time_limit, gap, threads, seed,
         log, {} if solver_options is None else solver_options, progress, solutions,
-        checkpoint, scheduler,
+        checkpoint, scheduler, certificate,
     )  # fmt: skip
     return solve_with(problem, options, start)
 
@@ -100,6 +103,29 @@ def _record_of(problem: Any, run: Run, start: Any) -> Record[Any]:
     if run.checkpoint is not None and data.identity():
         run.checkpoint.open_for(data)
     return solve_problem(data, run, start)
+
+
+def verify(problem: Any, certificate: PathLike) -> Verification:
+    """Check in exact arithmetic that a certificate from `solve` holds for a problem or a model.
+
+    The answer is true if it does. A file that is no certificate at all raises InputError.
+
+    >>> import tempfile
+    >>> import qubo_mip as qm
+    >>> triangle = qm.MaxCut({(1, 2): 1, (2, 3): 1, (1, 3): 1})
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     result = qm.solve(triangle, certificate=f"{folder}/run.proof")
+    ...     print(qm.verify(triangle, f"{folder}/run.proof"))
+    the certificate holds: the optimum is 2
+    """
+    from qubo_mip.certificates.verification import verified_model, verified_problem
+
+    problem = converted(problem)
+    if is_model(problem):
+        return verified_model(problem, certificate)
+    if _data(problem).is_model:
+        return verified_model(build(problem), certificate)
+    return verified_problem(_data(problem), certificate)
 
 
 def build(problem: Any, formulation: str | None = None) -> Any:

@@ -15,7 +15,7 @@ from qubo_mip.core.version import __version__
 _PARAMETERS = (
     "time_limit", "gap", "threads", "seed", "solutions", "num_reads", "start", "method",
     "formulation", "solver", "solver_options", "presolve", "log", "progress", "checkpoint",
-    "scheduler",
+    "scheduler", "certificate",
 )  # fmt: skip
 
 

@@ -21,6 +21,7 @@ _OTHER_NAMES = {
     "progress": (),
     "checkpoint": (),
     "scheduler": (),
+    "certificate": (),
 }  # fmt: skip
 
 

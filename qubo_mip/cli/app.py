@@ -17,6 +17,7 @@ from qubo_mip.cli.listing import list_names
 from qubo_mip.cli.presolve import presolve
 from qubo_mip.cli.shared import BAD_INPUT
 from qubo_mip.cli.solve import solve
+from qubo_mip.cli.verify import verify
 from qubo_mip.cli.warmup import warmup
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.version import __version__
@@ -29,7 +30,19 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (solve, export, bound, presolve, lift, generate, convert, check, compare, report):
+for command in (
+    solve,
+    export,
+    bound,
+    presolve,
+    lift,
+    generate,
+    convert,
+    check,
+    verify,
+    compare,
+    report,
+):
     app.command()(command)
 app.command("list")(list_names)
 app.command()(warmup)

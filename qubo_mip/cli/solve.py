@@ -48,6 +48,9 @@ def solve(
     scheduler: Annotated[
         str | None, option("--scheduler", "ADDRESS", "Share the search with a Dask cluster.")
     ] = None,
+    certificate: Annotated[
+        Path | None, option("--certificate", "FILE", "Write a proof that `verify` can check.")
+    ] = None,
     plot: Annotated[Path | None, option("--plot", "FILE", "Draw it: .png, .svg or .pdf.")] = None,
     log: Annotated[bool, typer.Option("--log", help="Show the solver's own log.")] = False,
     solver_option: Annotated[
@@ -61,9 +64,7 @@ def solve(
     task = shared.read_problem(file, format, problem, instance, maximize, minimize)
     first_solution = None if start is None else read_solution(start, task)[0]
     raw_options = shared.pairs(solver_option or [], "--solver-option takes")
-    _check_targets(task, file, output, plot)
-    if checkpoint and checkpoint.resolve() in [own.resolve() for own in (output, plot) if own]:
-        raise InputError(f"cannot write {checkpoint} as both the checkpoint and the result")
+    _check_targets(task, file, output, plot, checkpoint, certificate)
     history: list[qm.Progress] = []
     with redirected(STDOUT, STDERR), redirect_stdout(sys.stderr), live_line(not log) as show:
 
@@ -76,7 +77,7 @@ def solve(
             task, formulation, method, solver, not no_presolve, time_limit, gap, threads, seed,
             first_solution, log=log, solver_options=raw_options, progress=progress,
             solutions=int(solutions) if solutions and solutions.isdecimal() else solutions,
-            checkpoint=checkpoint, scheduler=scheduler,
+            checkpoint=checkpoint, scheduler=scheduler, certificate=certificate,
         )  # fmt: skip
     if as_json:
         shared.print_json(result)
@@ -101,12 +102,17 @@ def _print_pool(result: "qm.Result", is_saved: bool) -> None:
         print(f"      and {len(result.pool) - len(shown)} more; {where} them all")
 
 
-def _check_targets(task: object, file: Path, output: Path | None, plot: Path | None) -> None:
+def _check_targets(
+    task: object, file: Path, output: Path | None, plot: Path | None, *others: Path | None
+) -> None:
     """Before the solve, whose result would otherwise be lost."""
     from qubo_mip.pictures.figure import check_picture
 
-    for target in filter(None, (output, plot)):
+    targets = [own for own in (output, plot, *others) if own]
+    for target in targets:
         check_writable(target)
+        if [own.resolve() for own in targets].count(target.resolve()) > 1:
+            raise InputError(f"cannot write {target} twice: each option needs a file of its own")
         if target.exists() and file.exists() and target.samefile(file):
             raise InputError(f"cannot write {target}: it is the problem's own file")
     if output and plain_suffix(output) == ".png" and not isinstance(task, qm.Binarization):

@@ -22,6 +22,8 @@ _LEAST_PATIENCE, _MOST_PATIENCE = 6, 500
 _LONGEST_OPENING = 6
 """In times of the patience."""
 _PLAIN_ENTRY = 1000
+_ENTRIES_PER_WORK = 1500
+"""Of a semidefinite matrix. It gives the heuristics about a tenth of the time."""
 
 
 class Incumbents:
@@ -61,8 +63,10 @@ class Incumbents:
                         break
                     search.advance(self.patience // _STEPS)
 
-    def suggest(self, relaxed: Floats, work: int) -> None:
-        """Round the point, and then go on with the restarts for so much work."""
+    def suggest(self, relaxed: Floats, work: int | None = None) -> None:
+        """Round the point, and then go on with the restarts: by default, as suits a matrix."""
+        if work is None:
+            work = int(((relaxed > 0) & (relaxed < 1)).sum()) ** 2 // _ENTRIES_PER_WORK
         with self._turn() as search:
             if search is not None:
                 search.round(relaxed)

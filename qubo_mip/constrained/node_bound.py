@@ -9,11 +9,11 @@ from qubo_mip.constrained.propagation import Propagator
 from qubo_mip.constrained.relaxation import NodeRelaxations
 from qubo_mip.constrained.rows import is_one_hot
 from qubo_mip.constrained.symmetry import Symmetry
-from qubo_mip.core.arrays import FREE, Bits, Floats
+from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
 from qubo_mip.core.run import Run
 from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict, split
 from qubo_mip.semidefinite.relaxation import Relaxation
-from qubo_mip.semidefinite.warm_start import RootProgress
+from qubo_mip.semidefinite.warm_start import RootProgress, WarmStart
 
 _ROUNDS_BETWEEN_ROUNDINGS = 4
 _MOST_HOPEFUL_ROUNDS = 6
@@ -90,15 +90,27 @@ class SemidefiniteBound:
         partial, exclusions = probed
         if (verdict := client.finish(partial)) is not None:
             return verdict
+        relaxation = self.converged(partial, exclusions, node.warm_start, is_root)
+        if relaxation.bound >= client.cutoff or self._run.stop:
+            return Verdict(relaxation.bound)
+        return self._branching_verdict(relaxation, partial)
+
+    def converged(
+        self, partial: Bits, exclusions: Indices, warm_start: WarmStart | None, is_root: bool
+    ) -> Relaxation:
         earlier = self.root if is_root else None
-        warm_start = earlier.warm_start if earlier else node.warm_start
+        warm_start = earlier.warm_start if earlier else warm_start
         relaxation = self._relaxations.at(partial, exclusions, warm_start)
         if earlier:
             relaxation.go_on_from(earlier)
         self._converge(relaxation, partial, list(earlier.bounds) if earlier else [], is_root)
-        if relaxation.bound >= client.cutoff or self._run.stop:
-            return Verdict(relaxation.bound)
-        return self._branching_verdict(relaxation, partial)
+        return relaxation
+
+    def branching(self, relaxation: Relaxation, partial: Bits) -> tuple[int, int, WarmStart]:
+        """With no fixing by the bound: a variable, its more promising value, and the warm start."""
+        relaxed = self._relaxed_point(relaxation, partial)
+        variable = self._branching_variable(relaxation, relaxed, partial)
+        return variable, int(relaxed[variable] > _LIKELY), relaxation.warm_start()
 
     def _converge(
         self, relaxation: Relaxation, partial: Bits, bounds: list[float], is_root: bool

@@ -20,8 +20,6 @@ from qubo_mip.semidefinite.warm_start import RootProgress
 
 _TREE = "semidefinite under rows"
 _BYTES_PER_ENTRY, _BYTES_PER_SPIN = 12, 400
-_ENTRIES_PER_WORK = 1500
-"""It gives the heuristics about a tenth of the time."""
 
 
 class SdpState(NamedTuple):
@@ -96,8 +94,7 @@ class _ProgramBound:
         return EXHAUSTED
 
     def suggest(self, relaxed: Floats) -> None:
-        undecided = int(((relaxed > 0) & (relaxed < 1)).sum())
-        self._incumbents.suggest(relaxed, undecided**2 // _ENTRIES_PER_WORK)
+        self._incumbents.suggest(relaxed)
 
     def bound_root(self, bound: float) -> bool:
         self.root_bound = bound

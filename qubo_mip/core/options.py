@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.files import PathLike
+from qubo_mip.core.files import PathLike, as_path, check_writable
 from qubo_mip.core.result import Progress
 
 _LARGEST_SEED = 2**31 - 1
@@ -30,6 +30,7 @@ class Options:
     solutions: int | str | None = None
     checkpoint: PathLike | None = None
     scheduler: object = None
+    certificate: PathLike | None = None
     settings: Mapping[str, object] = field(default_factory=dict)
     """The parameters of the named method."""
     heuristics: bool = True
@@ -52,6 +53,8 @@ class Options:
             raise InputError(f"progress must be a function, not {self.progress!r}")
         if self.solutions is not None:
             _check_solutions(self.solutions)
+        if self.certificate is not None:
+            _check_certificate(self)
 
 
 def check_use(
@@ -66,6 +69,17 @@ def check_use(
         raise InputError(f"the method {options.method} uses no formulation")
     if options.method is not None and options.solver and options.method not in with_solver:
         raise InputError(f"the method {options.method} uses no solver")
+
+
+def _check_certificate(options: Options) -> None:
+    for name in ("formulation", "solver", "solutions", "checkpoint", "scheduler"):
+        if getattr(options, name) is not None:
+            raise InputError(f"a certificate has a search of its own, which takes no {name}")
+    if options.method not in (None, "sdp"):
+        raise InputError(
+            f"the method {options.method} writes no certificate; use sdp, or leave it to be chosen"
+        )
+    check_writable(as_path(options.certificate))
 
 
 def _check_solutions(wanted: object) -> None:

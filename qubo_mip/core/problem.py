@@ -54,6 +54,8 @@ class ProblemData(ABC):
 
     family: Family
     labels: Sequence[Hashable]
+    is_model = False
+    """Whether it is solved as the Pyomo model that its driver builds."""
 
     def __init__(self, sense: str) -> None:
         self.sign = 1 if check_name("sense", sense, ("min", "max")) == "min" else -1

@@ -144,11 +144,13 @@ class Rows:
         activity = self.matrix @ point
         return np.asarray(np.maximum(self.lower - activity, activity - self.upper))
 
-    def dual_bound(self, cost: Floats, prices: Floats) -> float:
-        """No point of the unit cube within the upper limits costs less, for any prices >= 0."""
+    def dual_bound(
+        self, cost: Floats, prices: Floats, lower: Floats | float = 0, upper: Floats | float = 1
+    ) -> float:
+        """For prices >= 0: no point of this box in the cube, within the limits, costs less."""
         reduced, paid = cost + prices @ self.matrix, prices * self.upper
         size = np.abs(cost).sum() + (prices @ abs(self.matrix)).sum() + np.abs(paid).sum()
-        return float(np.minimum(reduced, 0).sum() - paid.sum() - 1e-13 * size)
+        return float(np.minimum(reduced * lower, reduced * upper).sum() - paid.sum() - 1e-13 * size)
 
     def violated_at(self, point: Floats) -> "Rows":
         return self[self.violation(point) > FEASIBILITY_TOLERANCE]

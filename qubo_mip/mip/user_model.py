@@ -34,10 +34,7 @@ def solve_model(model: Any, run: Run, start: Any, route: Route | None = None) ->
     formulation = origin.formulation if origin else None
     try:
         with run.phase("model"):
-            as_it_is = origin is not None and origin.is_quadratic and run.options.solver != "highs"
-            built = origin.objective if origin else None
-            compiled = compile_model(model, as_it_is, exactly=True, built=built)
-            record = record_of(compiled, origin, run)
+            record = read_model(model, run)
     except HaltedError:
         nothing = SolutionRecord(run, 1, lambda _: math.inf)
         nothing.method, nothing.formulation = "mip", formulation
@@ -57,6 +54,13 @@ def solve_model(model: Any, run: Run, start: Any, route: Route | None = None) ->
         search_on_solver(record, run.options.solver or ("scip" if needs_scip else "highs"))
     load(record)
     return record
+
+
+def read_model(model: Any, run: Run) -> ModelRecord:
+    origin = origin_of(model)
+    as_it_is = origin is not None and origin.is_quadratic and run.options.solver != "highs"
+    built = origin.objective if origin else None
+    return record_of(compile_model(model, as_it_is, exactly=True, built=built), origin, run)
 
 
 def _is_finished(record: ModelRecord) -> bool:

@@ -16,11 +16,14 @@ class Face:
     def __init__(self, equations: Floats) -> None:
         size = equations.shape[1]
         self.is_whole_cone = not equations.any()
-        G = np.ldexp(equations, -np.frexp(np.abs(equations).max(axis=1))[1][:, None])
+        exponents = np.frexp(np.abs(equations).max(axis=1))[1]
+        G = np.ldexp(equations, -exponents[:, None])
         left, singular, right = np.linalg.svd(G, full_matrices=len(G) < size)
         rank = int((singular > _DEPENDENT * singular.max(initial=0)).sum())
         T = (right[:rank].T / singular[:rank]) @ left[:, :rank].T
         self._normal = T @ G
+        self.combination: Floats = np.ldexp(T, -exponents)
+        """T, for the equations as they were given."""
         self._leak = _ROUNDING * (len(G) * float((np.abs(T) @ np.abs(G)).sum()) + size)
         """How far from 0 rounding can leave the entries of N s, in sum."""
         self.basis: Floats = right[rank:].T
@@ -55,3 +58,8 @@ class Face:
         error = _ROUNDING * len(M) * (kept @ sizes @ kept + height * lost @ lost)
         error += self._leak * (2 + self._leak) * (sizes.sum(axis=1).max() + height * self._leak)
         return P.T @ M @ P + height * (N.T @ N), float(error)
+
+    def multipliers(self, M: Floats) -> Floats:
+        """W, such that `restrict` takes the symmetric part of W G from M."""
+        N, height = self._normal, float(np.linalg.norm(M))
+        return (2 * M - N.T @ M - height * N.T) @ self.combination

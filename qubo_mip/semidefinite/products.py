@@ -36,11 +36,13 @@ class Products:
         self._size, is_equation = rest.size, linear.lower == linear.upper
         binds_below, binds_above = rest.low > rest.least, rest.high < rest.most
         is_range = (binds_below | binds_above) & ~is_equation
-        self.equations = rest.above(rest.low, (binds_below | binds_above) & is_equation)
-        self._factors = _factors(rest, partial, is_range)
+        binds = (binds_below | binds_above) & is_equation
+        self.equations = rest.above(rest.low, binds)
+        self._factors, self.exponents = _factors(rest, partial, is_range)
         self._lengths, self._count = np.diff(self._factors.indptr), self._factors.shape[0]
 
         lower_sides = 1 + 2 * len(partial) + 2 * np.arange(len(linear))
+        self.equation_factors = lower_sides[binds]
         binding = np.append(
             lower_sides[is_range & binds_below], 1 + lower_sides[is_range & binds_above]
         )
@@ -60,6 +62,12 @@ class Products:
     def keys(self) -> Indices:
         """One for each of its `rows`."""
         return np.append(self._fixed, self._separated)
+
+    def of_keys(self, keys: Indices, prices: Floats) -> tuple[Indices, Indices, Floats]:
+        """The two factors of each, and its price if the factors had not been scaled."""
+        one, other = np.divmod(keys // 2, self._count)
+        signed = np.where(keys % 2, -prices, prices)
+        return one, other, np.ldexp(signed, -self.exponents[one] - self.exponents[other])
 
     def adopt(self, keys: Indices) -> None:
         """Start with the products that a parent node has separated."""
@@ -112,8 +120,11 @@ class Products:
         return Rows.at_most(start, columns, values, limits, self._size**2)
 
 
-def _factors(rest: Residual, partial: Bits, is_range: Mask) -> csr_array:
-    """Those of fixed variables, and of the rows that are not ranges, are empty."""
+def _factors(rest: Residual, partial: Bits, is_range: Mask) -> tuple[csr_array, Indices]:
+    """Each is divided by a power of two, whose exponent comes with it.
+
+    Those of fixed variables, and of the rows that are not ranges, are empty.
+    """
     literals = 1 + np.flatnonzero(np.repeat(partial == FREE, 2))
     ranges, is_kept = np.flatnonzero(is_range), is_range[rest.row]
     sides = 1 + 2 * len(partial) + 2 * np.arange(len(is_range))
@@ -129,9 +140,10 @@ def _factors(rest: Residual, partial: Bits, is_range: Mask) -> csr_array:
     ]
     factor, spin, value = map(np.concatenate, zip(*parts, strict=True))
     count = 1 + 2 * len(partial) + 2 * len(is_range)
-    value = np.ldexp(value, -np.frexp(np.bincount(factor, np.abs(value), count))[1][factor])
+    exponents = np.frexp(np.bincount(factor, np.abs(value), count))[1].astype(np.int64)
+    value = np.ldexp(value, -exponents[factor])
     start, order = group_by(factor, count)
-    return csr_array((value[order], spin[order], start), shape=(count, rest.size))
+    return csr_array((value[order], spin[order], start), shape=(count, rest.size)), exponents
 
 
 @kernel

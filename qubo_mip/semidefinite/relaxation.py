@@ -13,11 +13,12 @@ polytope of the unit diagonal and the cuts.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import eigh
 
-from qubo_mip.core.arrays import FREE, Bits, Floats
+from qubo_mip.core.arrays import FREE, Bits, Floats, Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import to_floats
 from qubo_mip.core.polynomial import Polynomial
@@ -69,6 +70,22 @@ class SpinForm:
         return float(_ROUNDING_ERROR * len(self.matrix) * size)
 
 
+class Dual(NamedTuple):
+    """At a solution, the objective is at least constant + s' matrix s; the rest is the priced slack
+    of the cuts and of the products with these keys.
+    """
+
+    constant: float
+    matrix: Floats
+    """Only its upper triangle counts."""
+    smallest: float
+    """Its smallest eigenvalue, on the face."""
+    cuts: Indices
+    cut_prices: Floats
+    keys: Indices
+    product_prices: Floats
+
+
 class Relaxation:
     """The relaxation of the subproblem in which `partial` has fixed some variables."""
 
@@ -84,7 +101,7 @@ class Relaxation:
     ) -> None:
         """A warm start must come from the same frame."""
         self._partial, self._random, self._spins_in_cut = partial, random, spins_in_cut
-        self._side, self._frame = side, frame
+        self.side, self._frame = side, frame
         self.free = np.flatnonzero(partial == FREE)
         size = self._size = len(self.free) + 1
         # A fixed spin is s_0 or -s_0, so its row and column merge into those of s_0.
@@ -107,6 +124,8 @@ class Relaxation:
         self.slack = np.zeros((size, size))
         """The upper triangle of a semidefinite S: each point lies s'Ss above the best bound."""
         self._slack_bound = -np.inf
+        self.dual: Dual | None = None
+        """The multipliers of that bound, for a certificate."""
         self._steps: tuple[int, ...] = _STEPS_OF_A_ROUND
         self._balance, self._is_long_root, self._is_resumed = _DUAL_TO_PRIMAL, False, False
         if warm is None:
@@ -130,8 +149,8 @@ class Relaxation:
         return float(np.linalg.norm(basis.T @ cost @ basis if len(basis) else cost))
 
     def _inherit(self, warm: WarmStart) -> None:
-        if self._side is not None and warm.side is not None:
-            self._side.inherit(warm.side)
+        if self.side is not None and warm.side is not None:
+            self.side.inherit(warm.side)
         now = np.concatenate([[FREE], self._partial[warm.partial == FREE]])
         kept = np.flatnonzero(now == FREE)
         self._iterate = warm.iterate[np.ix_(kept, kept)].astype(np.float64)
@@ -152,7 +171,7 @@ class Relaxation:
             self._step,
             self._cuts[active].astype(np.int16),
             self._multipliers[active].astype(np.float32),
-            self._side.bequest() if self._side else None,
+            self.side.bequest() if self.side else None,
         )
 
     def progress(self, bounds: list[float]) -> RootProgress:
@@ -168,7 +187,7 @@ class Relaxation:
 
     def rounds(self, run: Run) -> Iterator[float]:
         """Improve `bound` round by round, yielding the relaxed objective, until the run stops."""
-        side = self._side
+        side = self.side
         amounts, amount_cost = (side.amounts, side.columns.cost) if side else np.empty((2, 0))
         while not run.stop and self.bound < np.inf:
             rows, prices = hypermetric.as_rows(self._cuts, self._size), self._multipliers
@@ -197,7 +216,7 @@ class Relaxation:
             self._rebalance(X if self._frame is SPINS else factor.T @ factor)
 
     def _certify(self, diagonal: Floats, rows: Rows, prices: Floats) -> None:
-        size, side, gain = self._size, self._side, 0.0
+        size, side, gain = self._size, self.side, 0.0
         if side is not None:
             prices, gain = side.settle(rows, prices)
         slack = np.triu(self._cost) - np.diag(diagonal)
@@ -205,6 +224,7 @@ class Relaxation:
         paid = 2 * float(prices @ rows.upper)
         by_entry = np.repeat(prices, np.diff(rows.matrix.indptr))
         charged = 2 * float(prices @ np.abs(rows.upper) + by_entry @ np.abs(rows.matrix.data))
+        unrestricted = slack
         if side is not None:
             slack += np.triu(slack, 1).T
             corner = side.face.best_corner(slack)
@@ -218,13 +238,16 @@ class Relaxation:
         if bound > self._slack_bound:
             self.slack = slack - smallest * np.eye(self._size)
             self._slack_bound = bound
+            keys = side.products.keys if side and side.products else np.empty(0, np.int64)
+            priced = self._cuts, prices[: len(self._cuts)], keys, prices[len(prices) - len(keys) :]
+            self.dual = Dual(bound - size * smallest, unrestricted, smallest, *priced)
         self.bound = max(self.bound, float(bound))
 
     def _renew(self, X: Floats) -> None:
         length = np.sqrt(np.maximum(X.diagonal(), 1e-9))
         X = X / np.outer(length, length)
-        if self._side is not None:
-            self._side.renew(X)
+        if self.side is not None:
+            self.side.renew(X)
         if not self._spins_in_cut:
             return
         active = self._multipliers > 0
@@ -247,8 +270,8 @@ class Relaxation:
         self._iterate = np.triu(X) - ratio * dual
         self._step *= ratio
         self._multipliers *= ratio
-        if self._side is not None:
-            self._side.prices *= ratio
+        if self.side is not None:
+            self.side.prices *= ratio
 
     def bounds_if_fixed(self, cutoff: float) -> Floats:
         """Bounds under x_i = 0 (row 0) and x_i = 1 (row 1), for the free variables.

@@ -75,7 +75,7 @@ class SideRows:
         """`own` has upper limits, and the columns of the flattened X, of which it uses only those
         above the diagonal, and then the `columns`. Parent and child must have the same such rows.
         """
-        self._width, self._products, self.columns = own.width, products, columns
+        self._width, self.products, self.columns = own.width, products, columns
         self._own, self._given = own, len(own)
         if len(columns.cost):
             self._own = Rows.stack([own, columns.box(size * size)], self._width)
@@ -90,7 +90,7 @@ class SideRows:
 
     def behind(self, cuts: Rows) -> Rows:
         """The cuts, and then a row for each price."""
-        products = self._products.rows() if self._products else []
+        products = self.products.rows() if self.products else []
         return Rows.stack([cuts, self._own, *products], self._width)
 
     def settle(self, rows: Rows, prices: Floats) -> tuple[Floats, float]:
@@ -100,13 +100,13 @@ class SideRows:
         return self.columns.settle(rows, prices, self._width - len(self.amounts))
 
     def renew(self, X: Floats) -> None:
-        if self._products is not None:
+        if self.products is not None:
             own, products = np.split(self.prices, [len(self._own)])
-            self.prices = np.append(own, self._products.renew(X, products))
+            self.prices = np.append(own, self.products.renew(X, products))
 
     def bequest(self) -> Bequest:
         own, products = np.split(self.prices, [len(self._own)])
-        keys = self._products.keys if self._products else np.empty(0, np.int64)
+        keys = self.products.keys if self.products else np.empty(0, np.int64)
         return Bequest(
             own[: self._given].copy(),
             keys[products > 0],
@@ -115,9 +115,9 @@ class SideRows:
         )
 
     def inherit(self, bequest: Bequest) -> None:
-        assert self._products is not None
-        self._products.adopt(bequest.keys)
-        keys = self._products.keys
+        assert self.products is not None
+        self.products.adopt(bequest.keys)
+        keys = self.products.keys
         _, here, there = np.intersect1d(keys, bequest.keys, return_indices=True)
         self.prices = np.zeros(len(self._own) + len(keys))
         self.prices[: self._given] = bequest.own_prices

@@ -34,6 +34,7 @@ def _arguments():
     add("--style", choices=STYLES)
     add("--route", type=_pattern_over(ROUTES), help="likewise, such as 'side-rows-*'")
     add("--engine", choices=ENGINES, help="for the routes that solve a model")
+    add("--certified", dest="is_certified", action="store_const", const="True", help="only those")
     add("--case", type=int, metavar="SEED", help="replay one case, and show its result")
     add("--patience", type=float, default=180, help="seconds until a case counts as hung")
     return parser.parse_args()
@@ -54,7 +55,10 @@ def _explore(runner, arguments):
     first = random.randrange(10**9) if arguments.seed is None else arguments.seed
     print(f"from --seed {first}", flush=True)
     runs, deadline = [], time.monotonic() + 60 * arguments.minutes
-    wanted = {key: getattr(arguments, key) for key in ("family", "style", "route", "engine")}
+    wanted = {
+        key: getattr(arguments, key)
+        for key in ("family", "style", "route", "engine", "is_certified")
+    }
     with suppress(KeyboardInterrupt):
         for case in cases(first, **wanted):
             if outcome := runner.run(case):

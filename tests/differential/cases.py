@@ -50,6 +50,8 @@ class Case:
     is_weakened: bool
     is_sliced: bool
     is_remote: bool
+    is_certified: bool
+    """Whether it is also solved with a certificate, if one covers it."""
 
     @classmethod
     def of(cls, seed):
@@ -70,6 +72,7 @@ class Case:
             is_weakened=rng.random() < 0.6,
             is_sliced=rng.random() < 0.25,
             is_remote=rng.random() < 0.25,
+            is_certified=rng.random() < 0.3,
         )
 
     @property
@@ -83,9 +86,11 @@ class Case:
 
 
 def cases(first_seed, **wanted):
-    """From this seed on, the cases whose family, style, route or engine match these patterns."""
+    """From this seed on, the cases whose fields match these patterns."""
     for case in map(Case.of, itertools.count(first_seed)):
-        if all(fnmatchcase(getattr(case, key), pattern or "*") for key, pattern in wanted.items()):
+        if all(
+            fnmatchcase(str(getattr(case, key)), pattern or "*") for key, pattern in wanted.items()
+        ):
             yield case
 
 

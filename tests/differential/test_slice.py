@@ -48,3 +48,8 @@ def test_the_tree_under_rows_branches():
 @pytest.mark.parametrize("family", LISTED_STRUCTURES)
 def test_side_rows(family):
     _check(50_000, 3, family=family, route="side-rows-*")
+
+
+@pytest.mark.parametrize("route", ["default", "model-row", "written", "matrices", "limit"])
+def test_certificates(route):
+    _check(60_000, 8, route=route, is_certified="True")

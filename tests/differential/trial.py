@@ -14,6 +14,7 @@ from qubo_mip.core.options import Options
 from tests.long_runs.mishaps import shaky_cluster, small_steps, stopped_after
 
 from . import checks
+from .certified import certificate_faults
 from .families import FAMILIES
 from .loaded import loaded_faults
 from .styles import SMALL, Draw
@@ -129,6 +130,8 @@ class Trial:
         """Ask, and judge the result. `read` puts a solution into the oracle's terms."""
         case, outcome, gap = self.case, self.outcome, choices.get("gap", 0)
         _ = oracle.optimum  # a case that is beyond the oracle ends here
+        if case.is_certified and "solutions" not in choices:
+            outcome.faults += certificate_faults(case, target, oracle, read, choices, self.is_mild)
         result, history = self.ask(target, start=start, **choices)
         if result.solution is not None and is_model(target):
             outcome.faults += loaded_faults(target, result.objective)

@@ -29,7 +29,7 @@ _NO_BITS = "a solution of a general model is a value for each variable, and has 
 
 
 class ModelData(ProblemData):
-    family = MODEL
+    family, is_model = MODEL, True
 
     def __init__(self, arrays: ModelArrays) -> None:
         """Its sums are merged, and their factors are checked."""

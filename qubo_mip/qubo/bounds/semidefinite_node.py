@@ -14,7 +14,7 @@ from qubo_mip.qubo.heuristics.tabu import TabuSearch
 from qubo_mip.qubo.parts import EnergyRecord
 from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict, split
 from qubo_mip.semidefinite.relaxation import Relaxation, SpinForm
-from qubo_mip.semidefinite.warm_start import RootProgress
+from qubo_mip.semidefinite.warm_start import RootProgress, WarmStart
 
 _ROUNDINGS = 20
 _VARIABLES_PER_WALK = 300
@@ -50,17 +50,20 @@ class SemidefiniteBound:
         part, partial = self._part, node.domain
         if (partial == FREE).sum() <= ENUMERATED:
             return by_enumeration(part, partial, self._run)
-        is_root = bool((partial == FREE).all())
-        earlier = self._root if is_root else None
-        warm_start = earlier.warm_start if earlier else node.warm_start
-        relaxation = Relaxation(self._form, partial, warm_start, self._random)
-        if earlier:
-            relaxation.go_on_from(earlier)
-        self._converge(relaxation, list(earlier.bounds) if earlier else [], is_root)
+        relaxation = self.converged(partial, node.warm_start, bool((partial == FREE).all()))
         if relaxation.bound >= part.cutoff or self._run.stop:
             return Verdict(relaxation.bound)
         self._root = None
         return self._branching_verdict(relaxation, partial.copy())
+
+    def converged(self, partial: Bits, warm_start: WarmStart | None, is_root: bool) -> Relaxation:
+        earlier = self._root if is_root else None
+        warm_start = earlier.warm_start if earlier else warm_start
+        relaxation = Relaxation(self._form, partial, warm_start, self._random)
+        if earlier:
+            relaxation.go_on_from(earlier)
+        self._converge(relaxation, list(earlier.bounds) if earlier else [], is_root)
+        return relaxation
 
     def _converge(self, relaxation: Relaxation, bounds: list[float], is_root: bool) -> None:
         part, run, size = self._part, self._run, self._landscape.size
@@ -105,7 +108,11 @@ class SemidefiniteBound:
         partial[relaxation.free[decided]] = excluded[0, decided]
         if decided.all():
             return by_enumeration(self._part, partial, self._run)
-        leaning = relaxation.factor[1:] @ relaxation.factor[0]
-        k = np.argmin(np.where(decided, np.inf, np.abs(leaning)))
-        children = split(partial, relaxation.free[k], int(leaning[k] > 0), relaxation.warm_start())
-        return Verdict(relaxation.bound, children)
+        return Verdict(relaxation.bound, split(partial, *branching(relaxation, partial)))
+
+
+def branching(relaxation: Relaxation, partial: Bits) -> tuple[int, int, WarmStart]:
+    """The least decided free variable, the value to which it leans, and the warm start."""
+    leaning = relaxation.factor[1:] @ relaxation.factor[0]
+    k = np.argmin(np.where(partial[relaxation.free] == FREE, np.abs(leaning), np.inf))
+    return int(relaxation.free[k]), int(leaning[k] > 0), relaxation.warm_start()

@@ -11,14 +11,15 @@ class Ration:
     def __init__(self) -> None:
         self._batch = 1
 
-    def next_task(self, waiting: int, threads: int) -> tuple[int, float]:
-        """(nodes, seconds), given the waiting nodes and the threads of all the workers.
+    def next_task(self, waiting: int, out: int, threads: int) -> tuple[int, float]:
+        """(nodes, seconds), given the waiting nodes, the tasks that are out, and all the threads.
 
-        While there are too few nodes to go round, tasks are short, so that they soon make more.
+        While there are too few nodes to go round, tasks are short, so that they soon make more; but
+        never so short that they come back faster than they can be taken in.
         """
         seconds = _SECONDS if waiting >= threads else _SECONDS_WHILE_SCARCE
         nodes = max(1, min(self._batch, waiting // threads))
-        return nodes, max(seconds, threads / _MOST_TASKS_A_SECOND * (waiting >= threads))
+        return nodes, max(seconds, min(out, threads) / _MOST_TASKS_A_SECOND)
 
     def learn(self, nodes: int, untouched: int, is_exhausted: bool, size: int) -> None:
         """From a task of so many nodes and bytes."""

@@ -1,10 +1,12 @@
 """What runs on a worker: it rebuilds the record and the node bound, and searches some subtrees."""
 
+import ctypes
 import hashlib
 import pickle
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,6 +20,8 @@ from qubo_mip.search.nodes import Node, NodeBound
 from qubo_mip.search.record import Cost, ScaledRecord
 
 _MOST_SEARCHES = 8
+_MALLOC_THRESHOLDS = {-1: 64 << 20, -3: 32 << 20}
+"""M_TRIM_THRESHOLD and M_MMAP_THRESHOLD, at the most that glibc would choose by itself."""
 
 
 class Blueprint(NamedTuple):
@@ -92,6 +96,7 @@ def search_subtrees(code: str, search: str, blueprint: bytes | None, task: bytes
     """The harvest; None if the blueprint must be sent again."""
     if code != code_digest():
         raise RuntimeError("it has another version of qubo_mip")
+    _keep_freed_memory()
     with _lock:
         if blueprint is not None:
             _searches.setdefault(search, (blueprint, []))
@@ -107,6 +112,14 @@ def search_subtrees(code: str, search: str, blueprint: bytes | None, task: bytes
         harvest = replica.search(pickle.loads(task))
     idle.append(replica)
     return pickle.dumps(harvest)
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Dask has its workers give each freed matrix back to the system, which slows the nodes."""
+    with suppress(OSError, AttributeError, TypeError):  # it is not glibc
+        for parameter, size in _MALLOC_THRESHOLDS.items():
+            ctypes.CDLL(None).mallopt(parameter, size)
 
 
 @cache

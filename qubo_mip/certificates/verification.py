@@ -1,0 +1,46 @@
+"""Checking a certificate against the user's own problem."""
+
+from typing import Any
+
+import numpy as np
+
+from qubo_mip.certificates import checker
+from qubo_mip.certificates.statement import RestatedModel, Restatement, restated_problem
+from qubo_mip.core.errors import InputError
+from qubo_mip.core.exact import to_number, to_number_below
+from qubo_mip.core.files import PathLike, as_path
+from qubo_mip.core.problem import ProblemData
+from qubo_mip.core.run import Run
+from qubo_mip.core.verification import Verification
+from qubo_mip.mip.user_model import read_model
+
+
+def verified_problem(problem: ProblemData, certificate: PathLike) -> Verification:
+    return _verified(restated_problem(problem), certificate)
+
+
+def verified_model(model: Any, certificate: PathLike) -> Verification:
+    return _verified(RestatedModel(read_model(model, Run())).restatement, certificate)
+
+
+def _verified(restatement: Restatement, certificate: PathLike) -> Verification:
+    program = restatement.program
+    try:
+        claim = checker.check(as_path(certificate), program.as_json())
+    except checker.UnreadableError as error:
+        raise InputError(str(error)) from None
+    except checker.InvalidError as fault:
+        return Verification(False, fault=str(fault))
+    if claim.bound is None:
+        return Verification(True, "infeasible")
+    bound = program.sign * to_number_below(program.sign * claim.bound)
+    if claim.objective is None:
+        return Verification(True, "bound", bound=bound)
+    x = np.array(claim.solution, np.int8)
+    settled = restatement.settled(x)
+    if settled is None or (settled != x).any():
+        return Verification(False, fault="its point is no solution")
+    objective, solution = to_number(claim.objective), restatement.solution(x)
+    if claim.objective == claim.bound:
+        return Verification(True, "optimal", objective, objective, solution)
+    return Verification(True, "bound", objective, bound, solution)
