@@ -17,7 +17,7 @@ SOURCE = "the certificate"
 
 
 class CertifyingRecord(EnergyRecord):
-    """Only a bound with a reason can end its search. It may have no incumbent."""
+    """Only a bound with a reason can end its search. It has no tolerance, and perhaps no incumbent."""
 
     def __init__(self, restatement: Restatement, run: Run) -> None:
         program, self._settled = restatement.program, restatement.settled
@@ -26,7 +26,7 @@ class CertifyingRecord(EnergyRecord):
         self._shown: Cost = -math.inf
         self.cutoff = float((program.highest_energy + 1) * f.normalised.unit) * 1.001
         super().__init__(f, run)
-        self.sign, self.tolerance, self._is_ready = program.sign, f.tolerance(), True
+        self.sign, self._is_ready = program.sign, True
         self._changed()
 
     def value(self, cost: Cost) -> Fraction:

@@ -80,16 +80,17 @@ class CertifyingSearch:
             tree.advance(1)
             relaxer.run = run
 
-        def is_near() -> bool:
-            gap = record.cutoff - float(self._logs[-1].root.bound * record.scale)
-            return record.done or is_small_gap(gap, record)
-
-        if not is_near():
+        if has_rival and not self._is_near():
             self._improve(_PATIENCE_AFTER_A_GAP)
-        if is_near() or not has_rival:
+        if not has_rival or self._is_near():
             with run.phase("search"):
                 tree.advance(_MOST_LP_NODES if has_rival else math.inf)
-        return record.done or run.stop is not None or (tree.finished and not has_rival)
+        return record.done or run.stop is not None or not has_rival
+
+    def _is_near(self) -> bool:
+        record = self._record
+        root_bound = float(self._logs[-1].root.bound * record.scale)
+        return record.done or is_small_gap(record.cutoff - root_bound, record)
 
     def _tree(self, relaxer: Relaxer | None, run: Run, node_bytes: int) -> Tree:
         self._logs.append(ProofLog(self._spool))

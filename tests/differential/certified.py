@@ -35,7 +35,7 @@ def certificate_faults(case, target, oracle, read, choices, is_mild):
         verification = qm.verify(target, options.certificate)
     if not verification:
         return [f"certificate refused: {verification}"]
-    faults = checks.note_faults(result)
+    faults = list(checks.note_faults(result))
     if verification.proves == "infeasible":
         faults += ["certificate: it denies a solution"] * (oracle.optimum is not None)
     else:
