@@ -4,7 +4,7 @@ from .adapters.dimod_sampler import DimodSampler
 from .api import bound, build, export, formulations, presolve, solve, verify
 from .applications.binarization import Binarization
 from .applications.circuits import CellFlipping, ViaMinimization
-from .applications.clique_partition import EdgeCliquePartition
+from .applications.clique_partition.problem import EdgeCliquePartition
 from .applications.clustering import Balancing, clustering
 from .applications.colouring import CliqueCover, Colouring
 from .applications.ising import Ising

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from qubo_mip.applications.clique_partition import PARTITION
+from qubo_mip.applications.clique_partition.problem import PARTITION
 from qubo_mip.applications.colouring import COLOURING
 from qubo_mip.applications.partition import PARTITIONS
 from qubo_mip.applications.stable.family import CLIQUE, STABLE

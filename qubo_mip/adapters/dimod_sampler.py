@@ -71,11 +71,11 @@ class DimodSampler:
         return self.sample_poly(_dimod().BinaryPolynomial.from_hising(h, J), **parameters)
 
     def remove_unknown_kwargs(self, **parameters: Any) -> dict[str, Any]:
-        """With a warning for each, as dimod's samplers do."""
+        """The parameters that it knows. It warns of each other one, as dimod's samplers do."""
         return _dimod().Sampler.remove_unknown_kwargs(self, **parameters)
 
     def close(self) -> None:
-        """It holds nothing."""
+        """Does nothing, since the sampler holds no resources."""
 
     def __enter__(self) -> Self:
         return self

@@ -28,7 +28,8 @@ class BalancingData(MaxCutData):
 class Balancing(MaxCut):
     """Two camps with the least frustration: positive edges between them, negative ones within.
 
-    `graph` is given as for `MaxCut`. A frustrated edge costs its absolute weight.
+    `graph` is given as for `MaxCut`. A frustrated edge costs its absolute weight. A solution gives
+    each vertex its camp, 0 or 1.
 
     >>> import qubo_mip as qm
     >>> qm.solve(Balancing({("a", "b"): 5, ("b", "c"): 4, ("a", "c"): -2})).objective
@@ -53,7 +54,8 @@ def clustering(
 
     Parting a pair at distance d < near costs near - d, and keeping one at d > far together costs
     d - far. Both limits are the mean distance unless given. With clusters=None, any number may be
-    used. The distances between points are Euclidean, to about six digits.
+    used. The distances between points are Euclidean, to about six digits. A solution gives each
+    row its cluster, counted from 0.
 
     >>> import qubo_mip as qm
     >>> groups = qm.solve(clustering([[0, 0], [0, 1], [9, 9], [9, 8]])).solution

@@ -136,6 +136,8 @@ class CliqueCoverData(ColouringData):
 class CliqueCover(Colouring):
     """Partition the vertices into the fewest cliques. A solution gives each vertex its clique.
 
+    `graph` is given as for `IndependentSet`.
+
     >>> import networkx as nx
     >>> import qubo_mip as qm
     >>> qm.solve(CliqueCover(nx.barbell_graph(4, 0))).objective

@@ -72,6 +72,7 @@ class MaxSat(BinaryProblem):
 
     A clause is a list of literals as in DIMACS: 3 is variable 3, and -3 its negation. The variables
     are 1 to `variables`, by default to the highest that occurs. A solution gives each 0 or 1.
+    `weights` has a number for each of the `clauses`, by default 1.
 
     >>> import qubo_mip as qm
     >>> result = qm.solve(MaxSat([[1], [2], [-1, 3]], weights=[5, 4, 1], hard=[[-1, -2]]))

@@ -21,6 +21,10 @@ from qubo_mip.structures.tree.structure import tree_of_edges
 def qbst(edges: Any, Q: Any, sense: str = "min") -> BottleneckProblem:
     """The spanning tree whose largest Q[e, f] is least. Q is indexed like the list of edges.
 
+    `edges` is a list of pairs (u, v), or a networkx graph. Every entry between chosen edges
+    counts, also Q[e, e]. With sense="max", the smallest is made largest. A solution is the list
+    of the tree's edges.
+
     >>> import qubo_mip as qm
     >>> result = qm.solve(qbst([(0, 1), (1, 2), (0, 2)], [[0, 9, 4], [0, 0, 7], [0, 0, 0]]))
     >>> result.objective, result.solution
@@ -45,7 +49,8 @@ def qbap(
     Given `flows` and `distances` instead, that cost is flows[i, k] * distances[j, l].
 
     Every row is assigned, and there may be more columns than rows. `cells` lists the pairs
-    (row, column) that may be used, by default all; the costs of the others are ignored.
+    (row, column) that may be used, by default all; the costs of the others are ignored. A
+    solution is the list of the chosen cells. `sense` is as for `qbst`.
 
     >>> import qubo_mip as qm
     >>> qm.solve(qbap(flows=[[0, 3], [1, 0]], distances=[[0, 5], [2, 0]])).solution
@@ -85,7 +90,8 @@ def qbkp(
     """The items of total weight at least `capacity` whose largest Q[i, j] is least.
 
     With at_least=False, the weight is at most `capacity`. At least one item is chosen. With
-    weights=1, `capacity` is a number of items.
+    weights=1, `capacity` is a number of items. A solution is the list of the chosen items,
+    counted from 0. The diagonal and `sense` count as for `qbst`.
 
     >>> import qubo_mip as qm
     >>> qm.solve(qbkp([[0, 9, 4], [0, 0, 7], [0, 0, 0]], weights=1, capacity=2)).solution
@@ -102,6 +108,9 @@ def bottleneck_program(
     Q: Any, A: Any, lower: Any = None, upper: Any = None, sense: str = "min"
 ) -> BottleneckProblem:
     """The nonzero 0-1 point with lower <= A @ x <= upper whose largest Q[i, j] is least.
+
+    Each limit is None, one number, or one number a row. A solution lists the variables that are
+    1, and only the entries between those count. The diagonal and `sense` count as for `qbst`.
 
     >>> import qubo_mip as qm
     >>> qm.solve(bottleneck_program([[1, 9], [0, 2]], [[1, 1]], upper=1)).solution

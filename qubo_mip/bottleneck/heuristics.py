@@ -12,8 +12,7 @@ from qubo_mip.bottleneck.bandwidth.problem import BandwidthData
 from qubo_mip.bottleneck.easy_cases import offer_any_within
 from qubo_mip.bottleneck.probes.solver import probe_by_solver
 from qubo_mip.bottleneck.record import BottleneckRecord
-from qubo_mip.conflicts.problem import without_conflicts
-from qubo_mip.conflicts.propagation import assume, propagate
+from qubo_mip.conflicts.propagation import assume, no_conflicts, propagate
 from qubo_mip.core.arrays import FREE
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import data_of
@@ -35,7 +34,7 @@ def semi_greedy(record: BottleneckRecord, greediness: tuple[int, ...] = _GREEDIN
     """Algorithms 6.2 and 7.4: from a random element, add one of the few that cost least so far."""
     problem, random = record.problem, np.random.default_rng(record.run.options.seed)
     shape = record.structure.shape()
-    unopposed = without_conflicts(record.structure).graph
+    unopposed = no_conflicts(record.structure.size)
     options = np.empty(record.structure.size, np.int64)
     for choices in greediness:
         partial = np.full(len(options), FREE, np.int8)
@@ -137,7 +136,7 @@ def bisect_by_tabu(record: BottleneckRecord) -> None:
 
 
 def bisect_by_short_mips(record: BottleneckRecord) -> None:
-    """AQKT_KPC and AQAT_CPX."""
+    """Zhang's AQKT_KPC and AQAT_CPX: each attempt is a short run of the conflict model."""
 
     def attempt(threshold: float) -> None:
         probe_by_solver(record, threshold, record.run.within(_SECONDS_PER_SHORT_MIP))

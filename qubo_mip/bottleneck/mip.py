@@ -4,18 +4,17 @@ import math
 
 import numpy as np
 
+from qubo_mip.bottleneck.formulations import INSTEAD, Ranked, formulate
+from qubo_mip.bottleneck.heuristics import semi_greedy
 from qubo_mip.bottleneck.record import BottleneckRecord
+from qubo_mip.bottleneck.threshold import open_interval
 from qubo_mip.core.result import Stop
+from qubo_mip.mip.compiler import compile_model
+from qubo_mip.mip.solve import run_search
+from qubo_mip.mip.solver_search import SolverSearch
 
 
 def solve_by_mip(record: BottleneckRecord) -> None:
-    from qubo_mip.bottleneck.formulations import INSTEAD, Ranked, formulate
-    from qubo_mip.bottleneck.heuristics import semi_greedy
-    from qubo_mip.bottleneck.threshold import open_interval
-    from qubo_mip.mip.compiler import compile_model
-    from qubo_mip.mip.solve import run_search
-    from qubo_mip.mip.solver_search import SolverSearch
-
     problem, run = record.problem, record.run
     name = record.formulation = run.options.formulation or "aggregated"
     problem.pair_costs.check_listable(f"the formulation {name}", INSTEAD)

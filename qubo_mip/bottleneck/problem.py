@@ -106,7 +106,7 @@ class BottleneckProblem(Problem):
         self._data = data
 
     def at_threshold(self, threshold: float) -> ConflictProblem:
-        """The conflict problem, without costs, whose solutions are those at least this good."""
+        """The conflict problem, without costs, of the solutions at least as good as `threshold`."""
         data = self._data
         level = data.level_at(data.sign * exact_number(threshold, "the threshold"))
         return ConflictProblem(data.conflicts_above(level))

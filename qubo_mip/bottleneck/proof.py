@@ -25,11 +25,10 @@ SOURCE = "an exhaustive search"
 _NAME = "probe"
 _NO_DOMAIN = np.empty(0)
 
-_DIVISIBLE: dict[str, Callable[..., Descent]] = {
+_KERNEL_PROBES: dict[str, Callable[..., Descent]] = {
     "assignment": AssignmentProbe,
     "knapsack": KnapsackProbe,
     "placing": PlacingProbe,
-    "backtracking": BacktrackingProbe,
 }
 
 
@@ -64,7 +63,8 @@ class Proof:
             self._plant(_ProbeBound(record, division[0]), Node(division[1]), _NAME)
         else:
             self._plant(_Undivided(record, probe), Node(_NO_DOMAIN), None)
-            if isinstance(probe, ConflictProbe):  # it would anyway, and may then be divisible
+            # This probe starts afresh at each lower threshold anyway, and may be divisible there.
+            if isinstance(probe, ConflictProbe):
                 self._begins_anew_below = record.improving
 
     def _plant(self, node_bound: DescentBound, start: Node | SavedTree, name: str | None) -> None:
@@ -99,8 +99,9 @@ class _ProbeBound(DescentBound):
 
     def descent(self, limit: float) -> Descent:
         record = self._record
-        run = [record.run] * (self._kind == "backtracking")
-        return _DIVISIBLE[self._kind](record.problem, limit, *run)
+        if self._kind == "backtracking":
+            return BacktrackingProbe(record.problem, limit, record.run)
+        return _KERNEL_PROBES[self._kind](record.problem, limit)
 
     def state(self) -> str:
         return self._kind

@@ -8,12 +8,13 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from qubo_mip.comparison.summary import configuration
-from qubo_mip.comparison.task import Record
+from qubo_mip.comparison.task import RunFields
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
-from qubo_mip.formats.matrices.cells import is_numeric, read_cells
+from qubo_mip.formats.matrices.cells import read_cells
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.text.source import Source, within_memory
+from qubo_mip.formats.text.spelling import is_numeric
 
 _NAMES, _VALUES = ("instance", "path", "name", "file"), ("value", "optimum", "objective")
 
@@ -66,11 +67,11 @@ def known_values(source: Any) -> dict[str, Known]:
 
 
 def contradictions(
-    runs: list[Record], known: Mapping[str, Known]
-) -> Iterator[tuple[str, list[Record]]]:
+    runs: list[RunFields], known: Mapping[str, Known]
+) -> Iterator[tuple[str, list[RunFields]]]:
     """Each in words, with the runs that take part."""
 
-    def instance(run: Record) -> tuple[str, str]:
+    def instance(run: RunFields) -> tuple[str, str]:
         return run["instance"], run["hash"]
 
     for (name, _), group in itertools.groupby(sorted(runs, key=instance), instance):
@@ -101,7 +102,7 @@ def contradictions(
             )
 
 
-def _denial(run: Record, value: float, sign: int) -> str | None:
+def _denial(run: RunFields, value: float, sign: int) -> str | None:
     """What the run claims that rules out a solution of this value."""
     if run["status"] == "infeasible":
         return "says infeasible"

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from qubo_mip.comparison.results import Comparison
-from qubo_mip.comparison.task import Conditions, Record, Task
+from qubo_mip.comparison.task import Conditions, RunFields, Task
 from qubo_mip.core.cluster import dask_client
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
@@ -43,10 +43,17 @@ def compare(
     """Run each problem with each formulation on each solver, and with each method and seed.
 
     `problems` are problems or paths, in a list or a dict by name. A formulation is a name, or your
-    own function from a problem to a Pyomo model. Each run has a process of its own, with
-    `time_limit` seconds and `memory_limit` MB. Finished runs go to `output` at once, and are not
-    repeated. They run `jobs` at a time, or on an `executor`, or on the Dask `scheduler`. With
-    `callbacks`, each formulation also runs with the method "lagrangian", where that exists.
+    own function from a problem to a Pyomo model. By default all formulations run on both solvers,
+    or only the `methods` if any are named; "default" among those is `solve` with no choice made.
+    With `callbacks`, each formulation also runs with the method "lagrangian", where that exists.
+
+    `presolve` turns on our preprocessing and heuristics for all runs. `relaxation_only` measures
+    just the sizes and the LP bounds. `known` has optima to check the runs against: a dict by name,
+    or the path of a table.
+
+    Each run has a process of its own, with `threads` threads, `time_limit` seconds and
+    `memory_limit` MB. Finished runs go to the file `output` at once, and are not repeated. They
+    run `jobs` at a time, or on an `executor`, or on the Dask `scheduler`.
 
     >>> import qubo_mip as qm
     >>> table = compare({"ring": qm.generate("torus", side=5, dimensions=1)}, ["cut"], ["highs"])
@@ -58,7 +65,7 @@ def compare(
     from qubo_mip.comparison.isolation import close_workers, interrupt_workers, run_isolated
     from qubo_mip.comparison.store import RunFile
 
-    Options(time_limit=time_limit, threads=threads, presolve=presolve)
+    Options(time_limit=time_limit, threads=threads, presolve=presolve)  # it checks them
     check_whole("the number of jobs", jobs, 1, 4096)
     if time_limit is None or not math.isfinite(time_limit):
         raise InputError("a comparison needs a finite time limit")
@@ -73,7 +80,7 @@ def compare(
         bool(presolve),
         bool(relaxation_only),
     )
-    known_values(known)
+    known_values(known)  # a faulty table is refused before the runs, not after them
     tasks = tasks_of(
         named_problems(problems), formulations, methods, solvers, seeds, conditions, callbacks
     )
@@ -83,7 +90,9 @@ def compare(
         )
     store = None if output is None else RunFile(as_path(output))
     stored = store.runs if store else []
-    done: dict[str, Record] = {run["key"]: run for run in stored if run["stop"] != Stop.INTERRUPTED}
+    done: dict[str, RunFields] = {
+        run["key"]: run for run in stored if run["stop"] != Stop.INTERRUPTED
+    }
     waiting = [task for task in tasks if task.key not in done]
     caller = secrets.token_hex()
     interrupted = False
@@ -92,9 +101,9 @@ def compare(
         _pool(jobs, executor, scheduler) as pool,
         _progress_bar(len(tasks), len(waiting)) as advance,
     ):
-        futures: dict[Future[Record], Task] = {}
+        futures: dict[Future[RunFields], Task] = {}
 
-        def take(future: Future[Record]) -> None:
+        def take(future: Future[RunFields]) -> None:
             task = futures[future]
             try:
                 done[task.key] = future.result() | {"key": task.key}
@@ -124,7 +133,7 @@ def compare(
             for future in futures:
                 future.cancel()
             close_workers(caller)
-    close_workers(caller)
+    close_workers(caller)  # again, for those that became idle while the pool shut down
     comparison = Comparison(
         (done[task.key] for task in tasks if task.key in done), known, interrupted
     )
@@ -133,7 +142,7 @@ def compare(
     return comparison
 
 
-def _is_worth_storing(run: Record) -> bool:
+def _is_worth_storing(run: RunFields) -> bool:
     """An interrupted run will be done again, so its row serves only if it took some work."""
     return bool(run["stop"] != Stop.INTERRUPTED or run["seconds"] >= 1)
 

@@ -12,7 +12,7 @@ from contextlib import suppress
 
 import psutil
 
-from qubo_mip.comparison.task import Record, Task
+from qubo_mip.comparison.task import RunFields, Task
 
 _POLL_SECONDS = 0.02
 _SECONDS_TO_COMPILE = 600
@@ -25,7 +25,7 @@ _idle: "queue.SimpleQueue[_Worker]" = queue.SimpleQueue()
 _busy: dict["_Worker", object] = {}
 
 
-def run_isolated(task: Task, caller: object = None) -> Record:
+def run_isolated(task: Task, caller: object = None) -> RunFields:
     """Any executor may call this, on any machine."""
     worker = _a_worker(task.conditions.threads)
     _busy[worker] = caller
@@ -81,7 +81,7 @@ class _Worker:
             env=os.environ | settings,
             start_new_session=True,  # Ctrl-C is for the caller alone
         )
-        self._replies: queue.SimpleQueue[Record | None] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[RunFields | None] = queue.SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
 
     def is_fresh(self) -> bool:
@@ -104,9 +104,9 @@ class _Worker:
             pickle.dump(task, self._process.stdin)
             self._process.stdin.flush()
 
-    def run(self, task: Task) -> Record:
+    def run(self, task: Task) -> RunFields:
         self.send(task)
-        fields: Record = {}
+        fields: RunFields = {}
         allowed = 1.1 * task.conditions.time_limit + _GRACE_SECONDS
         deadline, peak = time.monotonic() + _SECONDS_TO_COMPILE, 0.0
         cap = task.conditions.memory_limit_mb or 0.8 * psutil.virtual_memory().total / 2**20
@@ -127,7 +127,7 @@ class _Worker:
             self.kill()
         return fields | {"peak_memory_mb": round(peak)}
 
-    def _ended(self, stop: str, reason: str) -> Record:
+    def _ended(self, stop: str, reason: str) -> RunFields:
         self.kill()
         return {"is_done": True, "stop": stop, "reason": reason}
 

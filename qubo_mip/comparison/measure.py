@@ -11,7 +11,7 @@ import numpy as np
 from numba.core.event import Event, Listener, install_listener
 
 from qubo_mip import api
-from qubo_mip.comparison.task import DEFAULT_METHOD, Record, Task
+from qubo_mip.comparison.task import DEFAULT_METHOD, RunFields, Task
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.options import Options
 from qubo_mip.core.plain import plain
@@ -25,7 +25,7 @@ from qubo_mip.mip.solver_search import SolverSearch
 from qubo_mip.recognition.models import solve_model
 from qubo_mip.search.judge import conclude
 
-Tell = Callable[[Record], None]
+Tell = Callable[[RunFields], None]
 """Passes on what is known so far, and restarts the hard clock."""
 
 _WARM_UP_SECONDS = 0.5
@@ -52,7 +52,7 @@ class _Compilation(Listener):  # type: ignore[misc]
             self._tell({})
 
 
-def measure(task: Task, tell: Tell) -> Record:
+def measure(task: Task, tell: Tell) -> RunFields:
     problem, limit = pickle.loads(task.instance.pickled), task.conditions.time_limit
     fields = _of_the_model(task, problem, tell) if task.formulation else {}
     tell(fields)
@@ -79,7 +79,7 @@ def _model(task: Task, problem: Problem) -> Any:
     return model
 
 
-def _of_the_model(task: Task, problem: Problem, tell: Tell) -> Record:
+def _of_the_model(task: Task, problem: Problem, tell: Tell) -> RunFields:
     """The size, and the LP bound with no separated rows."""
     with install_listener("numba:compiler_lock", _Compilation(tell)):
         model = _model(task, problem)
@@ -110,7 +110,7 @@ def _relaxed_value(compiled: Compiled, seconds: float) -> float | None:
     return compiled.sign * float(f"{search.value:.12g}") + 0.0 if is_solved else None
 
 
-def _solved(task: Task, problem: Problem, seconds: float) -> Record:
+def _solved(task: Task, problem: Problem, seconds: float) -> RunFields:
     history: list[Progress] = []
     conditions, started, root_bound, building = task.conditions, time.monotonic(), None, 0.0
     shared: dict[str, Any] = {

@@ -8,7 +8,7 @@ from string import Template
 
 from qubo_mip.comparison import summary, tables
 from qubo_mip.comparison.charts import Axis, Line, step_chart
-from qubo_mip.comparison.task import Record
+from qubo_mip.comparison.task import RunFields
 from qubo_mip.pictures.colours import PALETTE
 
 _COLOURS = [*PALETTE[:6], "#8C6D31", "#7B4FD0"]
@@ -16,7 +16,7 @@ _OTHERS = "#9999994d"
 _MOST_HISTORIES = 24
 
 
-def report_html(runs: list[Record], warnings: list[str], flagged: Collection[str]) -> str:
+def report_html(runs: list[RunFields], warnings: list[str], flagged: Collection[str]) -> str:
     every = summary.standings(runs)
     colour_of = {s.configuration: colour for s, colour in zip(every, _COLOURS, strict=False)}
     legend = [
@@ -50,7 +50,7 @@ def report_html(runs: list[Record], warnings: list[str], flagged: Collection[str
     )
 
 
-def _conditions(runs: list[Record]) -> str:
+def _conditions(runs: list[RunFields]) -> str:
     def distinct(values: list[object]) -> str:
         return " or ".join(dict.fromkeys(map(str, values)))
 
@@ -84,7 +84,7 @@ def _profile(every: list[summary.Standing], colour_of: dict[str, str]) -> str:
     return step_chart(lines, across, Axis("", 0, 1, spell="{:.0%}".format), "performance profile")
 
 
-def _gaps(runs: list[Record]) -> str:
+def _gaps(runs: list[RunFields]) -> str:
     at_lp, at_root = summary.mean_gaps(runs, "lp_bound"), summary.mean_gaps(runs, "root_bound")
     widest = max([1e-9, *at_lp.values(), *(at_root.get(name, 0) for name in at_lp)])
     rows = []
@@ -100,9 +100,9 @@ def _gaps(runs: list[Record]) -> str:
     return "".join(rows) or "<span>No run has an LP bound.</span>"
 
 
-def _histories(runs: list[Record], colour_of: dict[str, str]) -> str:
+def _histories(runs: list[RunFields], colour_of: dict[str, str]) -> str:
     """For each instance, the first seed of each configuration."""
-    shown: defaultdict[str, dict[str, Record]] = defaultdict(dict)
+    shown: defaultdict[str, dict[str, RunFields]] = defaultdict(dict)
     for run in runs:
         if run["history"]:
             shown[run["instance"]].setdefault(summary.configuration(run), run)
@@ -133,7 +133,7 @@ def _histories(runs: list[Record], colour_of: dict[str, str]) -> str:
     )
 
 
-def _axes_of(lines: list[Line], runs: list[Record]) -> tuple[Axis, Axis]:
+def _axes_of(lines: list[Line], runs: list[RunFields]) -> tuple[Axis, Axis]:
     """The first incumbents are often so far off that they would flatten the rest."""
     values = [line.points[-1][1] for line in lines]
     values += [run["root_bound"] for run in runs if run["root_bound"] is not None]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from qubo_mip.comparison.task import Record
+from qubo_mip.comparison.task import RunFields
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.extras import optional_module
 from qubo_mip.core.files import PathLike, as_path, check_writable, write_files
@@ -15,6 +15,10 @@ _SUFFIXES = (".html", ".csv", ".md", ".tex")
 class Comparison:
     """The runs of a comparison. It prints as a table, also in a notebook.
 
+    `runs` has a dict for each run, with the fields of `Result` and the measurements. `warnings`
+    tells which results contradict each other or a known value, and `interrupted` whether Ctrl-C
+    cut the comparison short.
+
     >>> import qubo_mip as qm
     >>> table = qm.compare(qm.generate("gka1a"), ["standard", "glover"], relaxation_only=True)
     >>> [(run["formulation"], run["columns"], run["lp_bound"]) for run in table.runs][0]
@@ -22,21 +26,22 @@ class Comparison:
     """
 
     def __init__(
-        self, runs: Iterable[Record], known: Any = None, interrupted: bool = False
+        self, runs: Iterable[RunFields], known: Any = None, interrupted: bool = False
     ) -> None:
         from qubo_mip.comparison.checks import contradictions, known_values
 
         self.runs = list(runs)
-        """A dict for each: the fields of `Result`, and the measurements."""
         self.interrupted = interrupted
         found = list(contradictions(self.runs, known_values(known)))
         self.warnings = list(dict.fromkeys(text for text, _ in found))
-        """The results that contradict each other or a known value."""
         self._flagged = {run["key"] for _, runs in found for run in runs}
 
     @classmethod
     def load(cls, path: PathLike, known: Any = None) -> "Comparison":
-        """The runs of a file. Where one was repeated after a change, the last counts."""
+        """The runs that `compare` has kept in its `output`; `known` is as for `compare`.
+
+        Where a run was repeated after a change, the last counts.
+        """
         from qubo_mip.comparison.store import read_runs
         from qubo_mip.comparison.summary import configuration
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from qubo_mip.comparison.task import Record
+from qubo_mip.comparison.task import RunFields
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import check_writable
 from qubo_mip.formats.text.documents import check_version
@@ -47,7 +47,7 @@ _OPTIONS = {
 }
 
 
-def read_runs(path: Path) -> list[Record]:
+def read_runs(path: Path) -> list[RunFields]:
     return _parsed(path)[0]
 
 
@@ -63,7 +63,7 @@ class RunFile:
             stream.truncate(whole)
             _end_line(stream)
 
-    def append(self, record: Record) -> None:
+    def append(self, record: RunFields) -> None:
         line = json.dumps({"format": NAME, "version": VERSION, **record}) + "\n"
         with self._locked() as stream:
             _end_line(stream)
@@ -89,13 +89,13 @@ def _end_line(stream: BinaryIO) -> None:
         stream.write(b"\n")
 
 
-def _parsed(path: Path) -> tuple[list[Record], int]:
+def _parsed(path: Path) -> tuple[list[RunFields], int]:
     """The runs, and the number of bytes before any torn last line. Torn runs are passed over."""
     try:
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    runs: list[Record] = []
+    runs: list[RunFields] = []
     lines = content.split(b"\n")
     for number, line in enumerate(lines, 1):
         records = _records(line, path, number)
@@ -105,7 +105,7 @@ def _parsed(path: Path) -> tuple[list[Record], int]:
     return runs, len(content) - (0 if records else len(lines[-1]))
 
 
-def _records(line: bytes, path: Path, number: int) -> list[Record]:
+def _records(line: bytes, path: Path, number: int) -> list[RunFields]:
     """A writer may have gone on right behind a torn run, where a crash may have left zeros."""
     try:
         found = [json.loads(line)]
@@ -122,7 +122,7 @@ def _records(line: bytes, path: Path, number: int) -> list[Record]:
     return [_checked(record, path, number) for record in found]
 
 
-def _checked(record: object, path: Path, number: int) -> Record:
+def _checked(record: object, path: Path, number: int) -> RunFields:
     if not isinstance(record, dict) or record.pop("format", None) != NAME:
         raise InputError(f"{path}, line {number}: this is not a run of a comparison")
     check_version(record, path, VERSION)

@@ -5,33 +5,33 @@ import statistics
 from collections import defaultdict
 from dataclasses import dataclass
 
-from qubo_mip.comparison.task import Record
+from qubo_mip.comparison.task import RunFields
 
 _SHORTEST_TIME = 0.01
 """Ratios of times below this are noise."""
 
 
-def choice(run: Record) -> str:
+def choice(run: RunFields) -> str:
     options = run["options"]
     if options["formulation"] is None:
         return f"method {options['method']}"
     return str(options["formulation"]) + " with callbacks" * bool(options["method"])
 
 
-def configuration(run: Record) -> str:
+def configuration(run: RunFields) -> str:
     options = run["options"]
     solver = f" on {options['solver']}" if options["solver"] else ""
     return f"{choice(run)}{solver}{' with presolve' * bool(options['presolve'])}"
 
 
-def is_proved(run: Record) -> bool:
+def is_proved(run: RunFields) -> bool:
     return run["status"] in ("optimal", "infeasible")
 
 
 @dataclass(frozen=True)
 class Standing:
     configuration: str
-    runs: list[Record]
+    runs: list[RunFields]
 
     @property
     def solved(self) -> int:
@@ -46,7 +46,7 @@ class Standing:
         return math.expm1(statistics.fmean(map(math.log1p, seconds)))
 
 
-def standings(runs: list[Record]) -> list[Standing]:
+def standings(runs: list[RunFields]) -> list[Standing]:
     """The best first. Runs that do not apply or do not solve count for nothing."""
     grouped = defaultdict(list)
     for run in runs:
@@ -60,7 +60,7 @@ def time_ratios(every: list[Standing]) -> tuple[dict[str, list[float]], int]:
     """For Dolan and More's profile: each proof's time over the quickest; the number of cases."""
     quickest: dict[tuple[str, int], float] = {}
 
-    def case(run: Record) -> tuple[str, int]:
+    def case(run: RunFields) -> tuple[str, int]:
         return run["instance"], run["options"]["seed"]
 
     for run in (run for standing in every for run in standing.runs):
@@ -77,7 +77,7 @@ def time_ratios(every: list[Standing]) -> tuple[dict[str, list[float]], int]:
     return ratios, len(quickest)
 
 
-def comparable_instances(runs: list[Record]) -> set[str]:
+def comparable_instances(runs: list[RunFields]) -> set[str]:
     """Those on which all formulations have an LP bound, so that their means can be compared."""
     bounded = defaultdict(set)
     for run in runs:
@@ -86,7 +86,7 @@ def comparable_instances(runs: list[Record]) -> set[str]:
     return set.intersection(*bounded.values()) if bounded else set()
 
 
-def mean_gaps(runs: list[Record], field: str) -> dict[str, float]:
+def mean_gaps(runs: list[RunFields], field: str) -> dict[str, float]:
     """By formulation, how far this bound is from the best solution found, as a share of that.
 
     If no run has a solution, the best LP bound takes its place.
@@ -100,7 +100,7 @@ def mean_gaps(runs: list[Record], field: str) -> dict[str, float]:
     return {name: statistics.fmean(values) for name, values in gaps.items()}
 
 
-def _best(runs: list[Record], field: str, of_bounds: bool) -> dict[str, float]:
+def _best(runs: list[RunFields], field: str, of_bounds: bool) -> dict[str, float]:
     found = defaultdict(list)
     for run in runs:
         if run[field] is not None:
@@ -111,7 +111,7 @@ def _best(runs: list[Record], field: str, of_bounds: bool) -> dict[str, float]:
     }
 
 
-def reasons(runs: list[Record]) -> list[str]:
+def reasons(runs: list[RunFields]) -> list[str]:
     """Why runs have no result; a reason that several instances share is told once."""
     instances = defaultdict(list)
     for run in runs:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from qubo_mip.comparison.summary import Standing, choice
-from qubo_mip.comparison.task import Record
+from qubo_mip.comparison.task import RunFields
 
 FLAT_FIELDS = (
     *("instance", "formulation", "method", "solver", "seed", "status", "stop"),
@@ -77,10 +77,10 @@ _NUMBERS: dict[str, tuple[str, Callable[[Any], str]]] = {
 }
 
 
-def run_columns(runs: list[Record], flagged: Collection[str]) -> list[Column]:
+def run_columns(runs: list[RunFields], flagged: Collection[str]) -> list[Column]:
     """Without the columns that are empty, or that hold one seed throughout."""
 
-    def outcome(run: Record) -> str | None:
+    def outcome(run: RunFields) -> str | None:
         stop = run["stop"].replace("_", " ")
         text = (
             stop if run["reason"] else None if run["options"]["relaxation_only"] else run["status"]
@@ -168,7 +168,7 @@ def as_html(columns: list[Column], name: str = "") -> str:
     return f"<table{identity}><thead><tr>{header}</tr></thead><tbody>\n{body}</tbody></table>"
 
 
-def as_csv(runs: list[Record], flagged: Collection[str]) -> str:
+def as_csv(runs: list[RunFields], flagged: Collection[str]) -> str:
     """With all digits. An apostrophe keeps a spreadsheet from taking text for a formula."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")

@@ -11,7 +11,8 @@ from typing import Any
 
 from qubo_mip.core.version import __version__
 
-Record = dict[str, Any]
+RunFields = dict[str, Any]
+"""What is known of one run. Complete, it is an entry of `Comparison.runs` and of the run file."""
 
 DEFAULT_METHOD = "default"
 """Stands for `solve` with every choice left to it."""
@@ -66,7 +67,7 @@ class Task:
         parts = [self.instance.name, self.instance.hash, self.options, self.own_hash, versions()]
         return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
 
-    def record(self, **fields: Any) -> Record:
+    def record(self, **fields: Any) -> RunFields:
         return {
             "key": self.key,
             "instance": self.instance.name,

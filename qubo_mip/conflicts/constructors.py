@@ -13,7 +13,8 @@ def mstc(graph: Any, conflicts: Any = (), sense: str = "min") -> ConflictProblem
     """The minimum spanning tree that holds no pair of conflicting edges.
 
     `graph` is a networkx graph (attribute "weight", 1 if absent) or a dict {(u, v): weight}. An
-    edge is (u, v) in either order; among parallel edges it is (u, v, key).
+    edge is (u, v) in either order; among parallel edges it is (u, v, key). `conflicts` lists
+    pairs of edges. A solution is the list of the tree's edges.
 
     >>> import qubo_mip as qm
     >>> triangle = {("a", "b"): 1, ("b", "c"): 2, ("a", "c"): 4}
@@ -28,7 +29,8 @@ def apc(costs: Any, conflicts: Any = (), sense: str = "min") -> ConflictProblem:
 
     `costs` is an array, a sparse matrix or a dict {(row, column): cost}. A cell that is not
     stored, or that costs infinity (minus infinity when maximising), does not exist. Every row is
-    assigned, and there may be more columns than rows.
+    assigned, and there may be more columns than rows. `conflicts` lists pairs of cells, and a
+    solution the chosen cells.
 
     >>> import qubo_mip as qm
     >>> qm.solve(apc([[1, 5], [5, 1]], [((0, 0), (1, 1))])).solution
@@ -50,7 +52,8 @@ def kpc(
     """The most valuable items of total weight at most `capacity`, with no conflicting pair.
 
     With `at_least`, the cheapest items of at least that weight. `values` and `weights` are
-    sequences, or dicts by label.
+    sequences, or dicts by label. `conflicts` lists pairs of items, and a solution the chosen
+    items. `sense` is by default "max", or with `at_least` "min".
 
     >>> import qubo_mip as qm
     >>> qm.solve(kpc([6, 5, 4], [3, 3, 3], 6, [(0, 1)])).solution
@@ -75,7 +78,8 @@ def conflict_program(
 ) -> ConflictProblem:
     """Optimise costs @ x over 0-1 points with lower <= A @ x <= upper and no conflicting pair.
 
-    Each limit is None, one number, or one number a row.
+    `costs` is a sequence, or a dict by label. Each limit is None, one number, or one number a row.
+    `conflicts` lists pairs of variables, and a solution those that are 1.
 
     >>> import qubo_mip as qm
     >>> qm.solve(conflict_program([1, 2, 4], [[1, 1, 1]], lower=2, conflicts=[(0, 1)])).solution

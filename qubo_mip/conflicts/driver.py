@@ -112,7 +112,7 @@ def _prepare(record: ConflictRecord, method: str) -> None:
         if aside.nearest is not None:
             record.offer(aside.nearest)
         return
-    is_resumed = method == "branch" and has_saved_tree(record)  # which has what was probed
+    is_resumed = method == "branch" and has_saved_tree(record)  # it keeps what probing found
     if not record.settle("propagation") or not run.options.presolve or is_resumed:
         return
     probe_until_settled(record, pairs=False, work=_PROBING_WORK)

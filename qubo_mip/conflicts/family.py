@@ -7,7 +7,8 @@ from qubo_mip.structures.base import Structure
 _entry = entries_under("qubo_mip.conflicts")
 
 
-TREE_HALVES = {
+# A formulation of a tree has two halves, "tree+conflicts": the rows for each of the two.
+_TREE_HALVES = {
     "flow": "one flow",
     "multiflow": "a flow to each vertex",
     "cutset": "lazy directed cuts",
@@ -19,7 +20,7 @@ _CONFLICT_HALVES = {
 }
 _TREE_FORMULATIONS = {
     f"{tree}+{name}": Entry(half.target, f"{summary}; {half.summary}")
-    for tree, summary in TREE_HALVES.items()
+    for tree, summary in _TREE_HALVES.items()
     for name, half in _CONFLICT_HALVES.items()
 }
 _METHODS = {

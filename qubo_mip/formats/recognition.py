@@ -10,7 +10,7 @@ from qubo_mip.formats.request import Request
 from qubo_mip.formats.table import EDGE_WITH_DICT, FORMATS, GRAPH_PROBLEMS
 from qubo_mip.formats.text.decoding import Text
 from qubo_mip.formats.text.lines import Lines
-from qubo_mip.formats.text.spelling import is_number
+from qubo_mip.formats.text.spelling import is_number, is_numeric
 from qubo_mip.formats.unread import refuse_by_content, refuse_by_name
 
 _LOOKALIKES = ("biqmac", "orlib", "rudy")
@@ -77,7 +77,6 @@ def recognise(request: Request) -> str:
 def _kind_of_table(request: Request) -> str:
     """A matrix, or a list of edges."""
     from qubo_mip.formats.graphs.edge_columns import has_header, read_table
-    from qubo_mip.formats.matrices.cells import is_numeric
 
     if request.problem == "clustering":
         return "matrix"

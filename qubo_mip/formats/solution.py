@@ -46,7 +46,7 @@ def read_solution(path: Path, problem: Problem) -> tuple[Any, Any]:
 
 
 def _read_solutions(path: Path, problem: Problem) -> list[tuple[Any, Any]]:
-    """That pair, and one for each entry of the file's pool."""
+    """Each with its claimed objective: the file's solution, and then those of its pool."""
     with within_memory(path):
         pairs = _solutions_in(read_text(Source.at(path)), problem)
     with naming_faults(path):
@@ -62,7 +62,7 @@ def _solutions_in(decoded: Text, problem: Problem) -> list[tuple[Any, Any]]:
             return [(_in_labels(content, problem), claimed) for content, claimed in pairs]
     if isinstance(data, ModelData):
         return [(_model_values(path, text, data), None)]
-    return [(data.decode(np.array(column_values(path, text, problem.labels), np.int8)), None)]
+    return [(data.decode(np.array(_column_values(path, text, problem.labels), np.int8)), None)]
 
 
 def _listed_in(content: Any, path: Path) -> list[tuple[Any, Any]]:
@@ -99,7 +99,7 @@ def check_solution(problem: Problem, path: Path) -> Any:
     return objectives[0]
 
 
-def column_values(path: Path, text: str, labels: Sequence[Hashable]) -> list[int]:
+def _column_values(path: Path, text: str, labels: Sequence[Hashable]) -> list[int]:
     """The decisions among lines "column value", as solvers write; CBC numbers them. Absent is 0."""
     place = {f"x_{token}": k for k, token in enumerate(unique_tokens(labels))}
     values, text = [0] * len(labels), text.partition("# Dual solution")[0]

@@ -77,6 +77,7 @@ def _format(
     dialect: str = "",
     written_by: str | None = "",
     comments: str = "",
+    many_instances: bool = False,
 ) -> Format:
     """The module has the functions read and write, with the dialect's name behind if any.
 
@@ -93,7 +94,7 @@ def _format(
         tuple(suffixes.split()),
         signature,
         writer,
-        module == "qubo.orlib",
+        many_instances,
         tuple(comments.split()),
     )
 
@@ -112,6 +113,7 @@ FORMATS = {
         "qubo",
         ".orlib",
         r"\A\s*\d+[ \t]*\n\s*\d+[ \t]+\d+[ \t]*\n\s*\d+[ \t]+\d+[ \t]+\S+[ \t]*(\n|\Z)",
+        many_instances=True,
     ),
     "rudy": _format("graphs.rudy", "maximise the weight of a cut", "graph", ".mc .rud .rudy"),
     "qbsolv": _format(

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import plain_suffix
+from qubo_mip.formats.archive import archive_members
 from qubo_mip.formats.request import Request
 
 
@@ -117,11 +118,8 @@ def refuse_by_content(request: Request) -> None:
         if entry.signature and re.search(entry.signature, request.source.start):
             raise _refusal(entry, request)
     if request.source.start.startswith(b"PK\x03\x04"):
-        from qubo_mip.formats.matrices.cells import check_archive
-
-        if not any(
-            name.startswith("xl/") or name.endswith(".npy") for name in check_archive(request)
-        ):
+        members = archive_members(request)
+        if not any(name.startswith("xl/") or name.endswith(".npy") for name in members):
             refuse_by_name(request)
             raise _refusal(_ZIP, request)
 

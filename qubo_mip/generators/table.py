@@ -51,6 +51,8 @@ GENERATORS = {
 def generate(kind: str, seed: int = 0, **parameters: Any) -> Problem:
     """A random problem. The same arguments give the same one; `qubo-mip list` shows the kinds.
 
+    It also shows the `parameters` of each kind, which are given by name.
+
     >>> generate("mstc-1", vertices=20, edges=50, conflicts=30)
     <spanning tree: min, 50 edges, 30 conflicts>
     """

@@ -65,7 +65,7 @@ def usable_root(record: QuadraticRecord) -> Subproblem | None:
 
 
 def level(record: QuadraticRecord, root: Subproblem) -> None:
-    """With k elements, p_f may be added to each q(e, f) if q(f, f) loses (k - 1) p_f."""
+    """Assad and Xu: with k elements, each q(e, f) may gain p_f if q(f, f) loses (k - 1) p_f."""
     others = (record.structure.cardinality or 0) - int((root.fixed == 1).sum()) - 1
     estimate = root.ascend(record, steps=1)
     for _ in range(_LEVELLING_ROUNDS):

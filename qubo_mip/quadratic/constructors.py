@@ -33,6 +33,9 @@ def qap(flows: Any, distances: Any, sense: str = "min") -> QuadraticProblem:
 def qmst(edges: Any, Q: Any, sense: str = "min") -> QuadraticProblem:
     """The spanning tree with the least sum of Q[e, f]. Q is indexed like the list of edges.
 
+    `edges` is a list of pairs (u, v), or a networkx graph. Both Q[e, f] and Q[f, e] count, and
+    Q[e, e] is the edge's own cost. A solution is the list of the tree's edges.
+
     >>> import qubo_mip as qm
     >>> qm.solve(qmst([(0, 1), (1, 2), (0, 2)], [[1, 9, 4], [0, 1, 2], [0, 0, 1]])).solution
     [(1, 2), (0, 2)]
@@ -43,6 +46,8 @@ def qmst(edges: Any, Q: Any, sense: str = "min") -> QuadraticProblem:
 
 def qkp(Q: Any, weights: Any, capacity: float) -> QuadraticProblem:
     """Maximise x'Qx over the items of total weight at most `capacity`.
+
+    `weights` has a number for each row of `Q`. A solution lists the chosen items, counted from 0.
 
     >>> import qubo_mip as qm
     >>> qm.solve(qkp([[5, 0, 0], [0, 1, 9], [0, 0, 1]], [2, 1, 1], 2)).solution
@@ -56,6 +61,8 @@ def quadratic_program(
     Q: Any, A: Any, lower: Any = None, upper: Any = None, sense: str = "min"
 ) -> QuadraticProblem:
     """Optimise x'Qx over the 0-1 points with lower <= A @ x <= upper.
+
+    Each limit is None, one number, or one number a row. A solution lists the variables that are 1.
 
     >>> import qubo_mip as qm
     >>> qm.solve(quadratic_program([[1, 9, 2], [0, 1, 5], [0, 0, 1]], [[1, 1, 1]], 2, 2)).solution

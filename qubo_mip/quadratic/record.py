@@ -16,6 +16,7 @@ from qubo_mip.search.record import Cost
 from qubo_mip.structures.record import NOISE, SumRecord
 
 _LEAST_OFFSET = 100
+"""A common offset is taken out of the entries if it exceeds their spread so many times."""
 
 
 class QuadraticRecord(SumRecord):

@@ -9,5 +9,5 @@ from qubo_mip.structures.shor import shor_value
 
 
 def sdp_bound(problem: QuadraticData, run: Run) -> Fraction:
-    check_spins(problem.structure.size)
+    check_spins(problem.structure.size)  # before the polynomial lists all the pairs
     return shor_value(problem.polynomial(), problem.structure, None, run)

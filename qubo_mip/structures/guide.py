@@ -32,7 +32,7 @@ class Guide(Protocol):
         """Heuristics and a root bound, for the problem alone."""
 
     def __call__(self, node: Node) -> Verdict:
-        """Its bound is only infinite or not; a child carries its fixings and its warm start."""
+        """The bound only tells whether to prune. A child carries the fixings and a warm start."""
 
 
 def follow_ceiling(record: ScaledRecord[Bits], ceiling: Fraction | float) -> None:

@@ -52,6 +52,7 @@ def _in_every_way(sample: str) -> None:
         *(partial(bound, problem, name, _SECONDS) for name in family.bounds),
         *(partial(presolve, problem, name, _SECONDS) for name in family.presolve_levels),
     ]
+    # A large sample is only there for the route that `solve` takes by default.
     for call in calls[: 2 if len(problem.labels) > 1000 else None]:
         with suppress(InputError):  # it does not apply to this problem
             call()

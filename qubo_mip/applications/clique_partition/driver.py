@@ -7,9 +7,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from qubo_mip.applications.clique_partition.problem import (
-    EdgeCliquePartitionData,
-)
+from qubo_mip.applications.clique_partition.problem import EdgeCliquePartitionData
 from qubo_mip.conflicts import driver as conflicts
 from qubo_mip.conflicts.bounds import named
 from qubo_mip.conflicts.methods.mip import Mip
@@ -44,7 +42,7 @@ def solve(problem: EdgeCliquePartitionData, run: Run, start: Any) -> ConflictRec
 
 
 def solve_by_mip(problem: EdgeCliquePartitionData, record: ConflictRecord) -> None:
-    by_greed(problem, record)
+    partition_greedily(problem, record)
     if not record.done:
         Mip(record, "closure").solve(record.run.options.solver or "highs")
 
@@ -55,7 +53,7 @@ def by_matching(problem: EdgeCliquePartitionData, record: ConflictRecord) -> Non
     record.offer(x)
 
 
-def by_greed(problem: EdgeCliquePartitionData, record: ConflictRecord) -> None:
+def partition_greedily(problem: EdgeCliquePartitionData, record: ConflictRecord) -> None:
     """Algorithms 3.1 (with p = 3) and 3.2, each part grown greedily."""
     unions, graph = problem.structure, _numbered(problem)
     if unions.bicliques:

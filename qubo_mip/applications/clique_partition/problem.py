@@ -30,7 +30,8 @@ PARTITION = Family(
             {
                 "matching": _entry("driver:by_matching", "a maximum matching"),
                 "greedy": _entry(
-                    "driver:by_greed", "large cliques or bi-cliques first, then a matching"
+                    "driver:partition_greedily",
+                    "large cliques or bi-cliques first, then a matching",
                 ),
             }
         ),

@@ -127,7 +127,8 @@ class IndependentSet(VertexSetProblem):
     """The heaviest set of vertices with no edge between them. A vertex with a loop is in none.
 
     `graph` is a networkx graph, whose vertices weigh their attribute "weight" or 1, a list of
-    edges, or an adjacency matrix. `weights` is a dict by vertex, or a sequence in their order.
+    edges, or an adjacency matrix. `weights` is a dict by vertex, or a sequence in their order. A
+    solution is the list of the chosen vertices.
 
     >>> import qubo_mip as qm
     >>> qm.solve(IndependentSet([("a", "b"), ("b", "c")])).solution

@@ -24,7 +24,8 @@ class _TwoProbes:
         bare = problem.over(self._structure.without_side_rows())
         probe = native_probe(BottleneckRecord(bare, record.run.quiet()), threshold)
         self._bare = None if isinstance(probe, ConflictProbe) else probe
-        # For a knapsack it lists only sets from which nothing can be left out at the end.
+        # For a knapsack the bare probe skips the supersets of a solution. A side row with a
+        # negative entry may need one of those.
         rows = self._structure.side_rows()
         assert rows is not None
         self._lists_enough = (

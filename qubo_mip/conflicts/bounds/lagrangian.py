@@ -48,12 +48,11 @@ class Lagrangian:
 
     @classmethod
     def of_pairs(cls, record: ConflictRecord) -> "Lagrangian":
-        return cls(record, pair_rows(record.core().graph))
+        return cls(record, pair_rows(record))
 
     @classmethod
     def of_cliques(cls, record: ConflictRecord) -> "Lagrangian":
-        groups = record.structure.exclusive_groups()[:, record.partial == FREE]
-        return cls(record, clique_rows(record.core().graph, groups))
+        return cls(record, clique_rows(record))
 
     def _side_rows(self) -> list[Rows]:
         rows = self.record.structure.side_rows()

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qubo_mip.conflicts import easy_assignments, easy_cases
+from qubo_mip.conflicts import easy_assignments, easy_trees
 from qubo_mip.conflicts.backtracking import Backtracking
 from qubo_mip.conflicts.bounds.lagrangian import Lagrangian
 from qubo_mip.conflicts.branching import TREE, LagrangianBound
@@ -94,9 +94,9 @@ def _turns(record: ConflictRecord) -> Iterator[None]:
 
 def _try_the_easy_cases(record: ConflictRecord) -> None:
     if isinstance(record.structure, SpanningTree):
-        easy_cases.decide_cactus(record)
+        easy_trees.decide_cactus(record)
         if not record.done:
-            easy_cases.solve_near_cliques(record)
+            easy_trees.solve_near_cliques(record)
     easy_assignments.solve_if_easy(record)
     if not record.done and record.incumbent is None:
         by_clique_partition(record)

@@ -6,7 +6,6 @@ import numpy as np
 
 from qubo_mip.conflicts.record import ConflictRecord
 from qubo_mip.conflicts.rows import clique_rows
-from qubo_mip.core.arrays import FREE
 from qubo_mip.graphs.cliques import partition_into_cliques
 from qubo_mip.graphs.matching import partition_by_matching
 from qubo_mip.mip.program import Program, Rows
@@ -32,7 +31,7 @@ def by_matching(record: ConflictRecord) -> None:
 
 def by_independent_set(record: ConflictRecord) -> None:
     """Is there an independent set of the needed size?"""
-    rows = _cliques(record)
+    rows = clique_rows(record)
     size = rows.matrix.shape[1]
     enough = Rows.of_equal_length(np.arange(size)[None], -1, -_still_needed(record), size)
     _test(record, Rows.stack([rows, enough], size), "the independent set test")
@@ -40,7 +39,7 @@ def by_independent_set(record: ConflictRecord) -> None:
 
 def by_vertex_cover(record: ConflictRecord) -> None:
     """Is there a cover, lacking at most one of each clique, that leaves enough elements?"""
-    cliques = _cliques(record).matrix
+    cliques = clique_rows(record).matrix
     count, size = cliques.shape
     covering = Rows(cliques, cliques.sum(axis=1) - 1, np.full(count, np.inf))
     small = Rows.of_equal_length(np.arange(size)[None], 1, size - _still_needed(record), size)
@@ -49,11 +48,6 @@ def by_vertex_cover(record: ConflictRecord) -> None:
 
 def _still_needed(record: ConflictRecord) -> int:
     return record.structure.fewest_elements() - int((record.partial == 1).sum())
-
-
-def _cliques(record: ConflictRecord) -> Rows:
-    groups = record.structure.exclusive_groups()[:, record.partial == FREE]
-    return clique_rows(record.core().graph, groups)
 
 
 def _test(record: ConflictRecord, rows: Rows, name: str) -> None:

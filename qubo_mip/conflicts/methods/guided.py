@@ -16,7 +16,7 @@ _WALKS_PER_MIP, _STEPS_PER_WALK = 3, 200
 _KEPT_CELLS = 10
 _SECONDS_PER_MIP = 5.0
 
-Guide = Callable[[Walker, Floats, Mask], Bits]
+_Fixer = Callable[[Walker, Floats, Mask], Bits]
 """From each element's frequency and recency, the fixings of the next MIP."""
 
 
@@ -48,7 +48,7 @@ def search_by_mutation(record: ConflictRecord) -> None:
     _guided(record, keep_recent)
 
 
-def _guided(record: ConflictRecord, guide: Guide) -> None:
+def _guided(record: ConflictRecord, fixer: _Fixer) -> None:
     run, mip = record.run, Mip(record, record.run.options.formulation)
     record.formulation = mip.formulation
     counts = np.zeros((record.partial == FREE).sum())
@@ -57,7 +57,7 @@ def _guided(record: ConflictRecord, guide: Guide) -> None:
         recent = sum(walker.walk(TABU, _STEPS_PER_WALK) for _ in range(_WALKS_PER_MIP))
         counts[:] += recent
         frequency = counts + walker.random.random(len(counts))  # ties fall differently each turn
-        fixings = walker.core.lift(guide(walker, frequency, np.asarray(recent) > 0))
+        fixings = walker.core.lift(fixer(walker, frequency, np.asarray(recent) > 0))
         recorded = mip.search(fixings, run.within(_SECONDS_PER_MIP))
         recorded.find_solutions(run.options.solver or "highs")
         search = recorded.search

@@ -3,9 +3,10 @@
 import re
 from typing import NamedTuple
 
-from qubo_mip.formats.matrices.cells import Cells, is_damaged_value, is_numeric, read_cells
+from qubo_mip.formats.matrices.cells import Cells, is_damaged_value, read_cells
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.text.decoding import Text
+from qubo_mip.formats.text.spelling import is_numeric
 
 _TAILS = ("source", "from", "src", "tail", "u", "i", "row", "node1", "fromnodeid", "id1", "vertex1")
 _HEADS = (

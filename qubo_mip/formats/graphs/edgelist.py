@@ -20,10 +20,10 @@ from qubo_mip.formats.graphs.questions import (
     problem_named,
     unweighted,
 )
-from qubo_mip.formats.matrices.cells import Cells, is_numeric
+from qubo_mip.formats.matrices.cells import Cells
 from qubo_mip.formats.output import Output, delimited
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.text.spelling import all_spelled, is_number
+from qubo_mip.formats.text.spelling import all_spelled, is_number, is_numeric
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.qubo.terms import Terms
 

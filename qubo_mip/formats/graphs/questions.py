@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from qubo_mip.applications.clique_partition import EdgeCliquePartition
+from qubo_mip.applications.clique_partition.problem import EdgeCliquePartition
 from qubo_mip.applications.clustering import Balancing
 from qubo_mip.applications.colouring import CliqueCover, Colouring
 from qubo_mip.applications.graph_input import VertexGraph

@@ -11,7 +11,7 @@ import numpy as np
 from qubo_mip.core.arrays import Indices
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
-from qubo_mip.formats.matrices.cells import check_archive
+from qubo_mip.formats.archive import archive_members
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.text.lines import LARGEST_COUNT
 from qubo_mip.formats.text.source import BLOCK, library_faults
@@ -25,7 +25,7 @@ _SPARSE_PARTS = {
 
 def is_array_file(request: Request) -> bool:
     return request.source.start.startswith(_MAGIC) or (
-        request.is_archive and any(name.endswith(".npy") for name in check_archive(request))
+        request.is_archive and any(name.endswith(".npy") for name in archive_members(request))
     )
 
 

@@ -1,29 +1,20 @@
 """A table as text or in a spreadsheet, without its titles, comments and empty margins."""
 
 import csv
-import io
 import re
-import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.extras import optional_module
+from qubo_mip.formats.matrices.workbook import first_sheet
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.text.decoding import Text
 from qubo_mip.formats.text.lines import MOST_TITLE_LINES, Lines, Table
-from qubo_mip.formats.text.source import LARGEST_CONTENT, library_faults
-from qubo_mip.formats.text.spelling import delimiter_of, is_comment, is_number, with_decimal_points
+from qubo_mip.formats.text.spelling import delimiter_of, is_comment, is_numeric, with_decimal_points
 
 _COMMENTS = ("#", "%", '"#')
-_MOST_CELLS = 50_000_000
 _LONGEST_ROW = 20_000_000
-_CELLS_PER_ROW = 16
-"""What even an empty row counts for."""
-_SMALL_WORKBOOK = 2**23
-_MOST_PACKING = 100
-"""Each cell states its address, so even a sheet of zeros packs far less."""
 _DAMAGED = re.compile(r"(?i:n[/.]a\.?|null|none|missing|unknown|#n/a)|NA|na|#.*[!?]|\W*(\d.*)?")
 
 
@@ -61,10 +52,6 @@ class Cells:
         return lines.table(len(rows), form, indices=0, allowed=range(0))
 
 
-def is_numeric(cell: str) -> bool:
-    return is_number(cell.replace(",", ".")) or cell.lower().lstrip("+-") in ("nan", "inf")
-
-
 def is_damaged_value(cell: str) -> bool:
     """Whether a cell that is no number stands for one, as "n/a", "?" and "2 kg" do."""
     return _DAMAGED.fullmatch(cell) is not None
@@ -81,7 +68,7 @@ def read_cells(
     """
     delimiter = ","
     if request.is_archive:
-        listed = _first_sheet(request)
+        listed = first_sheet(request)
     else:
         text = sample or request.decoded
         lines = [(k, line) for k, line in enumerate(text.string.split("\n"), 1) if line.strip()]
@@ -149,48 +136,3 @@ def _split(line: str, delimiter: str, path: Path, number: int) -> list[str]:
         ]
     except csv.Error as error:
         raise InputError(f"{path}, line {number}: {error}") from None
-
-
-def check_archive(request: Request) -> dict[str, int]:
-    """The names and sizes in a zip file that is not too large to unpack."""
-    try:
-        members = zipfile.ZipFile(io.BytesIO(request.content)).infolist()
-    except (zipfile.BadZipFile, ValueError, NotImplementedError, OSError):
-        raise InputError(f"{request.path} is a zip archive, but damaged or truncated") from None
-    if sum(member.file_size for member in members) > LARGEST_CONTENT:
-        raise InputError(f"{request.path} holds more than the limit of {LARGEST_CONTENT:,} bytes")
-    return {member.filename: member.file_size for member in members}
-
-
-def _first_sheet(request: Request) -> list[tuple[int, list[str]]]:
-    """The rows that are not empty, each with its number."""
-    unpacked = sum(check_archive(request).values())
-    if unpacked > max(_SMALL_WORKBOOK, _MOST_PACKING * request.source.packed_size):
-        raise InputError(
-            f"{request.path} unpacks to {unpacked:,} bytes, over {_MOST_PACKING} times its size, "
-            "so it is nearly all padding; save the table as CSV"
-        )
-    openpyxl, rows, count, width = optional_module("openpyxl", "excel"), [], 0, 0
-    with library_faults(request.path, "a readable workbook"):
-        sheets = [
-            openpyxl.load_workbook(
-                io.BytesIO(request.content), read_only=True, data_only=values
-            ).worksheets[0]
-            for values in (True, False)
-        ]
-        for sheet in sheets:
-            sheet.reset_dimensions()  # or each row would be as wide as the sheet claims to be
-        both = zip(*(sheet.iter_rows(values_only=True) for sheet in sheets), strict=True)
-        for number, (values, formulas) in enumerate(both, 1):
-            if formulas.count(None) < len(formulas):
-                # A formula that was never calculated must not pass for an empty cell.
-                cells = (
-                    formula if value is None else value
-                    for value, formula in zip(values, formulas, strict=True)
-                )
-                rows.append((number, ["" if cell is None else str(cell).strip() for cell in cells]))
-                width = max(width, len(values))
-            count += len(values) + _CELLS_PER_ROW
-            if max(count, width * len(rows)) > _MOST_CELLS:
-                raise InputError(f"{request.path} has over {_MOST_CELLS:,} cells")
-    return [(number, row + [""] * (width - len(row))) for number, row in rows]

@@ -1,6 +1,5 @@
 """A matrix in any container: text, a workbook, numpy's files or Matrix Market."""
 
-import io
 import re
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
@@ -14,19 +13,19 @@ from qubo_mip.applications.maxcut import one_triangle
 from qubo_mip.core.arrays import Integers
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import to_floats
-from qubo_mip.core.extras import optional_module
 from qubo_mip.core.files import plain_suffix
 from qubo_mip.core.labels import check_distinct, unmatched
 from qubo_mip.core.mirroring import is_distance_table
 from qubo_mip.core.problem import Problem, data_of
 from qubo_mip.formats.graphs.questions import WEIGHTED, GraphFile, graph_problem
 from qubo_mip.formats.matrices.arrays import array_bytes, is_array_file, read_array
-from qubo_mip.formats.matrices.cells import Cells, is_damaged_value, is_numeric, read_cells
+from qubo_mip.formats.matrices.cells import Cells, is_damaged_value, read_cells
 from qubo_mip.formats.matrices.matlab import is_matlab_file, read_matlab
 from qubo_mip.formats.matrices.matrix_market import market_lines, read_market, read_relabelled
+from qubo_mip.formats.matrices.workbook import workbook_bytes
 from qubo_mip.formats.output import Output, delimited, entries_of
 from qubo_mip.formats.request import Request
-from qubo_mip.formats.text.spelling import all_spelled
+from qubo_mip.formats.text.spelling import all_spelled, is_numeric
 from qubo_mip.qubo.problem import Qubo
 from qubo_mip.qubo.terms import Terms, read_terms
 
@@ -101,7 +100,7 @@ def write(output: Output) -> Iterable[str] | bytes:
         for label in labels
     ):
         rows = [["", *labels], *([label, *row] for label, row in zip(labels, rows, strict=True))]
-    return _workbook(rows) if suffix == ".xlsx" else [delimited(rows, output.path)]
+    return workbook_bytes(rows) if suffix == ".xlsx" else [delimited(rows, output.path)]
 
 
 def _edges(matrix: Terms) -> Terms:
@@ -194,14 +193,3 @@ def _clustering(table: Any, labels: Sequence[Hashable], request: Request) -> Pro
 def _limits(request: Request) -> dict[str, Any]:
     settings = dict(request.settings)
     return settings | {"clusters": None} if settings.get("clusters") == 0 else settings
-
-
-def _workbook(rows: list[list[str]]) -> bytes:
-    book, stream = optional_module("openpyxl", "excel").Workbook(), io.BytesIO()
-    for row in rows:
-        # A cell holds 15 digits; a longer number stays text.
-        book.active.append(
-            [float(cell) if is_numeric(cell) and len(cell) < 16 else cell or None for cell in row]
-        )
-    book.save(stream)
-    return stream.getvalue()

@@ -94,7 +94,7 @@ class Sums:
     def coefficients(self) -> list[int | Fraction]:
         """The whole ones are ints."""
         whole = self.whole.tolist()
-        exact = {value: plain(value * self.unit) for value in set(whole)}
+        exact = {value: int_if_whole(value * self.unit) for value in set(whole)}
         return [exact[value] for value in whole]
 
 
@@ -137,11 +137,11 @@ class ModelArrays:
         return not (sums.is_pair.any() or (sums.first >= self.size).any())
 
 
-def plain(value: Fraction) -> int | Fraction:
+def int_if_whole(value: Fraction) -> int | Fraction:
     """Arithmetic is far quicker on an int."""
     return value.numerator if value.denominator == 1 else value
 
 
 def in_decimals(value: int | Fraction) -> int | Fraction:
     """The shortest decimal that gives the same float; a whole number stays as it is."""
-    return value if value.denominator == 1 else plain(Fraction(repr(float(value))))
+    return value if value.denominator == 1 else int_if_whole(Fraction(repr(float(value))))

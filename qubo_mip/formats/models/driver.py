@@ -26,7 +26,8 @@ from qubo_mip.mip.names import made_distinct
 from qubo_mip.pools.driver import solve_model
 from qubo_mip.search.record import Record, SolutionRecord
 
-_UNFELT = 1e-7
+_MOST_ROUNDING = 1e-7
+"""How far a number may move when it becomes a float; a solver's tolerance hides that much."""
 
 
 def solve(problem: ModelData, run: Run, start: Any) -> SolutionRecord:
@@ -169,6 +170,6 @@ def _number(value: Limit) -> int | float | None:
         return None if math.isinf(value) else value
     if value.denominator == 1:
         return int(value)
-    if abs(Fraction(in_decimals(value) - value)) > _UNFELT:
+    if abs(Fraction(in_decimals(value) - value)) > _MOST_ROUNDING:
         raise InputError(f"a number near {float(value):g} has more digits than a float holds")
     return float(value)

@@ -9,7 +9,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.names import entries_under
 from qubo_mip.core.problem import Family, Problem, ProblemData
-from qubo_mip.formats.models.arrays import ModelArrays, in_decimals, plain
+from qubo_mip.formats.models.arrays import ModelArrays, in_decimals, int_if_whole
 
 _entry = entries_under("qubo_mip.formats.models")
 
@@ -60,7 +60,7 @@ class ModelData(ProblemData):
         return solution
 
     def solution_of(self, columns: dict[Hashable, Any]) -> dict[Hashable, Any]:
-        """The way back."""
+        """The solution that these values of the columns stand for."""
         return columns
 
     def _in_order(self, solution: Any) -> list[int | Fraction]:
@@ -71,7 +71,7 @@ class ModelData(ProblemData):
             if label not in solution and low != high:
                 raise InputError(f"the solution has no value for variable {label!r}")
             value = solution.get(label, low)
-            values.append(in_decimals(plain(exact_number(value, f"the value of {label!r}"))))
+            values.append(in_decimals(int_if_whole(exact_number(value, f"the value of {label!r}"))))
         return values
 
 

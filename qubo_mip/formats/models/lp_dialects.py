@@ -52,7 +52,7 @@ _NOT_IN_MPS = {
     "SCENARIOS": "scenarios",
 }
 _TAKEN_FOR_A_HEADING = r"(?i)(?<!\S)(name|objsense|qcmatrix|qsection|csection)(?!\S)"
-"""By HiGHS, even in a line of data, which it then passes over."""
+"""HiGHS takes these words for headings even in a line of data, and passes over that line."""
 _ROW_PRODUCTS = re.compile(r"(?im)^QCMATRIX\b(.*)((?:\n(?:[ \t*].*)?+(?=\n))*+)")
 
 
@@ -98,12 +98,12 @@ def _as_columns(brackets: re.Match[str], source: Text) -> Iterator[str]:
 
 
 def declared_binary(text: str) -> set[str]:
-    """HiGHS lets wider bounds overrule that."""
+    """The names in the sections of binaries. HiGHS would let wider bounds overrule those."""
     return {name for section in _BINARIES.findall(text) for name in section.split()}
 
 
 def plain_mps(source: Text) -> tuple[str, list[RowProduct]]:
-    """Without the products in its rows; and those."""
+    """The text without the products in its rows, and a list of those products."""
     text, path = source.string, source.path
     for heading, feature in _NOT_IN_MPS.items():
         if re.search(rf"(?im)^({heading})(?!\S)", text):

@@ -9,7 +9,7 @@ import numpy as np
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.models.arrays import Limit, ModelArrays, Sums, plain
+from qubo_mip.formats.models.arrays import Limit, ModelArrays, Sums, int_if_whole
 from qubo_mip.formats.models.literals import with_products
 from qubo_mip.formats.models.problems import problem_of_model
 from qubo_mip.formats.request import Request
@@ -113,7 +113,7 @@ class _Reader:
     def _number(self, word: str) -> int | Fraction:
         if word not in self.numbers:
             try:
-                self.numbers[word] = plain(self.lines.number(word))
+                self.numbers[word] = int_if_whole(self.lines.number(word))
             except InputError as error:
                 raise self._error(str(error).split(": ", 1)[1]) from None
         return self.numbers[word]

@@ -12,7 +12,7 @@ import numpy as np
 
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, plain
+from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, int_if_whole
 from qubo_mip.formats.models.problems import problem_of_model
 from qubo_mip.formats.request import Request
 from qubo_mip.formats.text.lines import MOST_TITLE_LINES, Lines, quoted
@@ -145,7 +145,7 @@ class _Reader:
         digits = word.removesuffix(".0").removeprefix("-")
         if digits.isascii() and digits.isdigit() and len(digits) < 19:
             return -int(digits) if word[0] == "-" else int(digits)
-        return plain(self.lines.number(word))
+        return int_if_whole(self.lines.number(word))
 
     def _any_number(self, word: str) -> float:
         if not is_number(word) and not re.fullmatch(r"(?i)[+-]?inf(inity)?", word):

@@ -129,7 +129,7 @@ def _products(sums: Sums) -> Sums:
 
 
 def _names(labels: Sequence[Hashable]) -> dict[int, str]:
-    """None, if they only count from 0 or 1. A name is one word."""
+    """Empty if the labels only count from 0 or 1. A name is one word."""
     names, counted = list(map(str, labels)), list(map(str, range(len(labels) + 1)))
     if names in (counted[1:], counted[:-1]):
         return {}

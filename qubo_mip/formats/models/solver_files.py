@@ -15,7 +15,7 @@ from scipy.sparse import csc_array
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, plain
+from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, int_if_whole
 from qubo_mip.formats.models.general import ModelData
 from qubo_mip.formats.models.lp_dialects import (
     TIMES,
@@ -169,7 +169,7 @@ def _arrays(model: Any, sense: str | None) -> ModelArrays:
 
 def _limits(values: list[float], side: int) -> list[Limit]:
     exact: dict[float, Limit] = {
-        value: value if value == side * math.inf else plain(exact_number(value, "a limit"))
+        value: value if value == side * math.inf else int_if_whole(exact_number(value, "a limit"))
         for value in set(map(float, values))
     }
     return [exact[value] for value in values]

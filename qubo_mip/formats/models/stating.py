@@ -1,4 +1,4 @@
-"""The way back: from a problem to the arrays of its model."""
+"""From a problem to the arrays of its model, for writing."""
 
 import math
 from fractions import Fraction

@@ -11,11 +11,11 @@ import numpy as np
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_integers, exact_number
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, plain
+from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, int_if_whole
 from qubo_mip.formats.models.problems import general_problem, problem_of_model
 from qubo_mip.formats.objects.spins import with_spins
 
-INFINITY = 1e20
+_INFINITY = 1e20
 """From here on a limit is none, as in Gurobi, CPLEX and Qiskit, and in our own solvers."""
 
 Kind = Literal["binary", "spin", "integer", "continuous"]
@@ -100,9 +100,11 @@ def _bounds(column: Column) -> tuple[Limit, Limit]:
 
 
 def _limit(value: Any, side: int, owner: str) -> Limit:
-    if side * value >= INFINITY:
+    if side * value >= _INFINITY:
         return side * math.inf
-    return plain(exact_number(value, f"the {'upper' if side == 1 else 'lower'} limit of {owner}"))
+    return int_if_whole(
+        exact_number(value, f"the {'upper' if side == 1 else 'lower'} limit of {owner}")
+    )
 
 
 def _sums(
@@ -116,7 +118,7 @@ def _sums(
             if first != NO_FACTOR:
                 entries.append((first, second, value, row))
             elif value:
-                constants[row] += plain(exact_number(value, f"the constant of {names[row]}"))
+                constants[row] += int_if_whole(exact_number(value, f"the constant of {names[row]}"))
     firsts, seconds, values, rows = ([entry[k] for entry in entries] for k in range(4))
     whole, unit = exact_integers(values, lambda k: f"a coefficient of {names[rows[k]]}")
     return Sums.of_whole(whole, unit, firsts, seconds, rows), constants

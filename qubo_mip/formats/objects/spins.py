@@ -11,7 +11,7 @@ from qubo_mip.core.arrays import Mask
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import sum_by
 from qubo_mip.core.problem import data_of
-from qubo_mip.formats.models.arrays import NO_FACTOR, ModelArrays, Sums, plain
+from qubo_mip.formats.models.arrays import NO_FACTOR, ModelArrays, Sums, int_if_whole
 from qubo_mip.formats.models.general import ModelData, ModelProblem
 from qubo_mip.formats.models.problems import general_problem
 
@@ -71,4 +71,4 @@ def _substituted(sums: Sums, count: int, is_spin: Mask) -> tuple[Sums, list[int 
         )
     )
     constants = sum_by(sums.row, whole * (b[u] * b[v]), count)
-    return pairs + firsts + seconds, [plain(sums.unit * c) for c in constants.tolist()]
+    return pairs + firsts + seconds, [int_if_whole(sums.unit * c) for c in constants.tolist()]

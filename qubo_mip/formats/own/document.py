@@ -7,7 +7,7 @@ from typing import Any
 
 from qubo_mip.applications.binarization import Binarization
 from qubo_mip.applications.circuits import CellFlipping, ViaMinimization
-from qubo_mip.applications.clique_partition import EdgeCliquePartition
+from qubo_mip.applications.clique_partition.problem import EdgeCliquePartition
 from qubo_mip.applications.clustering import Balancing
 from qubo_mip.applications.colouring import Colouring
 from qubo_mip.applications.ising import Ising

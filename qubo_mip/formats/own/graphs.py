@@ -3,8 +3,10 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
-from qubo_mip.applications.clique_partition import EdgeCliquePartition
-from qubo_mip.applications.clique_partition.problem import EdgeCliquePartitionData
+from qubo_mip.applications.clique_partition.problem import (
+    EdgeCliquePartition,
+    EdgeCliquePartitionData,
+)
 from qubo_mip.applications.colouring import Colouring, ColouringData
 from qubo_mip.applications.graph_input import VertexGraph
 from qubo_mip.applications.stable.problems import VertexSetData, VertexSetProblem

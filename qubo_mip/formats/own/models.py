@@ -11,7 +11,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import exact_number
 from qubo_mip.core.names import check_name
 from qubo_mip.core.problem import Problem
-from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, plain
+from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, int_if_whole
 from qubo_mip.formats.models.general import ModelData
 from qubo_mip.formats.models.literals import Term, with_products
 from qubo_mip.formats.models.problems import check_binary, problem_of_model
@@ -113,7 +113,7 @@ def _term_in(term: Any, place: dict[Hashable, int]) -> Term:
         else 2 * place[label_in(factor)]
         for factor in factors
     ]
-    return plain(exact_number(number_in(value), f"the term {factors}")), literals
+    return int_if_whole(exact_number(number_in(value), f"the term {factors}")), literals
 
 
 def _terms_out(sums: Sums, factors: list[list[Any]]) -> list[list[Any]]:
@@ -125,7 +125,11 @@ def _terms_out(sums: Sums, factors: list[list[Any]]) -> list[list[Any]]:
 
 
 def _limit_in(value: Any, side: int) -> Limit:
-    return side * math.inf if value is None else plain(exact_number(number_in(value), "a limit"))
+    return (
+        side * math.inf
+        if value is None
+        else int_if_whole(exact_number(number_in(value), "a limit"))
+    )
 
 
 def _limit_out(limit: Limit) -> Any:

@@ -17,7 +17,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.formats.text.decoding import Text
 from qubo_mip.formats.text.spelling import is_number
 
-DEEPEST_LABEL = 20
+_DEEPEST_LABEL = 20
 
 
 def parsed(text: Text) -> Any:
@@ -66,7 +66,7 @@ def label_in(value: Any, depth: int = 0) -> Hashable:
     """A list stands for a tuple."""
     if type(value) in (int, str):
         return value
-    if isinstance(value, dict | float) or depth > DEEPEST_LABEL:
+    if isinstance(value, dict | float) or depth > _DEEPEST_LABEL:
         raise InputError(f"{str(value)[:40]} cannot be a label")  # a float here is NaN or infinite
     if isinstance(value, list):
         return tuple(label_in(part, depth + 1) for part in value)

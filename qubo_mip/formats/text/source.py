@@ -32,7 +32,7 @@ class Source:
     @classmethod
     def at(cls, path: Path) -> "Source":
         """The path "-" is standard input."""
-        with _naming_faults(path):
+        with _system_faults(path):
             if str(path) == "-":
                 return cls(path, _joined(_blocks(sys.stdin.buffer, path, LARGEST_CONTENT)))
             if path.is_file():
@@ -54,7 +54,7 @@ class Source:
         return _joined(self.blocks(limit))
 
     def blocks(self, limit: int = LARGEST_CONTENT) -> Generator[bytes, None, None]:
-        with _naming_faults(self.path), ExitStack() as stack:
+        with _system_faults(self.path), ExitStack() as stack:
             stream = self.path.open("rb") if self.held is None else io.BytesIO(self.held)
             start = stack.enter_context(stream).read(8)
             stream.seek(0)
@@ -90,7 +90,7 @@ def library_faults(path: Path, expected: str) -> Iterator[None]:
 
 
 @contextmanager
-def _naming_faults(path: Path) -> Iterator[None]:
+def _system_faults(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -23,6 +23,11 @@ def is_number(word: str) -> bool:
     return _NUMBER.fullmatch(word) is not None
 
 
+def is_numeric(cell: str) -> bool:
+    """Wider than `is_number`: a decimal comma, nan and inf also tell a value from a label."""
+    return is_number(cell.replace(",", ".")) or cell.lower().lstrip("+-") in ("nan", "inf")
+
+
 def is_comment(line: str, marks: tuple[str, ...]) -> bool:
     """A spreadsheet's error value is a damaged entry, which must not vanish as a comment."""
     return line.startswith(marks) and not line.lstrip('"').startswith(_SPREADSHEET_ERRORS)

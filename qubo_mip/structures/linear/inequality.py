@@ -32,7 +32,7 @@ class Row:
 
     @property
     def excess_bits(self) -> int:
-        """By how much it is too fine for a solver's tolerances."""
+        """How many bits its largest entry has beyond those that a solver tells apart."""
         return max(0, int(np.abs(self.whole).max(initial=0)).bit_length() - COARSE_BITS)
 
     @property

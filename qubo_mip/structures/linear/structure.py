@@ -62,7 +62,7 @@ class LinearSystem(Structure):
         return LinearSystem(self.labels, self.rows[:1])
 
     def scaled_rows(self) -> "Rows":
-        """With entries below 2."""
+        """The rows in floats, each scaled so that its entries are below 2 in size."""
         from qubo_mip.mip.program import Rows
 
         start, columns, whole, limit, _ = self.shape()
