@@ -80,10 +80,7 @@ def solve_blocks(
         if part.run.stop and not part.closed:
             waiting.append(part)
     last = max(parts, key=lambda part: (part.method not in (None, "tabu"), part.program.size))
-    record.method, record.formulation, record.solver = (
-        last.method or record.method,
-        last.formulation,
-        last.solver,
-    )
+    record.method = last.method or record.method
+    record.formulation, record.solver = last.formulation, last.solver
     record.searched = all(part.searched or part.closed for part in parts)
     record.stop = run.stop or Stop.COMPLETED

@@ -12,6 +12,7 @@ from qubo_mip.constrained.heuristics.search import LocalSearch
 from qubo_mip.constrained.record import ProgramRecord
 from qubo_mip.core.arrays import Bits, Floats
 from qubo_mip.core.run import Run
+from qubo_mip.mip.guard import has_plain_entries
 from qubo_mip.mip.program import Program, Rows
 from qubo_mip.mip.solve import run_search
 from qubo_mip.mip.solver_search import SolverSearch
@@ -21,7 +22,6 @@ _STEPS = 6
 _LEAST_PATIENCE, _MOST_PATIENCE = 6, 500
 _LONGEST_OPENING = 6
 """In times of the patience."""
-_PLAIN_ENTRY = 1000
 _ENTRIES_PER_WORK = 1500
 """Of a semidefinite matrix. It gives the heuristics about a tenth of the time."""
 
@@ -73,13 +73,13 @@ class Incumbents:
                 search.advance(work)
 
     def cross_examine(self) -> None:
-        """Walk from the incumbent, if it is another search's: a solver's optimum may be none."""
+        """Walk from an incumbent that another search found, since a solver can be wrong."""
         with self._turn():
             pass
 
     @contextmanager
     def _turn(self) -> Iterator[LocalSearch | None]:
-        """It has walked from the incumbent. None if heuristics are off, or busy on a thread."""
+        """The search, once it has walked from any new incumbent. None if it is off or busy."""
         if not (self._run.options.heuristics and self._lock.acquire(blocking=False)):
             yield None
             return
@@ -99,6 +99,5 @@ def any_point(rows: Rows, run: Run) -> tuple[Floats | None, bool]:
         Program.binary(np.zeros(rows.width), rows), run.share(_SOLVER_SHARE).quiet()
     )
     run_search(search, "highs")
-    entries = rows.matrix.data
-    is_plain = ((entries == np.rint(entries)) & (np.abs(entries) <= _PLAIN_ENTRY)).all()
-    return search.point, bool(search.point is None and is_plain and search.bound == math.inf)
+    is_refuted = search.point is None and search.bound == math.inf
+    return search.point, is_refuted and has_plain_entries(rows)

@@ -144,6 +144,5 @@ def _with_edges(f: Polynomial, pairs: Indices) -> tuple[Polynomial, Indices]:
     quadratic = np.zeros(len(edges), f.quadratic.dtype)
     quadratic[edge_of[: len(f.first)]] = f.quadratic
     first, second = np.divmod(edges, f.size)
-    return Polynomial(f.linear, first, second, quadratic, f.unit, f.constant), edge_of[
-        len(f.first) :
-    ]
+    padded = Polynomial(f.linear, first, second, quadratic, f.unit, f.constant)
+    return padded, edge_of[len(f.first) :]

@@ -17,6 +17,7 @@ from qubo_mip.mip.program import Rows
 
 ONE = -1
 """As a factor, the constant 1."""
+_NO_PAIRS = np.empty((0, 2), np.int64)
 
 
 class Monomials(NamedTuple):
@@ -52,7 +53,7 @@ class Monomials(NamedTuple):
         return substituted(rows, change.tocsr(), constant.astype(np.float64)), pairs
 
 
-def program_of(objective: Polynomial, rows: Rows, pairs: Indices) -> BinaryProgram:
+def program_of(objective: Polynomial, rows: Rows, pairs: Indices = _NO_PAIRS) -> BinaryProgram:
     """With its rows in their plainest form. Their limits must include any tolerance."""
     program = BinaryProgram(objective, tidied(rows), pairs)
     if len(pairs):

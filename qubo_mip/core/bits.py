@@ -18,5 +18,6 @@ def bit_count(context: Any, word: Any) -> Any:
 
 
 def packed(flags: Mask) -> Indices:
+    """The last axis as words, lowest bit first."""
     padding = [(0, 0)] * (flags.ndim - 1) + [(0, 64 - flags.shape[-1] % 64)]
     return np.ascontiguousarray(np.packbits(np.pad(flags, padding), -1, "little")).view(np.int64)

@@ -9,7 +9,7 @@ _GRACE_SECONDS = 0.3
 
 
 class AbandonedError(BaseException):
-    """No `Exception`, which numba would take for a fault of the kernel."""
+    """Ends a compilation. Not an `Exception`, which numba would take for a fault of the kernel."""
 
 
 class Compiler:

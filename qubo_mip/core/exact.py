@@ -135,3 +135,9 @@ def float_above(value: Fraction) -> float:
     """The least float that is not below the value."""
     nearest = float(value)
     return math.nextafter(nearest, math.inf) if nearest < value else nearest
+
+
+def float_below(value: Fraction) -> float:
+    """The greatest float that is not above the value."""
+    nearest = float(value)
+    return math.nextafter(nearest, -math.inf) if nearest > value else nearest

@@ -56,6 +56,11 @@ class Options:
         if self.certificate is not None:
             _check_certificate(self)
 
+    @property
+    def is_left_open(self) -> bool:
+        """Whether the choice is all ours: no method, formulation or solver is named."""
+        return not (self.method or self.formulation or self.solver)
+
 
 def check_use(
     options: Options, with_formulation: Collection[str], with_solver: Collection[str]
@@ -83,10 +88,11 @@ def _check_certificate(options: Options) -> None:
 
 
 def _check_solutions(wanted: object) -> None:
-    is_count = isinstance(wanted, numbers.Integral) and not isinstance(wanted, bool)
-    if not (
-        int(str(wanted)) >= 1 if is_count else isinstance(wanted, str) and wanted == EVERY_OPTIMUM
-    ):
+    if isinstance(wanted, numbers.Integral) and not isinstance(wanted, bool):
+        is_valid = int(wanted) >= 1
+    else:
+        is_valid = isinstance(wanted, str) and wanted == EVERY_OPTIMUM
+    if not is_valid:
         raise InputError(
             f"solutions must be a whole number of at least 1, or {EVERY_OPTIMUM!r}, not {wanted!r}"
         )

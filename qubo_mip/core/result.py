@@ -11,6 +11,7 @@ from qubo_mip.core.exact import Number
 from qubo_mip.core.notebook import html_table
 
 _MOST_NOTES, _NOTE_WIDTH = 5, 120
+_SOLUTION_WIDTH = 68
 
 
 class Status(StrEnum):
@@ -122,7 +123,7 @@ class Result:
         return html_table([*self._table().items(), *notes])
 
     def _first_notes(self) -> list[str]:
-        """And the last, which is often the verdict."""
+        """The first few, and the last, which is often the verdict."""
         notes = [textwrap.shorten(note, _NOTE_WIDTH, placeholder=" ...") for note in self.notes]
         if len(notes) > _MOST_NOTES:
             notes[_MOST_NOTES - 2 : -1] = [f"... and {len(notes) - _MOST_NOTES + 1} more in notes"]
@@ -185,8 +186,8 @@ def _described(pool: tuple[tuple[Number, Any], ...], is_complete: bool) -> str:
     return f"{count} {values} ({'complete' if is_complete else 'not known to be complete'})"
 
 
-def abridged(solution: Any, width: int = 68) -> str:
+def abridged(solution: Any) -> str:
     text = "none" if solution is None else repr(solution)
-    if len(text) <= width:
+    if len(text) <= _SOLUTION_WIDTH:
         return text
-    return f"{text[:width].rpartition(',')[0]}, ...{text[-1]} ({len(solution)} entries)"
+    return f"{text[:_SOLUTION_WIDTH].rpartition(',')[0]}, ...{text[-1]} ({len(solution)} entries)"

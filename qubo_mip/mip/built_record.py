@@ -24,10 +24,8 @@ class BuiltModelRecord(ModelRecord):
 
     def _read_objective(self) -> Tolerance | None:
         compiled, program = self.compiled, self.program
-        self.problem, self._columns = (
-            self.origin.problem,
-            compiled.columns_of(self.origin.variables),
-        )
+        self.problem = self.origin.problem
+        self._columns = compiled.columns_of(self.origin.variables)
         assert self._columns is not None and compiled.added_costs is not None
         self.has_own_columns = len(self._columns) < len(compiled.variables)
         helpers = np.zeros(program.width, np.bool_)
@@ -56,7 +54,7 @@ class BuiltModelRecord(ModelRecord):
             self.step = _common_measure(Fraction(self.step), price)
         if not self.added_costs:
             return self.problem.tolerance
-        return self._tolerance_of_costs(helpers) if is_discrete else self._tolerance_of_data(True)
+        return self._tolerance_of_costs(helpers) if is_discrete else self._continuous_tolerance()
 
     def _tolerance_of_costs(self, helpers: Mask) -> Tolerance:
         """Only what enters the objective counts. A bottleneck's costs stand in its own rows."""

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from qubo_mip.core.arrays import Floats, Mask
-from qubo_mip.core.exact import float_above
+from qubo_mip.core.exact import float_above, float_below
 from qubo_mip.mip.callbacks import Callbacks, Separator
 from qubo_mip.mip.guard import LARGEST_ENTRY, SMALLEST_SIZE, is_wild
 from qubo_mip.mip.program import Program, Rows
@@ -48,7 +48,7 @@ class Conditioned:
 def condition(program: Program, always: bool = False) -> Conditioned:
     """A program in ordinary units stays as it is, unless this is asked for `always`."""
     same = Conditioned(program, np.zeros(program.width), np.ones(program.width))
-    if program.is_binary or program.quadratic.nnz or (program.lower > program.upper).any():
+    if program.binaries.all() or program.quadratic.nnz or (program.lower > program.upper).any():
         return same
     low, high = implied_bounds(program)
     if (low > high).any():
@@ -91,7 +91,7 @@ def _substituted(rows: Rows, shift: Floats, scale: Floats) -> Rows:
     for row, (columns, values, low, high) in enumerate(Rows(moved, lower, upper)):
         if columns:
             taken = sum(Fraction(v) * amounts[c] for c, v in zip(columns, values, strict=True))
-            lower[row] = low if math.isinf(low) else -float_above(taken - Fraction(low))
+            lower[row] = low if math.isinf(low) else float_below(Fraction(low) - taken)
             upper[row] = high if math.isinf(high) else float_above(Fraction(high) - taken)
     matrix.data *= scale[matrix.indices]
     matrix.eliminate_zeros()

@@ -8,7 +8,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import Floats, Mask
 from qubo_mip.core.errors import InputError
-from qubo_mip.core.exact import LARGEST_MAGNITUDE, float_above
+from qubo_mip.core.exact import LARGEST_MAGNITUDE, float_above, float_below
 from qubo_mip.mip.feasibility import LAST_DIGITS
 from qubo_mip.mip.program import FEASIBILITY_TOLERANCE
 
@@ -56,7 +56,7 @@ def _as_floats(variable: Any, low: float, high: float) -> tuple[float, float]:
         inexact = low if low > 0 else high
         if float(inexact) != inexact:
             raise InputError(f"{variable.name} has the bound {inexact}, which a float cannot hold")
-    low = low if math.isinf(low) else -float_above(-Fraction(low))
+    low = low if math.isinf(low) else float_below(Fraction(low))
     return low, high if math.isinf(high) else float_above(Fraction(high))
 
 

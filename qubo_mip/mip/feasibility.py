@@ -60,6 +60,6 @@ def row_prices(program: Program) -> Floats:
 
 
 def worth_of_violations(program: Program, point: Floats) -> float:
-    """Of those beyond the last digit."""
+    """About how much objective the point gains by missing rows, beyond their last digit."""
     rounding = 2.0**-51 * (abs(program.rows.matrix) @ np.abs(point))
     return float(np.maximum(program.rows.violation(point) - rounding, 0) @ row_prices(program))

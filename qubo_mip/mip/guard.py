@@ -25,6 +25,7 @@ SMALLEST_SIZE, LARGEST_ENTRY = 2.0**-7, 2.0**20
 """The range for the largest entry of a row."""
 SPAN = 2.0**20
 """The largest ratio between two entries of a row."""
+_PLAIN_ENTRY = 1000
 _MOST_NEAR_TIES = 0.2
 _LARGEST_WHOLE_LIMIT, _LARGEST_LIMIT, _SOLVERS_INFINITY = 2.0**30, 1e15, 1e19
 
@@ -74,7 +75,14 @@ def is_relaxed_for_solvers(rows: Rows) -> Mask:
     return is_wild(rows) | _is_too_fine(rows)
 
 
+def has_plain_entries(rows: Rows) -> bool:
+    """Whether all are small whole numbers, on which a solver's "infeasible" can be trusted."""
+    entries = rows.matrix.data
+    return bool(((entries == np.rint(entries)) & (np.abs(entries) <= _PLAIN_ENTRY)).all())
+
+
 def is_wild(rows: Rows, span: float = SPAN) -> Mask:
+    """For each row, whether its entries are too large, too small or too far apart for a solver."""
     smallest, largest = rows.extremes()
     return (largest > LARGEST_ENTRY) | (largest < SMALLEST_SIZE) | (largest > span * smallest)
 

@@ -28,7 +28,7 @@ _SNAPPED = 1e-14
 
 
 class ModelRecord(ScaledRecord[Floats]):
-    """A point has a value for each compiled column. Its cost is the objective of `searched`."""
+    """A point has a value for each compiled column. A cost is an objective of `searched_form`."""
 
     def __init__(self, compiled: Compiled, origin: Origin | None, run: Run) -> None:
         self.compiled, self.origin = compiled, origin
@@ -38,7 +38,7 @@ class ModelRecord(ScaledRecord[Floats]):
         self.follows = np.arange(program.width) >= len(compiled.variables)
         """The columns that `complete` works out from the others."""
         self.error = 0.0
-        """How far the objective of `searched` may be from the cost."""
+        """How far the objective of `searched_form` may be from the cost."""
         self.is_lenient = False
         """Set if the rows can only be met within their tolerance."""
         self._anchor: Fraction | None = None
@@ -143,12 +143,13 @@ class ModelRecord(ScaledRecord[Floats]):
         cost, products = np.split(prices, [program.width])
         pairs = coo_array((products, quadratic.coords), shape=quadratic.shape)
         self.program = self._checked = replace(program, cost=cost, quadratic=pairs)
-        return Tolerance(whole, self._unit) if is_discrete else self._tolerance_of_data(True)
+        return Tolerance(whole, self._unit) if is_discrete else self._continuous_tolerance()
 
-    def _tolerance_of_data(self, is_continuous: bool) -> Tolerance:
+    def _continuous_tolerance(self) -> Tolerance:
+        """A continuous column takes its value from the rows, so their numbers count too."""
         program, rows = self.program, self.program.rows
         data = np.concatenate([program.magnitudes(), rows.matrix.data, rows.limit_sizes()])
-        return Tolerance(data, Fraction(1), is_continuous)
+        return Tolerance(data, Fraction(1), is_continuous=True)
 
     def _rounded_up(self, cost: Fraction) -> Cost:
         if self.incumbent is not None:

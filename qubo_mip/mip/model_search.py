@@ -9,7 +9,7 @@ import numpy as np
 
 from qubo_mip.core.arrays import Floats, Indices
 from qubo_mip.core.errors import HaltedError
-from qubo_mip.core.exact import float_above
+from qubo_mip.core.exact import float_below
 from qubo_mip.core.options import Options
 from qubo_mip.core.result import Stop, relative_gap
 from qubo_mip.core.run import Run
@@ -36,7 +36,7 @@ def search_model(
     solutions to the record.
     """
     form, is_first = relaxation or record.searched_form, relaxation is None
-    shift = -float_above(record.searched_form.constant - form.constant)
+    shift = float_below(form.constant - record.searched_form.constant)
     received = unpolished = None
 
     def receive(search: SolverSearch) -> None:

@@ -82,20 +82,16 @@ class Origin:
 
     def is_intact(self, compiled: Compiled) -> bool:
         """Whether the user has only added to the model, and left the helpers alone."""
-        columns, is_same_sense = (
-            compiled.columns_of(self.variables),
-            compiled.sign == self.problem.sign,
-        )
+        columns = compiled.columns_of(self.variables)
         if columns is None or self.completion is None or compiled.added_costs is None:
             return False
         program, count = compiled.program, len(self.decisions)
         helpers = columns[count:]
         domains = program.lower[helpers], program.upper[helpers], program.integer[helpers]
-        own = {id(row) for row, _ in self.premises}
         is_added = np.ones(len(program.rows), np.bool_)
-        is_added[: len(compiled.constraints)] = [id(row) not in own for row in compiled.constraints]
+        is_added[: len(compiled.constraints)] = self.are_added(compiled.constraints)
         return (
-            is_same_sense
+            compiled.sign == self.problem.sign
             and not np.isin(list(compiled.added_costs[1]), helpers).any()
             and np.array_equal(domains, self.domains[:, count:])
             and not program.rows.matrix[is_added][:, helpers].nnz
@@ -115,6 +111,11 @@ class Origin:
                 self.domains,
             )
         )
+
+    def are_added(self, constraints: list[Any]) -> list[bool]:
+        """For each, whether it is the user's and not the formulation's."""
+        own = {id(row) for row, _ in self.premises}
+        return [id(row) not in own for row in constraints]
 
     def _rows_kept(self, compiled: Compiled) -> bool:
         present = set(map(id, compiled.constraints))

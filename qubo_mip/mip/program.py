@@ -180,8 +180,13 @@ class Program:
         return len(self.cost)
 
     @property
-    def is_binary(self) -> bool:
-        return bool((self.integer & (self.lower >= 0) & (self.upper <= 1)).all())
+    def binaries(self) -> Mask:
+        """The columns that can only be 0 or 1, fixed ones included."""
+        return self.integer & (self.lower >= 0) & (self.upper <= 1)
+
+    @property
+    def free_binaries(self) -> Mask:
+        return self.integer & (self.lower == 0) & (self.upper == 1)
 
     def objective(self, point: Floats) -> float:
         products = point[self.quadratic.row] * point[self.quadratic.col]

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 
 from qubo_mip.core.arrays import Floats
-from qubo_mip.core.exact import float_above
+from qubo_mip.core.exact import float_below
 from qubo_mip.core.options import Options
 from qubo_mip.core.run import Run
 from qubo_mip.mip.conditioning import condition
@@ -84,7 +84,7 @@ class SafeLpBound:
         point = record.compiled.derived.filled_in(point)
         lenient = replace(program, rows=with_tolerance(program.rows, program.integer))
         leaf = condition(lenient.with_values(whole, point[whole]), always=True)
-        shift = -float_above(form.constant - leaf.constant)
+        shift = float_below(leaf.constant - form.constant)
         cutoff = self._loosely(record.cutoff + abs(shift) * LAST_DIGITS - shift)
         sides = with_cutoff(leaf.program, cutoff).rows.one_sided()
         bounds = propagate(sides, leaf.program.integer, leaf.program.lower, leaf.program.upper)

@@ -9,6 +9,7 @@ import numpy as np
 from qubo_mip.core.run import Run
 from qubo_mip.mip.built_record import BuiltModelRecord
 from qubo_mip.mip.conditioning import condition
+from qubo_mip.mip.guard import has_plain_entries
 from qubo_mip.mip.model_record import ModelRecord
 from qubo_mip.mip.model_search import offer_completed, search_model
 from qubo_mip.mip.tightening import tightened
@@ -19,7 +20,6 @@ from qubo_mip.search.tree import Tree
 _MOST_MOVES = 100
 _MOST_ENTRIES = 5_000_000
 _LEAST_SECONDS_TO_ASK = 0.5
-_PLAIN_ENTRY = 1000
 _SPARE = 1e-6
 _NODES_PER_INTEGER = 3
 _COST_CAP = 32
@@ -47,20 +47,15 @@ def cross_examine(record: ModelRecord) -> None:
 
 
 def ask_the_other_solver(record: ModelRecord) -> None:
-    """Where a solver is likeliest to err. The other gets as long as the first one took."""
+    """Check a proof of the kind that solvers get wrong, for as long as the first one took."""
     run, program = record.run, record.searched_form.program
-    entries = program.rows.matrix.data
     is_bounded = np.isfinite([program.lower, program.upper]).all()
-    is_plain = (
-        is_bounded
-        and (entries == np.rint(entries)).all()
-        and (np.abs(entries) <= _PLAIN_ENTRY).all()
-    )
+    is_plain = is_bounded and has_plain_entries(program.rows)
     is_doubtful = record.is_conditioned or (record.is_refuted and not is_plain)
     if record.searched and record.closed and is_doubtful and not program.quadratic.nnz:
         other = _other(record)
-        nodes, time = record.nodes, run.within(max(run.seconds, _LEAST_SECONDS_TO_ASK)).quiet()
-        search = search_model(record, time, other, record.searched_form)
+        nodes, share = record.nodes, run.within(max(run.seconds, _LEAST_SECONDS_TO_ASK)).quiet()
+        search = search_model(record, share, other, record.searched_form)
         record.nodes = nodes
         if record.is_refuted and (search.point is not None or search.near_miss is not None):
             record.discredit(record.proof, f"{other} contradicts {record.proof}")

@@ -14,7 +14,7 @@ _LEAST_GAIN = 16
 
 def tightened(program: Program, cutoff: float = math.inf) -> Program:
     """It keeps every solution whose objective is at most the cutoff."""
-    if program.quadratic.nnz or program.is_binary:
+    if program.quadratic.nnz or program.binaries.all():
         return program
     low, high = implied_bounds(with_cutoff(program, cutoff))
     if (low > high).any():
@@ -32,8 +32,7 @@ def tightened(program: Program, cutoff: float = math.inf) -> Program:
 def _shrink_switches(rows: Rows, program: Program) -> bool:
     """A *switch* is a binary with a value at which its row cannot bind. Says whether one shrank."""
     values, columns = rows.matrix.data, rows.matrix.indices
-    is_binary = program.integer & (program.lower == 0) & (program.upper == 1)
-    sizes = np.abs(values) * is_binary[columns]
+    sizes = np.abs(values) * program.free_binaries[columns]
     largest = np.flatnonzero((sizes > 0) & (sizes == rows.by_entry(rows.by_row(np.maximum, sizes))))
     row, first = np.unique(rows.by_entry(np.arange(len(rows)))[largest], return_index=True)
     switch = largest[first]

@@ -64,7 +64,7 @@ def read_model(model: Any, run: Run) -> ModelRecord:
 
 
 def _is_finished(record: ModelRecord) -> bool:
-    """According to the run's checkpoint."""
+    """Resume from the run's checkpoint, and say whether that leaves nothing to do."""
     compiled, origin, checkpoint = record.compiled, record.origin, record.run.checkpoint
     if checkpoint is None:
         return False

@@ -25,10 +25,9 @@ from qubo_mip.pools.ranked import RankedModel
 from qubo_mip.qubo.family import FAMILY
 from qubo_mip.recognition import models
 from qubo_mip.recognition.model_statement import statement_of_model
-from qubo_mip.recognition.product_columns import binaries
+from qubo_mip.recognition.restatement import restatement_of
 from qubo_mip.recognition.routes import UnrecognisedError
 from qubo_mip.recognition.side_rows import Additions
-from qubo_mip.recognition.structure import structure_of
 from qubo_mip.search.pool import Pool
 from qubo_mip.search.record import Record
 
@@ -73,7 +72,7 @@ class _ModelPool:
         if (
             record.origin
             and record.decisions is not None
-            and binaries(program)[record.decisions].all()
+            and program.binaries[record.decisions].all()
         ):
             self._problem, self._columns = record.origin.problem, record.decisions
         self.pool = Pool(record.run.options.solutions, count, record.tolerance)
@@ -132,12 +131,12 @@ class _ModelPool:
         if self._problem is not None and getattr(record, "has_own_columns", True):
             return None
         statement = statement_of_model(record)
-        structure = structure_of(statement, keep_binaries=True, keep_integers=True)
-        if len(structure.others) or statement.program.width > width:
+        restated = restatement_of(statement, keep_binaries=True, keep_integers=True)
+        if len(restated.others) or statement.program.width > width:
             return None
-        best = self._best[structure.decisions].astype(np.int8)
+        best = self._best[restated.decisions].astype(np.int8)
         return ProgramLister(
-            structure.binary_program, best, lambda x: self._offer(structure.point(x)), self.pool
+            restated.binary_program, best, lambda x: self._offer(restated.point(x)), self.pool
         )
 
     def _offer_loaded(self, _: Bits) -> Fraction | None:

@@ -28,8 +28,6 @@ from qubo_mip.structures.linear.structure import Knapsack, LinearSystem
 from qubo_mip.structures.problem import StructureData
 from qubo_mip.submodular.problem import SubmodularData
 
-_NO_PAIRS = np.empty((0, 2), np.int64)
-
 
 def solve_problem(problem: ProblemData, run: Run, start: Any) -> Record[Any]:
     assert run.options.solutions is not None
@@ -106,7 +104,7 @@ def lister_for(problem: ProblemData, best: Bits, offer: Offer, pool: Pool, run: 
         return _as_stable_sets(problem, best, offer, pool)
     if isinstance(problem, BinaryData):
         f = problem.polynomial
-        program = program_of(f, Rows.of_tuples(problem.rules(), f.size), _NO_PAIRS)
+        program = program_of(f, Rows.of_tuples(problem.rules(), f.size))
         return ProgramLister(program, best, offer, pool)
     assert isinstance(problem, StructureData)
     structure = problem.structure
@@ -126,7 +124,7 @@ def _as_stable_sets(problem: VertexSetData, best: Bits, offer: Offer, pool: Pool
     f = Polynomial.from_terms(len(best), own, own, -problem.whole, problem.unit, empty)
     edges = Rows.of_equal_length(np.column_stack([graph.first, graph.second]), 1, 1, f.size)
     loops = Rows.of_equal_length(np.flatnonzero(problem.looped)[:, None], 1, 0, f.size)
-    program = program_of(f, Rows.stack([edges, loops], f.size), _NO_PAIRS)
+    program = program_of(f, Rows.stack([edges, loops], f.size))
     return ProgramLister(program, best ^ flip, lambda x: offer(x ^ flip), pool)
 
 

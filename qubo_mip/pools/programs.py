@@ -128,12 +128,12 @@ def _room(program: BinaryProgram, optimum: Bits, collector: Collector) -> int | 
 def _with_conflicts(f: Polynomial, room: int) -> BinaryProgram:
     """If dropping one of any two coupled variables saves that much, the couplings are conflicts."""
     is_penalty = np.maximum(f.linear[f.first], f.linear[f.second]) + f.quadratic >= room
-    pairs, no_pairs = np.column_stack([f.first, f.second]), np.empty((0, 2), np.int64)
+    pairs = np.column_stack([f.first, f.second])
     if not (is_penalty & (f.quadratic > 0)).all():
-        return BinaryProgram(f, Rows.stack([], f.size), no_pairs)
+        return program_of(f, Rows.stack([], f.size))
     own = np.arange(f.size)
     linear = Polynomial.from_terms(f.size, own, own, f.linear, f.unit, f.constant)
-    return program_of(linear, Rows.of_equal_length(pairs, 1, 1, f.size), no_pairs)
+    return program_of(linear, Rows.of_equal_length(pairs, 1, 1, f.size))
 
 
 def _shared_values(program: BinaryProgram, optimum: Bits, collector: Collector, run: Run) -> Mask:

@@ -97,6 +97,11 @@ def product_penalty(u: int, v: int, y: int, weight: int) -> list[Term]:
     return [([u, v], weight), ([u, y], -2 * weight), ([v, y], -2 * weight), ([y], 3 * weight)]
 
 
+def product_rows(u: int, v: int, y: int) -> list[RowTuple]:
+    """The rows which say that y = u v."""
+    return [not_all([y, u ^ 1]), not_all([y, v ^ 1]), not_all([y ^ 1, u, v])]
+
+
 def not_all(literals: Sequence[int]) -> RowTuple:
     """The row which says that their product is 0."""
     own = sorted(set(literals))

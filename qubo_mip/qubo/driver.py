@@ -220,11 +220,8 @@ def _describe(plans: dict[Part, Plan], record: SolutionRecord) -> None:
     """The last part is the largest."""
     for part, plan in plans.items():
         record.nodes += part.nodes
-        record.method, record.formulation, record.solver = (
-            plan.method,
-            plan.formulation,
-            part.solver,
-        )
+        record.method, record.formulation = plan.method, plan.formulation
+        record.solver = part.solver
     unsettled = [part for part in plans if not part.closed]
     record.searched = all(part.searched for part in unsettled)
     record.stop = next((p.stop for p in unsettled if p.stop != Stop.COMPLETED), Stop.COMPLETED)

@@ -95,7 +95,7 @@ def group_components(rest: Polynomial, options: Options) -> Indices:
     """For each variable, its part: its component, except that all tiny ones share a part."""
     if not options.presolve or options.method in _SELF_CONTAINED:
         return np.zeros(rest.size, np.int64)
-    if not (options.method or options.formulation or options.solver) and stable_form(rest):
+    if options.is_left_open and stable_form(rest):
         return np.zeros(rest.size, np.int64)
     return np.where(rest.in_components_up_to(TINY), -1, rest.component_of)
 
@@ -108,17 +108,17 @@ def choose_plan(part: Polynomial, options: Options) -> Plan:
     if part.in_components_up_to(TINY).all():
         # Whoever names a solver gets it, unless it would have to branch over a crowd of parts.
         crowd = options.presolve and part.size > _FEW_TINY_VARIABLES
-        if crowd or not (method or formulation or solver):
+        if crowd or options.is_left_open:
             return Plan("enumerate")
 
-    if not (method or formulation or solver) and (native := _native_search(part)):
+    if options.is_left_open and (native := _native_search(part)):
         return Plan(native)
 
     fits_sdp, sparse = part.size <= LARGEST_FOR_SDP, is_sparse(part)
     too_large = len(part.first) > _MOST_TERMS_IN_TIME and options.time_limit is not None
-    if too_large and not fits_sdp and not (method or formulation or solver):
+    if too_large and not fits_sdp and options.is_left_open:
         return Plan("tabu")
-    if sparse and not (method or formulation or solver):
+    if sparse and options.is_left_open:
         return Plan("mip", "cut", HIGHS_THEN_SCIP, is_provisional=True)
     if method is None:
         method = "sdp" if fits_sdp and not sparse and formulation is None else "mip"
@@ -138,8 +138,7 @@ def is_sparse(f: Polynomial) -> bool:
 
 def needs_no_kernel(f: Polynomial, options: Options) -> bool:
     """Then nothing is compiled, unless presolve comes first."""
-    is_left_open = not (options.method or options.formulation or options.solver)
-    return is_left_open and f.size <= enumeration.LARGEST_WITHOUT_KERNEL
+    return options.is_left_open and f.size <= enumeration.LARGEST_WITHOUT_KERNEL
 
 
 def _default_solver(method: str, formulation: str) -> str:

@@ -14,7 +14,14 @@ from qubo_mip.core.extras import optional_module
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.problem import Problem, ProblemData, problem_of
 from qubo_mip.core.tolerance import Tolerance
-from qubo_mip.qubo.degree import NO_PAIRS, Pairs, Quadratized, Term, not_all, quadratize
+from qubo_mip.qubo.degree import (
+    NO_PAIRS,
+    Pairs,
+    Quadratized,
+    Term,
+    product_rows,
+    quadratize,
+)
 from qubo_mip.qubo.family import FAMILY
 from qubo_mip.qubo.terms import is_dimod_model, read_products, read_terms
 
@@ -106,7 +113,7 @@ class BinaryData(ProblemData):
         """Rows that leave just one point of each solution, and so spare a search the penalties."""
         for k, (u, v) in enumerate(self.helpers.factors if self.helpers else ()):
             y = 2 * (len(self.own_labels) + k)
-            yield from map(not_all, ([y, u ^ 1], [y, v ^ 1], [y ^ 1, u, v]))
+            yield from product_rows(u, v, y)
 
     def restrict(self, model: Any, formulation: str, for_file: bool) -> None:
         """Add as rows what the polynomial only penalises, since the user may add rows too."""
@@ -161,11 +168,8 @@ class BinaryProblem(Problem):
 
         dimod only minimises, so for a maximisation the energy is minus the objective.
         """
-        dimod, f, labels = (
-            optional_module("dimod", "dimod"),
-            self._data.polynomial,
-            self._data.labels,
-        )
+        dimod = optional_module("dimod", "dimod")
+        f, labels = self._data.polynomial, self._data.labels
         linear, quadratic = f.floats()
         return dimod.BinaryQuadraticModel.from_numpy_vectors(
             linear,

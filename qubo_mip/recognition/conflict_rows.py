@@ -44,11 +44,12 @@ def solve_if_conflicts(statement: Statement, record: Record[Any]) -> bool:
 def _has_many_short_rows(statement: Statement) -> bool:
     """A first glance, which costs next to nothing."""
     program = statement.program
-    is_free = program.integer & (program.lower == 0) & (program.upper == 1)
     if len(statement.objective.first) + len(statement.products) + len(statement.absent):
         return False
     pairs = int((np.diff(program.rows.matrix.indptr) == 2).sum())
-    return bool(is_free.all()) and pairs >= _CONFLICTS_PER_VARIABLE * program.width > 0
+    return (
+        bool(program.free_binaries.all()) and pairs >= _CONFLICTS_PER_VARIABLE * program.width > 0
+    )
 
 
 def _as_stable_set(record: ProgramRecord, complemented: bool) -> None:

@@ -10,7 +10,7 @@ from qubo_mip.core.arrays import Floats, Mask
 from qubo_mip.core.exact import exact_integers
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.mip.program import Rows
-from qubo_mip.recognition.statement import Statement, sum_of
+from qubo_mip.recognition.statement import Statement, as_summand, sum_of, without_costs
 
 _MOST_WITH_A_COST = 50
 """Each one can lengthen the exact coefficients."""
@@ -27,11 +27,8 @@ class DefinedColumns:
         is_alone = (~program.integer & (np.bincount(column, minlength=program.width) == 1))[column]
         is_alone &= rows.by_entry(rows.by_row(np.add, is_alone * 1) == 1)
         entries = np.flatnonzero(is_alone)
-        row, column, value = (
-            rows.by_entry(np.arange(len(rows)))[entries],
-            column[entries],
-            value[entries],
-        )
+        row = rows.by_entry(np.arange(len(rows)))[entries]
+        column, value = column[entries], value[entries]
         own = rows[row]
         own.matrix.data[own.matrix.indices == own.by_entry(column)] = 0
         own.matrix.eliminate_zeros()
@@ -51,11 +48,8 @@ class DefinedColumns:
         is_defined &= (push == 0) | ((is_defined & (push != 0)).sum() <= _MOST_WITH_A_COST)
 
         self._rows, self._columns = row[is_defined], column[is_defined].astype(np.int64)
-        self._rest, self._limit, self._entry = (
-            own.matrix[is_defined],
-            limit[is_defined],
-            value[is_defined],
-        )
+        self._rest = own.matrix[is_defined]
+        self._limit, self._entry = limit[is_defined], value[is_defined]
         self._term_range = least[is_defined], most[is_defined]
 
     def removed(self) -> Statement:
@@ -63,13 +57,10 @@ class DefinedColumns:
         statement, (least, most) = self._statement, self._term_range
         if not len(self._rows):
             return statement
-        rows, is_other = (
-            statement.program.rows,
-            ~np.isin(np.arange(len(statement.tolerance)), self._rows),
-        )
-        size = np.abs(self._limit) + np.abs(np.nan_to_num([least, most], posinf=0, neginf=0)).max(
-            axis=0
-        )
+        rows = statement.program.rows
+        is_other = ~np.isin(np.arange(len(rows)), self._rows)
+        finite_ends = np.nan_to_num([least, most], posinf=0, neginf=0)
+        size = np.abs(self._limit) + np.abs(finite_ends).max(axis=0)
         own = Rows(csr_array(self._rest), self._limit - most, self._limit - least)
         slack = statement.tolerance[self._rows] + _ROUNDING * size
         return replace(
@@ -86,10 +77,7 @@ class DefinedColumns:
 
     def _objective(self) -> Polynomial:
         f = self._statement.objective
-        linear, constant = f.linear.copy(), f.constant
-        linear[self._columns] = 0
-        left, right, whole = replace(f, linear=linear).as_literals()
-        parts = [(left // 2, right // 2, whole, f.unit)]
+        parts, constant = [as_summand(without_costs(f, self._columns))], f.constant
         for k in np.flatnonzero(f.linear[self._columns]).tolist():
             rate = f.unit * int(f.linear[self._columns[k]]) / Fraction(self._entry[k])
             rest = self._rest[[k]]

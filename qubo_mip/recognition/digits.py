@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from qubo_mip.core.exact import compact
 from qubo_mip.mip.columns import DerivedColumns
 from qubo_mip.mip.program import Rows
-from qubo_mip.recognition.statement import Statement, sum_of
+from qubo_mip.recognition.statement import Statement, as_summand, sum_of, without_costs
 
 _ROUNDING = 2.0**-50
 
@@ -23,12 +23,10 @@ def in_digits(statement: Statement, derived: DerivedColumns) -> Statement:
     digits = np.concatenate([own for _, _, own in derived.digits])
     weights = np.array([w for _, own, _ in derived.digits for w in own.weights], object)
 
-    linear, stays = f.linear.copy(), ~np.isin(np.arange(f.size), integers)
-    linear[integers] = 0
-    left, right, whole = replace(f, linear=linear).as_literals()
+    stays = ~np.isin(np.arange(f.size), integers)
     costs = compact(f.linear[owner].astype(object) * weights)
     at_lows = sum(int(f.linear[z]) * own.low for z, own, _ in derived.digits)
-    parts = [(left // 2, right // 2, whole, f.unit), (digits, digits, costs, f.unit)]
+    parts = [as_summand(without_costs(f, integers)), (digits, digits, costs, f.unit)]
 
     rows, kept = program.rows, np.flatnonzero(stays)
     places = np.append(kept, owner), np.append(kept, digits)

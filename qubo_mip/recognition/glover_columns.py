@@ -14,8 +14,7 @@ import numpy as np
 from qubo_mip.core.arrays import Floats, Indices
 from qubo_mip.core.exact import exact_integers
 from qubo_mip.core.run import halt_if_stopped
-from qubo_mip.recognition.product_columns import binaries
-from qubo_mip.recognition.statement import Statement, sum_of
+from qubo_mip.recognition.statement import Statement, as_summand, sum_of, without_costs
 
 _MOST_ROWS, _LONGEST_FOR_A_PRODUCT, _SWITCHES_TRIED = 4, 3, 3
 _ROUNDING = 1e-14
@@ -41,7 +40,7 @@ class GloverColumns:
     def __init__(self, statement: Statement) -> None:
         self._statement, program = statement, statement.program
         rows, self._by_column = program.rows, program.rows.matrix.T.tocsr()
-        is_plain = binaries(program) & ~np.isin(np.arange(program.width), statement.products[:, 0])
+        is_plain = program.binaries & ~np.isin(np.arange(program.width), statement.products[:, 0])
         others = rows.by_row(np.add, ~is_plain[rows.matrix.indices] * 1)
         holds = (self._by_column != 0).astype(np.int64)
         fits = ~program.integer & (statement.objective.linear != 0) & (holds @ (others > 1) == 0)
@@ -60,9 +59,7 @@ class GloverColumns:
         statement, f = self._statement, self._statement.objective
         if not self._found:
             return statement
-        columns, linear = np.array([own.number for own in self._found]), f.linear.copy()
-        linear[columns] = 0
-        left, right, whole = replace(f, linear=linear).as_literals()
+        columns = np.array([own.number for own in self._found])
         terms = [
             (i, j, f.unit * int(f.linear[own.number]) * value)
             for own in self._found
@@ -72,7 +69,7 @@ class GloverColumns:
         terms = [term for term in terms if term[0] != _ONE]
         first, second = (np.array([term[k] for term in terms], np.int64) for k in (0, 1))
         costs = exact_integers([value for _, _, value in terms], lambda _: "a cost")
-        parts = [(left // 2, right // 2, whole, f.unit), (first, second, *costs)]
+        parts = [as_summand(without_costs(f, columns)), (first, second, *costs)]
         rows = statement.program.rows
         is_kept = ~rows.any_in_row(np.isin(rows.matrix.indices, columns))
         return replace(

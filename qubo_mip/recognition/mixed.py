@@ -17,7 +17,7 @@ from qubo_mip.constrained.node_bound import SemidefiniteBound
 from qubo_mip.constrained.relaxation import NodeRelaxations, frame_for
 from qubo_mip.core.arrays import FREE, Bits, Floats
 from qubo_mip.core.blas import single_threaded_blas
-from qubo_mip.core.exact import float_above
+from qubo_mip.core.exact import float_above, float_below
 from qubo_mip.core.names import check_name
 from qubo_mip.mip.callbacks import Advice, Callbacks, partial_within
 from qubo_mip.mip.model_record import ModelRecord
@@ -27,8 +27,8 @@ from qubo_mip.mip.solver_search import SolverSearch
 from qubo_mip.mip.user_model import search_on_solver
 from qubo_mip.qubo.plan import LARGEST_FOR_SDP
 from qubo_mip.recognition.other_columns import OtherColumns
+from qubo_mip.recognition.restatement import Restatement
 from qubo_mip.recognition.routes import LeftToSolverError, UnrecognisedError
-from qubo_mip.recognition.structure import Structure
 from qubo_mip.search.nodes import Node, Verdict
 
 _SOURCE = "the semidefinite bound"
@@ -40,32 +40,29 @@ _LP_ADVANTAGE = 2
 _LEAST_STAKE = 0.1
 
 
-def solve_mixed(structure: Structure, model: Program, record: ModelRecord) -> None:
+def solve_mixed(restated: Restatement, model: Program, record: ModelRecord) -> None:
     run, method = record.run, record.run.options.method
     if method is not None:
         check_name("method for this model", method, ("mip", "sdp", "tabu"))
-    columns = OtherColumns(structure, model)
+    columns = OtherColumns(restated, model)
     if columns.is_contradictory:
         raise LeftToSolverError(_CONTRADICTION)
-    if not structure.size:
+    if not restated.size:
         raise UnrecognisedError("it has no binary with a product")
     if method is None and not SolverSearch(record.searched_form.program, run.quiet()).is_believed:
         raise UnrecognisedError("its numbers are outside the range in which SCIP's tree is safe")
-    if (
-        method is None
-        and structure.products <= _FEW_PRODUCTS_EACH * structure.size <= _FEW_PRODUCTS
-    ):
+    if method is None and restated.products <= _FEW_PRODUCTS_EACH * restated.size <= _FEW_PRODUCTS:
         raise UnrecognisedError("it has so few products that an LP is quicker")
-    search = _MixedSearch(structure, columns, record)
+    search = _MixedSearch(restated, columns, record)
     record.method = "tabu"
     search.open(to_the_end=method == "tabu")
     if method == "tabu" or run.stop:
         return
-    if structure.size > LARGEST_FOR_SDP:
+    if restated.size > LARGEST_FOR_SDP:
         raise UnrecognisedError("it is too large for the semidefinite bound")
     if record.incumbent is None and method is None:
         raise UnrecognisedError("no first solution was found, and an LP is better at refuting")
-    lp_bound = -math.inf if method else _bound_of_lp(structure, record)
+    lp_bound = -math.inf if method else _bound_of_lp(restated, record)
     with single_threaded_blas(), run.phase("search"):
         record.method = "sdp"
         bound = search.bound_the_root()
@@ -82,21 +79,19 @@ def solve_mixed(structure: Structure, model: Program, record: ModelRecord) -> No
         search_on_solver(record, solver, Callbacks(node_bound=search.advise, defer_lp=True))
 
 
-def _bound_of_lp(structure: Structure, record: ModelRecord) -> float:
+def _bound_of_lp(restated: Restatement, record: ModelRecord) -> float:
     """Minus infinity if it is not tried. It may send the model to a solver at once."""
     form = record.searched_form
-    if form.program.quadratic.nnz or not lp_is_worth_a_try(
-        structure.objective, len(structure.pairs)
-    ):
+    if form.program.quadratic.nnz or not lp_is_worth_a_try(restated.objective, len(restated.pairs)):
         return -math.inf
     relaxed = replace(form.program, integer=np.zeros(form.program.width, np.bool_))
     lp = SolverSearch(relaxed, record.run.quiet())
     with record.run.phase("bound"):
         run_search(lp, "highs")
-    if lp.point is not None and not len(structure.pairs) and math.isfinite(lp.bound):
+    if lp.point is not None and not len(restated.pairs) and math.isfinite(lp.bound):
         point = form.original(lp.point)
-        value = structure.objective.extension(point[structure.decisions])
-        value += float(structure.other_costs @ point[structure.others])
+        value = restated.objective.extension(point[restated.decisions])
+        value += float(restated.other_costs @ point[restated.others])
         if gap_is_linear(value, float(record.value(lp.bound)), float(record.upper)):
             raise UnrecognisedError("its gap is due to its rows, and hardly to its products")
     return lp.bound
@@ -105,9 +100,9 @@ def _bound_of_lp(structure: Structure, record: ModelRecord) -> float:
 class _MixedSearch:
     """The `Client` of the node bound, whose numbers differ from the record's by scale and shift."""
 
-    def __init__(self, structure: Structure, columns: OtherColumns, record: ModelRecord) -> None:
-        self._structure, self._columns, self._record = structure, columns, record
-        self._program, f = columns.projection(), structure.objective
+    def __init__(self, restated: Restatement, columns: OtherColumns, record: ModelRecord) -> None:
+        self._restated, self._columns, self._record = restated, columns, record
+        self._program, f = columns.projection(), restated.objective
         self._unit, self._constant = f.unit / f.normalised.unit, f.constant
         self._candidates: list[Bits] = []
         self._tried: set[bytes] = set()
@@ -117,7 +112,7 @@ class _MixedSearch:
 
     def open(self, to_the_end: bool) -> None:
         record, run = self._record, self._record.run
-        work = min(max(self._structure.size, _LEAST_OPENING), _MOST_OPENING)
+        work = min(max(self._restated.size, _LEAST_OPENING), _MOST_OPENING)
         with run.phase("heuristic"):
             share = run.share(_OPENING_SHARE)
             for _ in range(_OPENING_STEPS if run.options.heuristics else 0):
@@ -131,7 +126,7 @@ class _MixedSearch:
                 if search.bound == math.inf and search.point is None:
                     raise LeftToSolverError(_CONTRADICTION)
                 if search.point is not None:
-                    self._complete(search.point[: self._structure.size].astype(np.int8))
+                    self._complete(search.point[: self._restated.size].astype(np.int8))
             while to_the_end and not run.stop:
                 self._local_search.advance(work)
                 self._complete_last()
@@ -140,12 +135,12 @@ class _MixedSearch:
                 )
 
     def bound_the_root(self) -> float:
-        """As a cost of the record."""
-        record, structure = self._record, self._structure
+        """Return the bound, as a cost of the record."""
+        record, restated = self._record, self._restated
         known = (
             None
             if record.incumbent is None
-            else record.incumbent[structure.decisions].astype(np.int8)
+            else record.incumbent[restated.decisions].astype(np.int8)
         )
         relaxations = NodeRelaxations(
             self._program,
@@ -155,15 +150,15 @@ class _MixedSearch:
         )
         self._relaxations = relaxations
         self._node_bound = SemidefiniteBound(self._program, relaxations, self, record.run, None)
-        self._root = self._node_bound(Node(np.full(structure.size, FREE, np.int8)))
+        self._root = self._node_bound(Node(np.full(restated.size, FREE, np.int8)))
         self.bound_root(self._root.bound)
         return self._as_cost(self._root.bound)
 
     def advise(self, lower: Floats, upper: Floats, warm_start: Any) -> Advice:
-        record, structure = self._record, self._structure
-        form, others = record.searched_form, structure.others
+        record, restated = self._record, self._restated
+        form, others = record.searched_form, restated.others
         lower, upper = form.original(lower), form.original(upper)
-        partial = partial_within(lower[structure.decisions], upper[structure.decisions])
+        partial = partial_within(lower[restated.decisions], upper[restated.decisions])
         if self._root is not None and (partial == FREE).all():
             verdict = self._root
         else:
@@ -171,7 +166,7 @@ class _MixedSearch:
             verdict = self._node_bound(Node(partial.copy(), warm_start=warm_start))
         self._root, advice = None, Advice(math.inf)
         if verdict.bound < self.cutoff:
-            advice = Advice.of(verdict, partial, structure.decisions)
+            advice = Advice.of(verdict, partial, restated.decisions)
             advice = self._with_integer_branch(advice, lower[others], upper[others])
             advice = replace(advice, bound=self._as_cost(verdict.bound))
         return advice
@@ -181,11 +176,11 @@ class _MixedSearch:
         if advice.warm_start is None or not len(lower):
             return advice
         amounts = self._columns.fractions(advice.warm_start.side.amounts, lower, upper)
-        stakes = np.abs(self._structure.other_costs * (amounts - np.rint(amounts)))
+        stakes = np.abs(self._restated.other_costs * (amounts - np.rint(amounts)))
         k = int(stakes.argmax())
         if stakes[k] <= _LEAST_STAKE * (self.cutoff - advice.bound) * float(self._unit):
             return advice
-        column = int(self._structure.others[k])
+        column = int(self._restated.others[k])
         border = math.floor(amounts[k]) - self._record.searched_form.shift[column]
         return replace(advice, branch=column, border=border)
 
@@ -217,7 +212,7 @@ class _MixedSearch:
         if math.isinf(bound):
             return bound
         cost = self._record.cost_at(self._constant + self._unit * Fraction(bound))
-        return -float_above(-Fraction(cost))
+        return float_below(Fraction(cost))
 
     def _complete_last(self) -> None:
         if self._candidates:
@@ -230,4 +225,4 @@ class _MixedSearch:
         self._tried.add(x.tobytes())
         values = self._columns.best_values(self._program, x, self._record.run)
         if values is not None:
-            self._record.offer(self._structure.point(x, values)[: self._record.program.width])
+            self._record.offer(self._restated.point(x, values)[: self._record.program.width])

@@ -17,9 +17,8 @@ from qubo_mip.quadratic.problem import QuadraticData
 from qubo_mip.qubo.degree import quadratize
 from qubo_mip.qubo.problem import BinaryData
 from qubo_mip.recognition.digits import in_digits
-from qubo_mip.recognition.product_columns import binaries
 from qubo_mip.recognition.routes import UnrecognisedError
-from qubo_mip.recognition.statement import Statement, sum_of
+from qubo_mip.recognition.statement import Statement, sum_of, without_costs
 from qubo_mip.structures.assignment.structure import Assignment
 from qubo_mip.structures.linear.structure import LinearSystem
 
@@ -33,7 +32,7 @@ def statement_of_model(record: ModelRecord) -> Statement:
     else:
         objective, helpers = _objective_as_written(compiled), np.empty(0, np.int64)
     program = compiled.program
-    if not binaries(program)[np.append(objective.first, objective.second)].all():
+    if not program.binaries[np.append(objective.first, objective.second)].all():
         raise UnrecognisedError("it has a product of variables that are not binary")
     pairs = [table for table in compiled.derived.products if table.shape[1] == 3]
     longer = [table for table in compiled.derived.products if table.shape[1] > 3]
@@ -87,7 +86,7 @@ def _objective_as_built(record: BuiltModelRecord) -> tuple[Polynomial, Indices]:
 
 
 def is_polynomial(problem: ProblemData) -> bool:
-    """Whether it is a sum, whose rows in a model are all over its decisions."""
+    """Whether it is a sum of pair costs on a structure whose rows need no helper columns."""
     return isinstance(problem, QuadraticData) and isinstance(
         problem.structure, LinearSystem | Assignment
     )
@@ -106,9 +105,8 @@ def _with_lower_degree(statement: Statement, tables: list[Indices]) -> Statement
     f, program = statement.objective, statement.program
     lines = [line for table in tables for line in table.tolist()]
     terms = [([2 * k for k in factors], int(f.linear[column])) for column, *factors in lines]
-    columns, linear = np.array([line[0] for line in lines]), f.linear.copy()
-    linear[columns] = 0
-    rest = replace(f, linear=linear).as_literals()
+    columns = np.array([line[0] for line in lines])
+    rest = without_costs(f, columns).as_literals()
     g = quadratize(f.size, terms, f.unit, f.constant, rest).polynomial
     more = g.size - f.size
     wider = replace(

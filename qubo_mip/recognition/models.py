@@ -21,7 +21,7 @@ from qubo_mip.recognition.routes import (
     UnrecognisedError,
     recognise,
     solve_instead,
-    solve_structure,
+    solve_restatement,
 )
 from qubo_mip.search.record import Record
 from qubo_mip.structures.problem import StructureData
@@ -81,18 +81,18 @@ def _recognise_and_solve(record: ModelRecord) -> None:
         run.notes.append("a built model with additions, so its problem gives the objective")
     if solve_if_conflicts(statement, record):
         return
-    structure = recognise(statement, run)
-    has_rows = len(structure.rows) > 0
-    if len(structure.others) or (has_rows and run.options.solver):
+    restated = recognise(statement, run)
+    has_rows = len(restated.rows) > 0
+    if len(restated.others) or (has_rows and run.options.solver):
         from qubo_mip.recognition.mixed import solve_mixed
 
         if statement.program.width > width:
             raise UnrecognisedError("it has both products of three and further columns")
-        solve_mixed(structure, statement.program, record)
+        solve_mixed(restated, statement.program, record)
         return
     known = record.incumbent if statement.program.width == width else None
-    start = None if known is None else known[structure.decisions].astype(np.int8)
-    solve_structure(structure, record, lambda x: structure.point(x)[:width], start)
+    start = None if known is None else known[restated.decisions].astype(np.int8)
+    solve_restatement(restated, record, lambda x: restated.point(x)[:width], start)
 
 
 def _is_just_its_problem(record: BuiltModelRecord) -> bool:

@@ -1,4 +1,4 @@
-"""The continuous and general integer columns of a structure, seen from its binaries."""
+"""The continuous and general integer columns of a restatement, seen from its binaries."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -16,7 +16,7 @@ from qubo_mip.mip.program import Program, Rows
 from qubo_mip.mip.propagation import implied_bounds
 from qubo_mip.mip.solve import run_search
 from qubo_mip.mip.solver_search import SolverSearch
-from qubo_mip.recognition.structure import Structure
+from qubo_mip.recognition.restatement import Restatement
 from qubo_mip.semidefinite.side_rows import Columns
 from qubo_mip.semidefinite.soft_limits import SoftLimits
 
@@ -24,15 +24,15 @@ _ROUNDING = 1e-13
 
 
 class OtherColumns:
-    def __init__(self, structure: Structure, model: Program) -> None:
+    def __init__(self, restated: Restatement, model: Program) -> None:
         """The model gives the columns' domains."""
-        self._structure, others = structure, structure.others
-        binary = self._binary = structure.size + len(structure.pairs)
-        self._mixed = structure.rows[structure.is_mixed]
+        self._restated, others = restated, restated.others
+        binary = self._binary = restated.size + len(restated.pairs)
+        self._mixed = restated.rows[restated.is_mixed]
         self._domains = model.lower[others], model.upper[others], model.integer[others]
-        links, width = product_links(structure.size, structure.pairs), structure.rows.width
+        links, width = product_links(restated.size, restated.pairs), restated.rows.width
         self.feasibility = replace(
-            Program.binary(np.zeros(width), Rows.stack([structure.rows, links], width)),
+            Program.binary(np.zeros(width), Rows.stack([restated.rows, links], width)),
             lower=np.append(np.zeros(binary), self._domains[0]),
             upper=np.append(np.ones(binary), self._domains[1]),
             integer=np.append(np.ones(binary, np.bool_), self._domains[2]),
@@ -41,21 +41,21 @@ class OtherColumns:
         low, high = implied_bounds(self.feasibility)
         self.is_contradictory = bool((low > high).any())
         self._lower, self._upper = low[binary:], high[binary:]
-        cost = structure.other_costs
+        cost = restated.other_costs
         self._cheapest = np.select([cost > 0, cost < 0], [self._lower, self._upper], np.nan)
 
     def projection(self) -> BinaryProgram:
         """Each row with the other columns at their most helpful."""
-        structure, sides = self._structure, self._mixed.one_sided()
-        parts = [self._binary_part(structure.rows[~structure.is_mixed]), self._at(sides, np.nan)]
+        restated, sides = self._restated, self._mixed.one_sided()
+        parts = [self._binary_part(restated.rows[~restated.is_mixed]), self._at(sides, np.nan)]
         rows = tidied(Rows.stack(parts, self._binary))
-        return BinaryProgram(structure.objective, rows, structure.pairs)
+        return BinaryProgram(restated.objective, rows, restated.pairs)
 
     def with_soft_rows(self, projection: BinaryProgram) -> tuple[BinaryProgram, Floats]:
         """For heuristics: each row again with the columns at their cheapest, and a price for going
         beyond that. It is exact for a slack or a soft limit.
         """
-        cost, sides = self._structure.other_costs, self._mixed.one_sided()
+        cost, sides = self._restated.other_costs, self._mixed.one_sided()
         soft = self._at(sides, self._cheapest)
         entries = Rows(sides.matrix[:, self._binary :], sides.lower, sides.upper)
         rates = -cost[entries.matrix.indices] / entries.matrix.data
@@ -74,8 +74,8 @@ class OtherColumns:
 
     def within(self, lower: Floats, upper: Floats) -> Columns:
         """For the relaxation of a node. Only what it says of integers is beyond any tolerance."""
-        f, integer = self._structure.objective, self._domains[2]
-        cost = self._structure.other_costs * float(f.normalised.unit / f.unit)
+        f, integer = self._restated.objective, self._domains[2]
+        cost = self._restated.other_costs * float(f.normalised.unit / f.unit)
         lower = np.where(integer, np.maximum(np.rint(lower), self._lower), self._lower)
         upper = np.where(integer, np.minimum(np.rint(upper), self._upper), self._upper)
         return Columns(
@@ -102,9 +102,9 @@ class OtherColumns:
 
     def _soft_limits(self) -> SoftLimits:
         """The linear rows whose limit a column can stretch, at a cost."""
-        sides, size, unit = self._mixed.one_sided(), self._structure.size, self._units
+        sides, size, unit = self._mixed.one_sided(), self._restated.size, self._units
         entries = sides.matrix[:, self._binary :]
-        cost, cheapest = self._structure.other_costs[entries.indices], self._cheapest
+        cost, cheapest = self._restated.other_costs[entries.indices], self._cheapest
         stretches = (cost * entries.data < 0) & np.isfinite(cheapest[entries.indices])
         hard = self._at(sides, cheapest, stretches)
         stretch = csr_array(
@@ -124,7 +124,7 @@ class OtherColumns:
         rows, (lower, upper, integer) = self._mixed, self._domains
         used = rows.matrix[:, : self._binary] @ projection.with_products(x)
         rest = Rows(rows.matrix[:, self._binary :], rows.lower - used, rows.upper - used)
-        program = Program.binary(self._structure.other_costs, rest)
+        program = Program.binary(self._restated.other_costs, rest)
         program = replace(program, lower=lower, upper=upper, integer=integer)
         search = SolverSearch(program, run.quiet(), is_strict=True)
         run_search(search, "highs")

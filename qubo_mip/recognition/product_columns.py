@@ -29,10 +29,6 @@ class ProductColumns(NamedTuple):
     """The rows that these functions meet by themselves."""
 
 
-def binaries(program: Program) -> Mask:
-    return np.asarray(program.integer & (program.lower >= 0) & (program.upper <= 1))
-
-
 def find_product_columns(program: Program, cost_sign: Indices, may_go: Mask) -> ProductColumns:
     """No parent is such a column itself. Some optimum gives all of them these values."""
     rows, width = program.rows, program.width
@@ -64,7 +60,7 @@ def find_product_columns(program: Program, cost_sign: Indices, may_go: Mask) -> 
     is_valid = (table == np.rint(table)) & (np.abs(table) <= _LARGEST_NUMBER) & (lowest <= highest)
     goes = may_go & is_valid.all(axis=0) & (sinks | rises | (lowest == highest).all(axis=0))
     # A binary with one value is better left to presolve, which sees all its terms.
-    goes &= ~binaries(program) | (table != table[0]).any(axis=0)
+    goes &= ~program.binaries | (table != table[0]).any(axis=0)
     goes &= ~np.append(goes, False)[parents].any(axis=0)
 
     neither, first, second, both = table[:, goes].astype(np.int64)
@@ -86,7 +82,7 @@ def _is_plain(rows: Rows) -> Mask:
 
 def _likely_parents(program: Program, short_rows: csr_array, may_go: Mask) -> Indices:
     """The two binaries that share most short rows with a column, and have more neighbours."""
-    width, is_binary = program.width, binaries(program)
+    width, is_binary = program.width, program.binaries
     holds = csr_array(short_rows != 0, dtype=np.int64)
     shared = (holds.T @ holds).tocoo()
     child, parent = shared.coords

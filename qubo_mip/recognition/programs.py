@@ -19,7 +19,7 @@ from qubo_mip.recognition.routes import (
     LeftToSolverError,
     UnrecognisedError,
     recognise,
-    solve_structure,
+    solve_restatement,
 )
 from qubo_mip.recognition.statement import Statement
 from qubo_mip.search.record import Record
@@ -39,8 +39,7 @@ class _ProgramRecord(StructureRecord):
 def solve(problem: QuadraticData, run: Run, start: Any) -> Record[Any]:
     options, system = run.options, problem.structure
     assert isinstance(system, LinearSystem)
-    is_named = bool(options.method or options.formulation or options.solver)
-    if options.method != "sdp" and (is_named or isinstance(system, Knapsack)):
+    if options.method != "sdp" and (not options.is_left_open or isinstance(system, Knapsack)):
         return driver.solve(problem, run, start)
     check_use(options, (), ())
     record = _ProgramRecord(problem, run, problem.tolerance, reports=True)
@@ -61,9 +60,9 @@ def solve(problem: QuadraticData, run: Run, start: Any) -> Record[Any]:
 def _recognise_and_solve(statement: Statement, record: _ProgramRecord) -> None:
     if solve_if_conflicts(statement, record):
         return
-    structure = recognise(statement, record.run, keep_binaries=True)
-    start = None if record.incumbent is None else record.incumbent[structure.decisions]
-    solve_structure(structure, record, structure.point, start)
+    restated = recognise(statement, record.run, keep_binaries=True)
+    start = None if record.incumbent is None else record.incumbent[restated.decisions]
+    solve_restatement(restated, record, restated.point, start)
 
 
 def statement_of(problem: QuadraticData, system: LinearSystem) -> Statement:

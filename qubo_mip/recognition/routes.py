@@ -11,8 +11,8 @@ from qubo_mip.core.options import check_use
 from qubo_mip.core.problem import ProblemData
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.problem import QuboData
+from qubo_mip.recognition.restatement import Restatement, restatement_of
 from qubo_mip.recognition.statement import Statement
-from qubo_mip.recognition.structure import Structure, structure_of
 from qubo_mip.search.record import Record
 
 PointOf = Callable[[Bits], Any]
@@ -30,45 +30,45 @@ class LeftToSolverError(Exception):
     """The same, for a reason that is no fault of the method that the user may have named."""
 
 
-def recognise(statement: Statement, run: Run, keep_binaries: bool = False) -> Structure:
+def recognise(statement: Statement, run: Run, keep_binaries: bool = False) -> Restatement:
     with run.phase("recognition"):
-        structure = structure_of(statement, keep_binaries)
-        if run.options.method is None and _is_nearly_linear(structure):
+        restated = restatement_of(statement, keep_binaries)
+        if run.options.method is None and _is_nearly_linear(restated):
             raise UnrecognisedError("it is linear or nearly so")
-        run.notes.append(f"recognised: {_described(structure)}")
-    return structure
+        run.notes.append(f"recognised: {_described(restated)}")
+    return restated
 
 
-def _is_nearly_linear(structure: Structure) -> bool:
+def _is_nearly_linear(restated: Restatement) -> bool:
     """Then a solver's presolve and cuts are worth more than a quadratic bound."""
-    products = structure.products
-    columns = structure.size + len(structure.others) // 4
-    return products == 0 or (len(structure.rows) > 0 and 2 * products < columns)
+    products = restated.products
+    columns = restated.size + len(restated.others) // 4
+    return products == 0 or (len(restated.rows) > 0 and 2 * products < columns)
 
 
-def _described(structure: Structure) -> str:
+def _described(restated: Restatement) -> str:
     counts = {
-        "binary variable": structure.size,
-        "product": structure.products,
-        "row": len(structure.rows if len(structure.others) else structure.binary_program.rows),
-        "further column": len(structure.others),
+        "binary variable": restated.size,
+        "product": restated.products,
+        "row": len(restated.rows if len(restated.others) else restated.binary_program.rows),
+        "further column": len(restated.others),
     }
     found = ", ".join(_counted(count, noun) for noun, count in counts.items() if count)
-    columns = _counted(structure.found_products, "product column")
-    return found + f"; {columns} replaced" * bool(structure.found_products)
+    columns = _counted(restated.found_products, "product column")
+    return found + f"; {columns} replaced" * bool(restated.found_products)
 
 
 def _counted(count: int, noun: str) -> str:
     return f"{count} {noun}" + "s" * (count != 1)
 
 
-def solve_structure(
-    structure: Structure, record: Record[Any], point_of: PointOf, start: Bits | None
+def solve_restatement(
+    restated: Restatement, record: Record[Any], point_of: PointOf, start: Bits | None
 ) -> None:
-    """For a structure with no other columns: as a QUBO, or by the engine for rows."""
+    """For a restatement with no other columns: as a QUBO, or by the engine for rows."""
     from qubo_mip.constrained import driver
 
-    program, run = structure.binary_program, record.run
+    program, run = restated.binary_program, record.run
     if not len(program.rows) and (program.size >= _FEWEST_FOR_QUBO or run.options.method):
         run.notes.append("with no row that can bind, it is a QUBO")
         sense = "min" if record.sign == 1 else "max"
@@ -117,7 +117,7 @@ def solve_instead(
 
 
 def take_over(record: Record[Any], own: Record[Any], shift: Fraction = Fraction(0)) -> None:
-    """Once the record has been told all that the engine's own record knows."""
+    """Call it once the record has the engine's findings. Raises if it has refused the optimum."""
     record.take_effort_of(own)
     if own.closed and record.upper > own.upper + shift and not (record.closed or record.run.stop):
         raise LeftToSolverError("that optimum just misses a row, so a solver went on from there")

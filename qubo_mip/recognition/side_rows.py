@@ -35,19 +35,17 @@ class Additions:
         compiled, origin, self._record = record.compiled, record.origin, record
         assert record.decisions is not None and isinstance(record.problem, StructureData)
         program, self._decisions = compiled.program, record.decisions
-        own = {id(row) for row, _ in origin.premises}
         # The rows behind the constraints only define products, for which bounds will do.
         is_added = np.zeros(len(program.rows), np.bool_)
-        is_added[: len(compiled.constraints)] = [id(row) not in own for row in compiled.constraints]
+        is_added[: len(compiled.constraints)] = origin.are_added(compiled.constraints)
         added, columns = program.rows[is_added], np.arange(program.width)
         is_used = np.isin(columns, [*added.matrix.indices.tolist(), *record.added_costs])
         self._others = np.flatnonzero(is_used & ~np.isin(columns, self._decisions))
         self._lower, self._upper = program.lower, program.upper
         if len(self._others):
             low, high = implied_bounds(replace(program, rows=added))
-            self._lower, self._upper = (
-                (low, high) if (low <= high).all() else (self._lower, self._upper)
-            )
+            if (low <= high).all():
+                self._lower, self._upper = low, high
 
         self.shift = record.added_constant
         are_constants = (program.lower == program.upper)[self._others].all()

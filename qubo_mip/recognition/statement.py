@@ -1,7 +1,7 @@
 """What recognition starts from, whether it was a model or a quadratic program."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import numpy as np
@@ -37,13 +37,27 @@ class Statement:
         """For one whose columns are all free binaries."""
         rows, slack = self.program.rows, self.tolerance
         rows = Rows(rows.matrix, rows.lower - slack, rows.upper + slack)
-        return program_of(self.objective, rows, np.empty((0, 2), np.int64))
+        return program_of(self.objective, rows)
 
 
-def sum_of(
-    size: int, parts: list[tuple[Indices, Indices, Integers, Fraction]], constant: Fraction
-) -> Polynomial:
-    """Each part has terms as for `Polynomial.from_terms`, in a unit of its own."""
+Summand = tuple[Indices, Indices, Integers, Fraction]
+"""Terms as for `Polynomial.from_terms`, in a unit of their own: (rows, columns, whole, unit)."""
+
+
+def as_summand(f: Polynomial) -> Summand:
+    """All of f but its constant."""
+    left, right, whole = f.as_literals()
+    return left // 2, right // 2, whole, f.unit
+
+
+def without_costs(f: Polynomial, columns: Indices) -> Polynomial:
+    """f without the linear terms of these columns."""
+    linear = f.linear.copy()
+    linear[columns] = 0
+    return replace(f, linear=linear)
+
+
+def sum_of(size: int, parts: list[Summand], constant: Fraction) -> Polynomial:
     rows, columns, wholes, units = zip(*parts, strict=True)
     unit = Fraction(1, math.lcm(*(own.denominator for own in units)))
     scaled = [w.astype(object) * int(own / unit) for w, own in zip(wholes, units, strict=True)]

@@ -30,7 +30,7 @@ class NamedModel:
         self.maximise = compiled.sign == -1
         self.cost = compiled.sign * program.cost
         self.quadratic = compiled.sign * program.quadratic
-        self.binary = program.integer & (program.lower == 0) & (program.upper == 1)
+        self.binary = program.free_binaries
 
     def _uncross_bounds(self) -> None:
         """Readers refuse or repair an upper bound below the lower one, so it becomes a row."""

@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from qubo_mip.core.arrays import FREE, Bits
-from qubo_mip.core.exact import float_above
+from qubo_mip.core.arrays import FREE, Bits, filled_in
+from qubo_mip.core.exact import float_below
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.qubo.bounds.iterated import iterated_energy
@@ -32,16 +32,14 @@ def by_enumeration(part: EnergyRecord, partial: Bits, run: Run) -> Verdict:
     rest = minimise_by_enumeration(part.polynomial.substitute(partial), run)
     if rest is None:
         return Verdict(-math.inf)
-    x = partial.copy()
-    x[partial == FREE] = rest
-    part.offer(x)
+    part.offer(filled_in(partial, rest))
     return EXHAUSTED
 
 
 def scaled_bound(part: EnergyRecord, rest: Polynomial, energy: Fraction) -> float:
     """From an exact bound on what a node leaves; infinity if the node holds nothing better."""
     lowest = math.ceil(rest.value_at(energy) / part.polynomial.unit)
-    return math.inf if lowest >= part.primal_bound else -float_above(-lowest * part.scale)
+    return math.inf if lowest >= part.primal_bound else float_below(lowest * part.scale)
 
 
 def branches(part: EnergyRecord, partial: Bits, variable: int) -> list[Node]:

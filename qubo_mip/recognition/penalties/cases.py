@@ -15,15 +15,13 @@ from qubo_mip.core.exact import exact_integers
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.run import Run
 from qubo_mip.mip.program import Rows
-from qubo_mip.qubo.degree import not_all
+from qubo_mip.qubo.degree import product_rows
 from qubo_mip.qubo.presolve.roof import roof_network
 from qubo_mip.recognition.penalties.noise import rest_of
 from qubo_mip.recognition.penalties.slack import Slack, slack_of
 from qubo_mip.recognition.penalties.squares import Penalties, Square
-from qubo_mip.recognition.statement import sum_of
+from qubo_mip.recognition.statement import as_summand, sum_of
 from qubo_mip.search.ceiling import Ceiling
-
-_NO_PAIRS = np.empty((0, 2), np.int64)
 
 
 class Case(NamedTuple):
@@ -74,32 +72,20 @@ class Cases:
             columns, values, low, high = self._row(square, slack)
             least, most = sum(min(a, 0) for a in values), sum(max(a, 0) for a in values)
             for sign, reach in ((-1, most - high), (1, low - least)):
-                steps = [
-                    2**k for k in range(self._affordable(square, int(reach), ceiling).bit_length())
-                ]
+                largest_miss = self._affordable(square, int(reach), ceiling)
+                steps = [2**k for k in range(largest_miss.bit_length())]
                 bits = list(range(size, size + len(steps)))
-                columns, values, size = (
-                    columns + bits,
-                    values + [sign * own for own in steps],
-                    size + len(bits),
-                )
+                columns, values = columns + bits, values + [sign * own for own in steps]
+                size += len(bits)
                 terms += _terms_of_a_miss(square, bits, steps)
             rows.append((columns, values, low, high))
         if size == f.size:
             return None
         rows.append((list(range(f.size, size)), [1.0] * (size - f.size), 1, math.inf))
         first, second, costs = zip(*terms, strict=True)
-        left, right, whole = f.as_literals()
-        misses = (
-            np.array(first),
-            np.array(second),
-            *exact_integers(list(costs), lambda _: "a penalty"),
-        )
-        return self._case(
-            sum_of(size, [(left // 2, right // 2, whole, f.unit), misses], f.constant),
-            rows,
-            ceiling,
-        )
+        whole, unit = exact_integers(list(costs), lambda _: "a penalty")
+        misses = np.array(first), np.array(second), whole, unit
+        return self._case(sum_of(size, [as_summand(f), misses], f.constant), rows, ceiling)
 
     def _affordable(self, square: Square, reach: int, ceiling: Ceiling) -> int:
         """By how much a point below the ceiling can miss the row."""
@@ -122,7 +108,7 @@ class Cases:
     def _rows(self, square: Square, slack: Slack) -> Iterator[RowTuple]:
         if square.is_product:
             u, v, y = (2 * self._place[square.variables]).tolist()
-            yield from map(not_all, ([y, u ^ 1], [y, v ^ 1], [y ^ 1, u, v]))
+            yield from product_rows(u, v, y)
         else:
             yield self._row(square, slack)
 
@@ -140,7 +126,7 @@ class Cases:
         kept = np.where(np.append(np.zeros(f.size, np.bool_), is_forbidden), 0, whole)
         f = Polynomial.from_terms(f.size, left // 2, right // 2, kept, f.unit, f.constant)
         every_row = Rows.stack([Rows.of_tuples(rows, f.size), conflicts], f.size)
-        return Case(program_of(f, every_row, _NO_PAIRS), self._lift)
+        return Case(program_of(f, every_row), self._lift)
 
     def _lift(self, own: Bits) -> Bits:
         x = np.zeros(len(self.is_kept), np.int8)

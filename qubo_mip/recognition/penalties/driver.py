@@ -19,12 +19,8 @@ _LARGEST_ENUMERATED = enumeration.LARGEST_COMPONENT
 
 
 def solve(problem: BinaryData, run: Run, start: Any) -> SolutionRecord:
-    options = run.options
-    is_left_open = options.presolve and not (
-        options.method or options.formulation or options.solver
-    )
     is_bare = isinstance(problem, QuboData | IsingData | MaxCutData) and problem.helpers is None
-    if not (is_left_open and is_bare):
+    if not (run.options.presolve and run.options.is_left_open and is_bare):
         return driver.solve(problem, run, start)
     f = problem.polynomial
     if f.size <= TINY or f.in_components_up_to(TINY).all():

@@ -71,15 +71,15 @@ def find_penalties(f: Polynomial, run: Run, hint: Bits | None = None) -> Penalti
     return penalties if penalties.squares and not _is_rather_a_graph(penalties) else None
 
 
-def _after(squares: list[Square], couplings: Couplings, whole: Polynomial) -> Couplings:
+def _after(squares: list[Square], couplings: Couplings, given: Polynomial) -> Couplings:
     """Rounding is left out, lest rows be seen in it."""
     if not squares:
         return couplings
-    return Couplings(without_noise(whole, without(couplings.f, squares))[0])
+    return Couplings(without_noise(given, without(couplings.f, squares))[0])
 
 
 def _cliques(
-    couplings: Couplings, whole: Polynomial, run: Run
+    couplings: Couplings, given: Polynomial, run: Run
 ) -> tuple[list[tuple[Square, float]], Couplings]:
     """Each as "at most one" with the spread of its couplings; and what they leave."""
     found: list[tuple[Square, float]] = []
@@ -92,7 +92,7 @@ def _cliques(
         # What the first pass leaves is mostly the objective, whose own cliques are no rows.
         if not squares or (found and not _are_lines(squares, f)):
             break
-        rest = _after(squares, couplings, whole)
+        rest = _after(squares, couplings, given)
         if _mass(rest.f) >= _mass(f):
             break
         found += zip(squares, (own.spread for own in cliques), strict=True)
@@ -126,7 +126,7 @@ def _count_alike(squares: list[Square], x: Bits) -> bool:
 
 def _is_rather_a_graph(penalties: Penalties) -> bool:
     """A stable set has a search of its own, which is better unless the cliques are true rows."""
-    f = penalties.whole
+    f = penalties.given
     if stable_form(f) is None or 10 * _mass(penalties.rest) <= _mass(f):
         return False
     is_met = not penalties.violated_by(penalties.hint)

@@ -27,10 +27,8 @@ def _is_about(values: Floats, expected: Floats, share: float) -> Mask:
 def _for_bits(couplings: Couplings) -> list[Square]:
     f, q = couplings.f, couplings.quadratic
     terms = np.flatnonzero(q < 0)
-    y, factor = (
-        np.append(f.first[terms], f.second[terms]),
-        np.append(f.second[terms], f.first[terms]),
-    )
+    y = np.append(f.first[terms], f.second[terms])
+    factor = np.append(f.second[terms], f.first[terms])
     terms = np.tile(terms, 2)
     kept = np.flatnonzero(_is_about(couplings.linear[y], -1.5 * q[terms], 0.3))
     kept = kept[np.argsort(y[kept], kind="stable")]

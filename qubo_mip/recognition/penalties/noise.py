@@ -19,7 +19,7 @@ def rest_of(penalties: Penalties) -> tuple[Polynomial, Fraction]:
     is_weighted = np.zeros(penalties.rest.size, np.bool_)
     for square in penalties.squares:
         is_weighted[square.variables] |= not square.is_product and np.abs(square.weights).max() > 1
-    return without_noise(penalties.whole, penalties.rest, is_weighted)
+    return without_noise(penalties.given, penalties.rest, is_weighted)
 
 
 def without_noise(

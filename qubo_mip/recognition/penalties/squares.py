@@ -50,9 +50,9 @@ class Square:
 
 @dataclass(frozen=True)
 class Penalties:
-    """`whole` = `rest` + the squares, exactly."""
+    """`given` = `rest` + the squares, exactly."""
 
-    whole: Polynomial
+    given: Polynomial
     squares: Sequence[Square]
     rest: Polynomial
     hint: Bits

@@ -72,10 +72,8 @@ def _spare_lines(squares: Sequence[Square], counts: Bits, size: int) -> list[boo
     fullest, emptiest = defaultdict[int, int](int), defaultdict[int, int](lambda: 1)
     for square, count in zip(squares, counts.tolist(), strict=True):
         length = len(square.variables)
-        fullest[length], emptiest[length] = (
-            max(fullest[length], count),
-            min(emptiest[length], count),
-        )
+        fullest[length] = max(fullest[length], count)
+        emptiest[length] = min(emptiest[length], count)
     return [
         bool(crossed) and (emptiest[len(own.variables)], fullest[len(own.variables)]) == (0, 1)
         for own, crossed in zip(squares, is_crossed, strict=True)

@@ -15,7 +15,7 @@ from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.mip.program import Rows
 from qubo_mip.recognition.defined_columns import DefinedColumns
 from qubo_mip.recognition.glover_columns import GloverColumns
-from qubo_mip.recognition.product_columns import NO_PARENT, binaries, find_product_columns
+from qubo_mip.recognition.product_columns import NO_PARENT, find_product_columns
 from qubo_mip.recognition.statement import Statement
 
 _MANY_LINEAR = 200
@@ -23,8 +23,8 @@ _MANY_LINEAR = 200
 
 
 @dataclass(frozen=True)
-class Structure:
-    """An exact restatement, over the `decisions`, their products, and the `others`."""
+class Restatement:
+    """The same problem exactly, over the `decisions`, their products, and the `others`."""
 
     objective: Polynomial
     rows: Rows
@@ -61,7 +61,7 @@ class Structure:
 
     @cached_property
     def binary_program(self) -> BinaryProgram:
-        """For a structure with no other columns."""
+        """For a restatement with no other columns."""
         return program_of(self.objective, self.rows, self.pairs)
 
     def point(self, x: Bits, others: Floats | float = 0.0) -> Floats:
@@ -71,9 +71,9 @@ class Structure:
         return self.defined.fill_in(self.glover.fill_in(point))
 
 
-def structure_of(
+def restatement_of(
     statement: Statement, keep_binaries: bool = False, keep_integers: bool = False
-) -> Structure:
+) -> Restatement:
     """With `keep_binaries`, no binary is counted among the other columns. With `keep_integers`,
     none of those is given its best value beforehand, so that poorer solutions remain too.
     """
@@ -99,7 +99,7 @@ def structure_of(
     as_parents = replace(program, integer=program.integer & ~is_given)
     found = find_product_columns(as_parents, cost_sign, is_open & ~is_factor & ~stays)
     is_open[found.columns] = False
-    is_decision = is_open & binaries(program)
+    is_decision = is_open & program.binaries
     if not keep_binaries:
         is_linear = is_decision & ~is_factor & ~np.isin(own, found.parents)
         is_decision &= ~_better_relaxed(
@@ -133,7 +133,7 @@ def structure_of(
         ],
         width,
     )
-    return Structure(
+    return Restatement(
         f if size == width else _objective(f, monomials, place, size),
         *monomials.rewrite(rows, size, others),
         decisions,
