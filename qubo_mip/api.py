@@ -18,7 +18,7 @@ from qubo_mip.core.run import Run
 from qubo_mip.core.verification import Verification
 from qubo_mip.formats.objects.table import converted
 from qubo_mip.mip.solvers import check_solver
-from qubo_mip.pools.driver import solve_model, solve_problem
+from qubo_mip.routing import solve_model, solve_problem
 from qubo_mip.search.judge import conclude
 from qubo_mip.search.long_run import long_run, remarks
 from qubo_mip.search.record import Record, SolutionRecord

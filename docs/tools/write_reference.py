@@ -1,7 +1,6 @@
 """Write docs/reference.md from the docstrings of the public names."""
 
 import ast
-import dataclasses
 import enum
 import inspect
 import itertools
@@ -13,6 +12,7 @@ from typing import Any
 
 import qubo_mip as qm
 from qubo_mip.core.problem import Problem
+from qubo_mip.qubo.problem import BinaryProblem
 
 PATH = Path(__file__).parents[1] / "reference.md"
 OPENING = """# Reference
@@ -29,6 +29,11 @@ SECTIONS = {
     "Problems": ("qubo", "applications", "submodular", "conflicts", "quadratic", "bottleneck"),
     "Outcomes": ("core", "comparison.results"),
 }
+SHARED = {
+    Problem: "Every problem has these members.",
+    BinaryProblem: "Those that are a QUBO inside also have these; that is every class "
+    "in this section but `Colouring`, `CliqueCover`, `EdgeCliquePartition` and `Submodular`.",
+}
 
 
 def reference() -> str:
@@ -39,7 +44,7 @@ def reference() -> str:
         members = [own for own in public if own.__module__.startswith(modules)]
         parts.append(f"## {title}\n")
         if title == "Problems":
-            parts += ["Every problem has these members.\n", "".join(_members(Problem))]
+            parts += [f"{text}\n\n{''.join(_members(kind))}" for kind, text in SHARED.items()]
         for member in sorted(members, key=lambda own: (own is not qm.solve, own.__name__.lower())):
             parts += _entry(member)
             public.remove(member)
@@ -80,15 +85,14 @@ def _members(kind: type) -> Iterator[str]:
     if issubclass(kind, enum.Enum):
         yield f"Its values are {', '.join(f'`{own.value}`' for own in kind)}.\n"
         return
-    if dataclasses.is_dataclass(kind):
-        comments = _field_docstrings(kind)
-        names = [own.name for own in dataclasses.fields(kind) if not own.name.startswith("_")]
-        yield from (_item(name, comments.get(name, "")) for name in names)
+    comments = _field_docstrings(kind)
+    names = [name for name in inspect.get_annotations(kind) if not name.startswith("_")]
+    yield from (_item(name, comments.get(name, "")) for name in names)
     bases = [own for own in kind.__mro__ if own.__module__.startswith("qubo_mip")]
     members = {
         name: member
         for base in reversed(bases)
-        if base is not Problem or kind is Problem
+        if base not in SHARED or base is kind
         for name, member in vars(base).items()
         if not name.startswith("_")
     }

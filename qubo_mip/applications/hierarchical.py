@@ -26,14 +26,13 @@ _LARGEST_EXACT_SPLIT = 60
 
 def solve(problem: KPartitionData, run: Run, start: Any) -> SolutionRecord:
     options, graph = run.options, problem.graph
-    is_left_open = not (options.method or options.formulation or options.solver)
     is_large = problem.k > 3 and problem.k * graph.size > _LARGEST_ONE_HOT
-    if options.method != "hierarchical" and not (is_left_open and is_large):
+    if options.method != "hierarchical" and not (options.is_left_open and is_large):
         return driver.solve(problem, run, start)
     check_use(options, (), ())
     record = SolutionRecord.of(problem, run)
     record.method = "hierarchical"
-    if is_left_open:
+    if options.is_left_open:
         run.notes.append("too large for an exact search by default: repeated splitting only")
     assert problem.floor is not None
     record.start_at(problem.floor)

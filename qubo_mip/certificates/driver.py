@@ -10,7 +10,7 @@ import numpy as np
 
 from qubo_mip.certificates.record import SOURCE, CertifyingRecord
 from qubo_mip.certificates.search import CertifyingSearch
-from qubo_mip.certificates.statement import RestatedModel, Restatement, restated_problem
+from qubo_mip.certificates.statement import Certifiable, RestatedModel, restated_problem
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.errors import HaltedError
 from qubo_mip.core.files import as_path, replaced_durably
@@ -22,10 +22,10 @@ from qubo_mip.search.record import Record, SolutionRecord
 
 
 def solve_problem(problem: ProblemData, run: Run, start: Any) -> Record[Any]:
-    record, restatement = SolutionRecord.of(problem, run, reports=False), restated_problem(problem)
+    record, certifiable = SolutionRecord.of(problem, run, reports=False), restated_problem(problem)
     if start is not None:
         problem.evaluate(start)
-    own = _certified(restatement, run, None if start is None else problem.encode(start))
+    own = _certified(certifiable, run, None if start is None else problem.encode(start))
     record.adopt(
         None if own.incumbent is None else problem.decode(own.incumbent), own.lower, SOURCE
     )
@@ -37,7 +37,7 @@ def solve_model(model: Any, run: Run, start: Any) -> Record[Any]:
     def route(record: ModelRecord) -> bool:
         restated, known = RestatedModel(record), record.incumbent
         first = None if known is None else known[restated.columns].astype(np.int8)
-        own = _certified(restated.restatement, run, first)
+        own = _certified(restated.certifiable, run, first)
         record.adopt(
             None if own.incumbent is None else restated.point(own.incumbent), own.lower, SOURCE
         )
@@ -50,9 +50,9 @@ def solve_model(model: Any, run: Run, start: Any) -> Record[Any]:
     return record
 
 
-def _certified(restatement: Restatement, run: Run, start: Bits | None) -> CertifyingRecord:
-    path, program = as_path(run.options.certificate), restatement.program
-    record = CertifyingRecord(restatement, run)
+def _certified(certifiable: Certifiable, run: Run, start: Bits | None) -> CertifyingRecord:
+    path, program = as_path(run.options.certificate), certifiable.program
+    record = CertifyingRecord(certifiable, run)
     if start is not None:
         record.offer(start)
     try:

@@ -11,7 +11,7 @@ from qubo_mip.certificates.proof_log import ProofLog, Step
 from qubo_mip.certificates.reasons import Reason
 from qubo_mip.certificates.record import CertifyingRecord
 from qubo_mip.core.arrays import FREE, Bits
-from qubo_mip.core.exact import float_above
+from qubo_mip.core.exact import float_below
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.search.nodes import EXHAUSTED, Node, Verdict, split
 
@@ -103,5 +103,5 @@ class CertifyingBound:
     def _scaled(self, energy: int | float) -> float:
         record = self._record
         return (
-            math.inf if energy >= record.primal_bound else -float_above(-int(energy) * record.scale)
+            math.inf if energy >= record.primal_bound else float_below(int(energy) * record.scale)
         )

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from qubo_mip.certificates.implications import Implications
-from qubo_mip.certificates.statement import Restatement
+from qubo_mip.certificates.statement import Certifiable
 from qubo_mip.core.arrays import Bits
 from qubo_mip.core.exact import to_number_below
 from qubo_mip.core.run import Run
@@ -17,10 +17,10 @@ SOURCE = "the certificate"
 
 
 class CertifyingRecord(EnergyRecord):
-    """Only a bound with a reason can end its search. It has no tolerance, and perhaps no incumbent."""
+    """Only a bound with a reason can end its search. It may have no incumbent."""
 
-    def __init__(self, restatement: Restatement, run: Run) -> None:
-        program, self._settled = restatement.program, restatement.settled
+    def __init__(self, certifiable: Certifiable, run: Run) -> None:
+        program, self._settled = certifiable.program, certifiable.settled
         self.implications, self._is_ready = Implications(program), False
         f = program.objective
         self._shown: Cost = -math.inf

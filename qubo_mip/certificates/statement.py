@@ -30,7 +30,7 @@ from qubo_mip.structures.base import Structure
 from qubo_mip.structures.linear.structure import LinearSystem
 
 
-class Restatement(NamedTuple):
+class Certifiable(NamedTuple):
     """Every solution of the user's is a point of the program, with the same value."""
 
     program: WholeProgram
@@ -40,14 +40,14 @@ class Restatement(NamedTuple):
     """Of a settled point, in the user's terms."""
 
 
-def restated_problem(problem: ProblemData) -> Restatement:
+def restated_problem(problem: ProblemData) -> Certifiable:
     def settled(x: Bits) -> Bits | None:
         if isinstance(problem, BinaryData) and problem.admits(x):
             x = problem.encode(problem.decode(x))
         return x if problem.fault(x) is None else None
 
     objective, rows = _objective_and_rows(problem)
-    return Restatement(WholeProgram.of(objective, problem.sign, rows), settled, problem.decode)
+    return Certifiable(WholeProgram.of(objective, problem.sign, rows), settled, problem.decode)
 
 
 def _objective_and_rows(problem: ProblemData) -> tuple[Polynomial, list[WholeRow]]:
@@ -104,7 +104,7 @@ class RestatedModel:
         objective, built_rows = self._objective()
         whole_rows = [*built_rows, *self._in_whole_numbers(rows), *self._fixings()]
         program = WholeProgram.of(objective, compiled.sign, whole_rows)
-        self.restatement = Restatement(program, self._settled, self._solution)
+        self.certifiable = Certifiable(program, self._settled, self._solution)
 
     def point(self, x: Bits) -> Floats:
         """All the model's columns."""

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from qubo_mip.certificates import checker
-from qubo_mip.certificates.statement import RestatedModel, Restatement, restated_problem
+from qubo_mip.certificates.statement import Certifiable, RestatedModel, restated_problem
 from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import to_number, to_number_below
 from qubo_mip.core.files import PathLike, as_path
@@ -20,11 +20,11 @@ def verified_problem(problem: ProblemData, certificate: PathLike) -> Verificatio
 
 
 def verified_model(model: Any, certificate: PathLike) -> Verification:
-    return _verified(RestatedModel(read_model(model, Run())).restatement, certificate)
+    return _verified(RestatedModel(read_model(model, Run())).certifiable, certificate)
 
 
-def _verified(restatement: Restatement, certificate: PathLike) -> Verification:
-    program = restatement.program
+def _verified(certifiable: Certifiable, certificate: PathLike) -> Verification:
+    program = certifiable.program
     try:
         claim = checker.check(as_path(certificate), program.as_json())
     except checker.UnreadableError as error:
@@ -37,10 +37,10 @@ def _verified(restatement: Restatement, certificate: PathLike) -> Verification:
     if claim.objective is None:
         return Verification(True, "bound", bound=bound)
     x = np.array(claim.solution, np.int8)
-    settled = restatement.settled(x)
+    settled = certifiable.settled(x)
     if settled is None or (settled != x).any():
         return Verification(False, fault="its point is no solution")
-    objective, solution = to_number(claim.objective), restatement.solution(x)
+    objective, solution = to_number(claim.objective), certifiable.solution(x)
     if claim.objective == claim.bound:
         return Verification(True, "optimal", objective, objective, solution)
     return Verification(True, "bound", objective, bound, solution)

@@ -92,7 +92,7 @@ def _rehearsal(problem: ConflictData) -> str:
 
 def _method(problem: ConflictData, options: Options) -> str:
     check_use(options, _TAKE_A_FORMULATION, _TAKE_A_SOLVER)
-    if options.method or options.formulation or options.solver:
+    if not options.is_left_open:
         return options.method or "mip"
     # Where rows are the whole structure, a solver's cuts make more of them than prices do.
     structure, rivals = problem.structure, len(problem.graph.neighbour)

@@ -23,8 +23,11 @@ class Presolved(ABC):
     bound: Number
     """Infinite if preprocessing has shown that there is no solution."""
     offset: Number
+    """The part of the optimum that the components leave out."""
     variables: int
+    """How many the problem has."""
     remaining: int
+    """How many of them are left."""
     fixed: dict[Hashable, int]
     """Values that one optimum has, all together."""
     strong: dict[Hashable, int]

@@ -57,7 +57,9 @@ class Progress:
     """
 
     seconds: float
+    """Since the call began, without those of compiling."""
     objective: Number | None
+    """Of the best solution so far. It, `bound` and `gap` are None until they are known."""
     bound: Number | None
     gap: float | None
     workers: int | None = None
@@ -84,7 +86,9 @@ class Result:
     """
 
     status: Status
+    """What is known about the problem; a `Status`."""
     stop: Stop
+    """Why the run ended; a `Stop`."""
     objective: Number | None
     """Recomputed from the original data; None without a solution."""
     bound: Number | None
@@ -92,15 +96,20 @@ class Result:
     gap: float | None
     """|objective - bound| / |objective|; infinite if the objective is 0 and the bound is not."""
     solution: Any
+    """The best one found, in the problem's own terms; or None."""
     seconds: float
+    """Of the whole call."""
     phases: Mapping[str, float]
     """Seconds by phase. That of `compiling` counts against no time limit."""
     nodes: int
+    """The cases that the search has looked at."""
     formulation: str | None
+    """As asked for, or else as chosen for the largest part; so are `method` and `solver`."""
     method: str | None
     solver: str | None
     seed: int
     versions: Mapping[str, str]
+    """Of qubo_mip, and of the solvers that took part."""
     notes: tuple[str, ...]
     """What was chosen and what it achieved, in words for people."""
     proof: str | None = None
@@ -159,9 +168,13 @@ class Bound:
     """
 
     value: Number
+    """In the problem's own units."""
     method: str
+    """The name of the bound."""
     sense: str
+    """That of the problem: for "min" it is a lower bound, and for "max" an upper one."""
     stop: Stop
+    """A bound that was cut short is weaker, but valid."""
     seconds: float
 
     def __str__(self) -> str:

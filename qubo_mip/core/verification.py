@@ -15,6 +15,7 @@ class Verification:
     """
 
     holds: bool
+    """Whether the certificate proves its claim about the problem."""
     proves: str | None = None
     """If it holds: "optimal", "infeasible" or "bound"."""
     objective: Number | None = None
@@ -22,6 +23,7 @@ class Verification:
     bound: Number | None = None
     """No solution is better."""
     solution: Any = None
+    """That of the certificate, in the problem's own terms."""
     fault: str | None = None
     """Why it does not hold."""
 

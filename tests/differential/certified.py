@@ -38,12 +38,14 @@ def certificate_faults(case, target, oracle, read, choices, is_mild):
     faults = list(checks.note_faults(result))
     if verification.proves == "infeasible":
         faults += ["certificate: it denies a solution"] * (oracle.optimum is not None)
-    else:
+    elif verification.proves == "bound":  # an optimum is judged as the result's
         faults += checks.bound_faults(oracle, verification.bound)
     if is_mild and result.stop == "completed" and result.status not in checks.PROVED:
         faults.append(f"certificate unproved: {result}")
     if ("certifies the optimum" in result.notes[-1]) != (verification.proves == "optimal"):
         faults.append(f"certificate: {result.notes[-1]}, but {verification}")
+    if verification.objective != result.objective and "model" not in repr(target):
+        faults.append(f"certificate: {verification}, but the objective is {result.objective}")
     if result.solution is not None and read:
         result = replace(result, solution=read(result.solution))
     faults += checks.result_faults(oracle, result, history, 0, None)

@@ -146,3 +146,16 @@ def test_an_assignment_needs_enough_columns_but_need_not_be_feasible(read):
     nested = {"problem": "apc", "costs": [[5, 1, 9], [7, 1, 4]]}
     assert qm.solve(read("a.json", json.dumps(nested))).objective == 5
     assert qm.solve(read("a.json", json.dumps(stored | {"order": 3}))).status == "infeasible"
+
+
+@pytest.mark.parametrize(
+    ("problem", "status"),
+    [
+        (qm.qbkp([[5, 9], [9, 5]], [1, 1], 2, at_least=False).at_threshold(4), "infeasible"),
+        (qm.bandwidth([("a", "b"), ("b", "c")]).at_threshold(1), "optimal"),
+    ],
+)
+def test_a_bottleneck_at_a_threshold(problem, status, tmp_path):
+    qm.write(problem, tmp_path / "problem.json")
+    stored = qm.read(tmp_path / "problem.json")
+    assert qm.solve(stored).status == status and list(stored.labels) == list(problem.labels)

@@ -28,9 +28,8 @@ _SPARSE_DENSITY = 0.15
 def solve(problem: MaxCliqueData, run: Run, start: Any) -> SolutionRecord:
     options, size = run.options, len(problem.labels)
     sparse = size >= _SMALLEST_SPARSE and 2 * len(problem.edges[0]) <= _SPARSE_DENSITY * size**2
-    is_left_open = not (options.method or options.formulation or options.solver)
     if options.method != "neighbourhoods" and not (
-        is_left_open and (sparse or size > LARGEST_COMPLEMENT)
+        options.is_left_open and (sparse or size > LARGEST_COMPLEMENT)
     ):
         return driver.solve(problem, run, start)
     check_use(options, (), ())

@@ -23,7 +23,7 @@ from qubo_mip.formats.models.arrays import NO_FACTOR, Limit, ModelArrays, Sums, 
 from qubo_mip.formats.models.general import ModelData
 from qubo_mip.mip.modelling import total
 from qubo_mip.mip.names import made_distinct
-from qubo_mip.pools.driver import solve_model
+from qubo_mip.routing import solve_model
 from qubo_mip.search.record import Record, SolutionRecord
 
 _MOST_ROUNDING = 1e-7

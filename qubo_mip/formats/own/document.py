@@ -110,10 +110,11 @@ def document_of(problem: Problem) -> Fields:
         fields: Fields = {"sense": problem.sense} if "sense" in _parameters(reader) else {}
         fields |= fields_of(data)
     elif isinstance(data, StructureData) and data.structure.name in structures.NAMES:
-        name, as_sum, as_bottleneck = structures.NAMES[data.structure.name]
+        structure = structures.stored_structure(data)
+        name, as_sum, as_bottleneck = structures.NAMES[structure.name]
         if isinstance(data, QuadraticData | BottleneckData):
             name = as_sum if isinstance(data, QuadraticData) else as_bottleneck
-        fields = {"sense": problem.sense} | structures.structure_fields(data.structure)
+        fields = {"sense": problem.sense} | structures.structure_fields(structure)
         fields |= structures.objective_fields(data)
     else:
         raise InputError(f"no file can hold {problem}")

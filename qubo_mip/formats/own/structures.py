@@ -149,8 +149,17 @@ def read_bottleneck(
     return BottleneckProblem(MatrixBottleneckData(structure, matrices[0], "Q", sense))
 
 
+def stored_structure(problem: StructureData) -> Structure:
+    """A knapsack's fields hold one row. Only a bottleneck's reader restores the rule it adds."""
+    structure = problem.structure
+    is_restored = isinstance(problem, BottleneckData)
+    if isinstance(structure, Knapsack) and len(structure.rows) > 1 and not is_restored:
+        return LinearSystem(structure.labels, structure.rows)
+    return structure
+
+
 def structure_fields(structure: Structure) -> Fields:
-    if isinstance(structure, CompleteAssignment):
+    if isinstance(structure, CompleteAssignment) and structure.has_numbered_rows:
         return _line_fields(structure)
     labels = [label_out(label) for label in structure.labels]
     if isinstance(structure, Assignment):

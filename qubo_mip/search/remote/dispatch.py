@@ -110,7 +110,9 @@ class Dispatch:
                 for _ in range(depth * own_threads - load[worker]):
                     if depth > 1 and len(frontier.waiting) < threads:
                         return
-                    count, seconds = self._ration.next_task(len(frontier.waiting), len(self._out), threads)
+                    count, seconds = self._ration.next_task(
+                        len(frontier.waiting), len(self._out), threads
+                    )
                     nodes = [node for _ in range(count) if (node := frontier.take()) is not None]
                     if not nodes:
                         return

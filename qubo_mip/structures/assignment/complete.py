@@ -33,6 +33,7 @@ class CompleteAssignment(Assignment):
         self.order = self.cardinality = len(rows)
         self.width = self.order + (0 if width is None else spare_columns(self.order, width))
         self.labels = _Cells(rows, self.width)
+        self.has_numbered_rows = list(rows) == list(range(len(rows)))
 
     @cached_property
     def row(self) -> Indices:  # type: ignore[override]
