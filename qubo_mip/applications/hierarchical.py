@@ -16,6 +16,7 @@ from qubo_mip.core.run import Run
 from qubo_mip.qubo import driver
 from qubo_mip.qubo.terms import Terms
 from qubo_mip.search.record import SolutionRecord
+from qubo_mip.search.resuming import resume_solutions
 
 build = driver.build
 
@@ -38,6 +39,8 @@ def solve(problem: KPartitionData, run: Run, start: Any) -> SolutionRecord:
     record.start_at(problem.floor)
     if start is not None:
         record.offer(dict(zip(problem.vertices, problem.parts_of(start).tolist(), strict=True)))
+    if resume_solutions(record, problem):
+        return record
     with run.phase("heuristic"):
         for parts in _splits(problem, run):
             record.offer(dict(zip(problem.vertices, parts.tolist(), strict=True)))

@@ -62,6 +62,9 @@ class KPartitionData(BinaryData):
     def tolerance(self) -> Tolerance:
         return self.graph.tolerance()
 
+    def identity(self) -> tuple[Any, ...]:
+        return "partition", self.k, self.graph
+
     def value(self, x: Bits) -> Fraction:
         return self.weight_inside(self.parts_of(self.decode(x)))
 

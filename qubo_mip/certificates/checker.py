@@ -1,6 +1,6 @@
 """Checks a certificate of qubo_mip in whole numbers. It needs only numpy, and runs alone:
 
-    python checker.py CERTIFICATE [INSTANCE]
+    python checker.py CERTIFICATE [maxcut|minqubo|maxqubo INSTANCE]
 
 The exit status is 0 if the certificate holds, 1 if it does not, and 2 if it cannot be read. An
 INSTANCE is a graph in the format of rudy, or a QUBO in that of Biq Mac; the certificate must then
@@ -24,14 +24,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple
 
 import numpy as np
 
 FORMAT, VERSION = "qubo_mip certificate", 1
-MOST_VARIABLES, MOST_ENUMERATED = 10**8, 12
+MOST_VARIABLES, MOST_ENUMERATED = 10**7, 12
 LIMB_BITS, LARGEST_FACTOR = 24, 2**14
-MALFORMED = (LookupError, TypeError, ValueError, ArithmeticError, AttributeError)
+MALFORMED = (LookupError, TypeError, ValueError, ArithmeticError, AttributeError, RecursionError)
 
 Form = dict[int, int]
 """A linear form: the coefficient of each spin."""
@@ -64,33 +64,42 @@ def check(path: str | Path, expected_problem: dict[str, Any] | None = None) -> C
     """What the certificate proves. If it does not, an error says why."""
     lines = read_lines(path)
     try:
-        heading = next(lines)
-        name, version = heading["format"], heading["version"]
-    except (InvalidError, StopIteration, KeyError, TypeError):
+        first = next(lines)
+        name, version = (json.loads(first)[field] for field in ("format", "version"))
+    except (InvalidError, StopIteration, *MALFORMED):
         name = version = None
     if name != FORMAT:
         raise UnreadableError(f"{path} is no certificate, or is damaged at its start")
     if version != VERSION:
         raise UnreadableError(f"{path} has version {version!r} of its format, not {VERSION}")
     try:
+        heading = parsed(first.replace(f'"{FORMAT}"', "null", 1))
         require(expected_problem in (None, heading["problem"]), "it is about another problem")
-        return check_claim(heading, lines)
+        return check_claim(heading, map(parsed, lines))
     except MALFORMED as error:
         raise InvalidError(f"it is malformed ({type(error).__name__}: {error})") from None
 
 
-def read_lines(path: str | Path) -> Iterator[Any]:
-    def refuse(text: str) -> NoReturn:
-        raise ValueError(f"{text} is not a whole number")
-
+def read_lines(path: str | Path) -> Iterator[str]:
     try:
         with gzip.open(path, "rt", encoding="ascii") as stream:
-            for line in stream:
-                yield json.loads(line, parse_float=refuse, parse_constant=refuse)
-    except (gzip.BadGzipFile, EOFError, zlib.error, ValueError, RecursionError) as error:
+            yield from stream
+    except (gzip.BadGzipFile, EOFError, zlib.error, ValueError) as error:
         raise InvalidError(f"it is damaged or cut short ({error})") from None
     except OSError as error:
         raise UnreadableError(f"cannot read {path}: {error.strerror}") from None
+
+
+def parsed(line: str) -> Any:
+    """Beside the names of its fields, a line has only whole numbers and null."""
+
+    def fields(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        require(len(dict(pairs)) == len(pairs), "it repeats a field")
+        return dict(pairs)
+
+    rest = re.sub(r'"[a-z_]+"\s*:|null', "", line)
+    require(re.fullmatch(r"[-0-9,{}\[\]\s]*", rest), "it has a value that is not a whole number")
+    return json.loads(line, object_pairs_hook=fields)
 
 
 def check_claim(heading: dict[str, Any], nodes: Iterator[Any]) -> Claim:
@@ -367,42 +376,42 @@ LEAVES: dict[str, Any] = {
 }
 
 
-def reading_of(instance: str, problem: dict[str, Any]) -> str:
-    """Which problem of the file, a line "n m" and then lines "i j w", the certificate is about."""
-    unit, is_maximised = Fraction(*problem["unit"]), Fraction(*problem["unit"]) < 0
-    size, _, *numbers = re.sub("#.*", "", Path(instance).read_text()).split()
-    stated: dict[tuple[int, int], Any] = defaultdict(int, {(0, 0): Fraction(*problem["offset"])})
+def compare_with_instance(problem: dict[str, Any], kind: str, instance: str) -> None:
+    """The file has a line "n m", and m lines "i j w": edges, or one triangle of Q for x'Qx."""
+    text = re.sub("#.*", "", Path(instance).read_text())
+    (size, count, *_), *entries = filter(None, map(str.split, text.splitlines()))
+    if len(entries) != int(count):
+        raise ValueError(f"{instance} announces {count} entries, but has {len(entries)}")
+    unit, offset = Fraction(*problem["unit"]), Fraction(*problem["offset"])
+    difference: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
     for i, j, q in problem["terms"]:
-        stated[min(i, j), max(i, j)] += unit * q
-    graph, matrix = defaultdict(int, stated), defaultdict(int, stated)
-    for u, v, number in zip(numbers[::3], numbers[1::3], numbers[2::3], strict=True):
+        difference[min(i, j), max(i, j)] += unit * q
+    for u, v, number in entries:
         (i, j), w = sorted((int(u), int(v))), Fraction(number)
-        matrix[i, j] -= w if i == j else 2 * w
-        for pair, term in ((i, i), w), ((j, j), w), ((i, j), -2 * w):
-            graph[pair] -= term
-    is_graph, is_matrix = (not any(difference.values()) for difference in (graph, matrix))
-    is_same = int(size) == problem["variables"] and not problem["rows"] and (is_graph or is_matrix)
-    require(is_same, f"it is not about the problem in {instance}")
-    kind = "cut of that graph" if is_graph else "of x'Qx, where the file has one triangle of Q"
-    return f"the {'maximum' if is_maximised else 'minimum'} {kind}"
+        cut = [((i, i), w), ((j, j), w), ((i, j), -2 * w)]
+        for pair, term in cut if kind == "maxcut" else [((i, j), w if i == j else 2 * w)]:
+            difference[pair] -= term
+    differs = any(difference.values()) or offset or problem["rows"]
+    is_same = int(size) == problem["variables"] and (unit > 0) == (kind == "minqubo")
+    require(is_same and not differs, f"it is not about the {kind} problem of {instance}")
 
 
 def main(arguments: list[str]) -> int:
-    if len(arguments) not in (1, 2):
-        print("usage: python checker.py CERTIFICATE [INSTANCE]", file=sys.stderr)
+    if len(arguments) != 1 and arguments[1:-1] not in (["maxcut"], ["minqubo"], ["maxqubo"]):
+        print(__doc__, file=sys.stderr)
         return 2
     try:
         problem, _, objective, bound = check(arguments[0])
-        subject = (
-            reading_of(arguments[1], problem) if arguments[1:] else "the problem in its line 1"
-        )
+        if arguments[1:]:
+            compare_with_instance(problem, *arguments[1:])
     except InvalidError as fault:
         print(f"the certificate does not hold: {fault}")
         return 1
-    except (UnreadableError, OSError, ValueError) as error:
+    except (UnreadableError, OSError, ValueError, ZeroDivisionError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
-    print(f"the certificate holds for {subject}")
+    sys.set_int_max_str_digits(0)
+    print(f"the certificate holds for {' of '.join(arguments[1:]) or 'the problem in its line 1'}")
     if bound is None:
         print("there is no solution")
     else:

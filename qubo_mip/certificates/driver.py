@@ -8,17 +8,19 @@ from typing import Any
 
 import numpy as np
 
+from qubo_mip.certificates.proof_log import Heading
 from qubo_mip.certificates.record import SOURCE, CertifyingRecord
 from qubo_mip.certificates.search import CertifyingSearch
 from qubo_mip.certificates.statement import Certifiable, RestatedModel, restated_problem
 from qubo_mip.core.arrays import Bits
-from qubo_mip.core.errors import HaltedError
+from qubo_mip.core.errors import HaltedError, InputError
 from qubo_mip.core.files import as_path, replaced_durably
 from qubo_mip.core.problem import ProblemData
 from qubo_mip.core.run import Run
 from qubo_mip.mip import user_model
 from qubo_mip.mip.model_record import ModelRecord
 from qubo_mip.search.record import Record, SolutionRecord
+from qubo_mip.semidefinite.relaxation import check_spins
 
 
 def solve_problem(problem: ProblemData, run: Run, start: Any) -> Record[Any]:
@@ -52,9 +54,12 @@ def solve_model(model: Any, run: Run, start: Any) -> Record[Any]:
 
 def _certified(certifiable: Certifiable, run: Run, start: Bits | None) -> CertifyingRecord:
     path, program = as_path(run.options.certificate), certifiable.program
-    record = CertifyingRecord(certifiable, run)
+    with run.phase("certificate"):
+        record, heading = CertifyingRecord(certifiable, run), Heading(program)
     if start is not None:
         record.offer(start)
+    if run.options.method == "sdp":
+        check_spins(program.size)
     try:
         with tempfile.TemporaryFile(dir=path.parent) as spool:
             search = CertifyingSearch(program, record, spool)
@@ -64,9 +69,11 @@ def _certified(certifiable: Certifiable, run: Run, start: Bits | None) -> Certif
             bound = int(min(log.bound(), record.primal_bound, program.highest_energy + 1))
             record.claim(math.inf if bound > program.highest_energy else bound, SOURCE)
             with run.phase("certificate"), replaced_durably(path) as stream:
-                stream.writelines(log.content(program, search.mirror, record.incumbent, bound))
-    except OSError as error:
-        run.notes.append(f"no certificate was written: cannot write {path}: {error.strerror}")
+                claimed = None if record.is_refuted else bound
+                stream.write(heading.line(record.incumbent, claimed, search.mirror))
+                stream.writelines(log.tree(bound))
+    except (OSError, InputError) as error:  # a full disk must not cost the result too
+        run.notes.append(f"no certificate was written: {error}")
     else:
         run.notes.append(_remark(path, record))
     return record

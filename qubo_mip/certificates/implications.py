@@ -13,6 +13,8 @@ from qubo_mip.core.arrays import FREE, Bits, Indices, Integers
 from qubo_mip.core.exact import compact, sum_by
 
 _MOST_EXCLUSIONS = 2_000_000
+_ROUNDS_OF_DOMINANCE = 10
+"""Each reads the whole objective, and along a path it fixes only one more variable."""
 
 
 class Propagation(NamedTuple):
@@ -48,7 +50,9 @@ class Implications:
 
     def propagated(self, partial: Bits, by_dominance: bool) -> Propagation:
         partial, implied, contradiction = self._by_rows(partial)
-        while by_dominance and contradiction is None and (more := self._fix_dominant(partial)):
+        for _ in range(_ROUNDS_OF_DOMINANCE if by_dominance and contradiction is None else 0):
+            if not (more := self._fix_dominant(partial)):
+                break
             implied += more
         return Propagation(partial, implied, contradiction)
 

@@ -61,20 +61,9 @@ class ProofLog:
             best[step] = max(step.bound, below)
         return best[self.root]
 
-    def content(
-        self, program: WholeProgram, mirror: int | None, solution: Bits | None, bound: int
-    ) -> Iterator[bytes]:
-        """The tree ends wherever a node's own reason reaches the bound."""
-        lines: list[Line] = [
-            {
-                "format": NAME,
-                "version": VERSION,
-                "problem": program.as_json(),
-                "solution": None if solution is None else solution.tolist(),
-                "bound": None if bound > program.highest_energy else bound,
-                "mirror": mirror,
-            }
-        ]
+    def tree(self, bound: int) -> Iterator[bytes]:
+        """Its lines. It ends wherever a node's own reason reaches the bound."""
+        lines: list[Line] = []
         waiting = [self.root]
         while waiting:
             step = waiting.pop()
@@ -82,7 +71,7 @@ class ProofLog:
             if step.bound < bound:
                 lines.append({"split": step.split})
                 waiting += reversed(step.children)
-            else:  # gzip reads its members one after the other
+            else:
                 yield _compressed(lines) * bool(lines) + self._reason_of(step)
                 lines = []
 
@@ -93,6 +82,27 @@ class ProofLog:
         return self._spool.read(step.reason.stop - step.reason.start)
 
 
+class Heading:
+    """The first line. Its long part is made before the search, so that a time limit counts it."""
+
+    def __init__(self, program: WholeProgram) -> None:
+        fields = {"format": NAME, "version": VERSION, "problem": program.as_json()}
+        self._opening = _gzipped(_text(fields).removesuffix("}\n") + ",")
+
+    def line(self, solution: Bits | None, bound: int | None, mirror: int | None) -> bytes:
+        point = None if solution is None else solution.tolist()
+        claim = _text({"solution": point, "bound": bound, "mirror": mirror})
+        return self._opening + _gzipped(claim.removeprefix("{"))
+
+
 def _compressed(lines: list[Line]) -> bytes:
-    text = "".join(json.dumps(line, separators=(",", ":")) + "\n" for line in lines)
+    return _gzipped("".join(map(_text, lines)))
+
+
+def _text(line: Line) -> str:
+    return json.dumps(line, separators=(",", ":")) + "\n"
+
+
+def _gzipped(text: str) -> bytes:
+    """gzip reads such pieces, one after the other, as one text."""
     return gzip.compress(text.encode(), compresslevel=1, mtime=0)

@@ -21,7 +21,6 @@ from qubo_mip.qubo.heuristics.restarts import improvements
 from qubo_mip.qubo.methods.by_roots import is_small_gap
 from qubo_mip.qubo.plan import LARGEST_FOR_SDP, is_exclusive, is_sparse
 from qubo_mip.search.tree import Tree
-from qubo_mip.semidefinite.relaxation import check_spins
 
 _PATIENCE, _PATIENCE_AFTER_A_GAP = 20, 100
 _HEURISTIC_SHARE, _SHARE_BEFORE_SDP = 0.3, 0.4
@@ -46,12 +45,10 @@ class CertifyingSearch:
 
     def solve(self) -> None:
         program, record, run = self._program, self._record, self._run
-        if run.options.method == "sdp":
-            check_spins(program.size)
         if program.size > ENUMERATED:
             self._improve(_PATIENCE)
-        has_few_ones = not (run.options.method or program.rows) and is_exclusive(program.objective)
-        if program.size <= ENUMERATED or (has_few_ones and run.options.presolve):
+        is_left_open = run.options.presolve and not (run.options.method or program.rows)
+        if program.size <= ENUMERATED or (is_left_open and is_exclusive(program.objective)):
             record.method = "depth-first"
             with run.phase("search"):
                 self._plain_tree.advance()

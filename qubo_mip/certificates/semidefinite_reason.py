@@ -8,9 +8,10 @@ from qubo_mip.certificates.program import WholeProgram
 from qubo_mip.certificates.reasons import Reason, least_exponent, whole_multiples
 from qubo_mip.core.arrays import Floats, Indices
 from qubo_mip.semidefinite.hypermetric import WIDTH
+from qubo_mip.semidefinite.products import Products
 from qubo_mip.semidefinite.relaxation import Relaxation
 
-_BITS_OF_A_FACTOR = 46
+_BITS_OF_A_FACTOR, _SPARE_BITS = 46, 10
 _ROUNDING = 1e-15
 _SHARE_FOR_MULTIPLIERS = 1 / 16
 
@@ -30,10 +31,7 @@ class SemidefiniteReasons:
         side = relaxation.side
         assert side is not None and side.products is not None
         factors = side.products.equation_factors
-        exponent = (
-            20 + int((side.products.exponents + self._excess).max()) + self._size.bit_length()
-        )
-        exponent += self._size.bit_length()
+        exponent = _SPARE_BITS + self._bits(side.products) + len(factors).bit_length()
         weights = -side.face.combination[0]
         return Reason(math.inf, exponent, products=self._products(weights, factors, 0, exponent))
 
@@ -51,7 +49,7 @@ class SemidefiniteReasons:
             W, G = side.face.multipliers(slack), side.products.equations
             slack = slack - (W @ G + G.T @ W.T) / 2
             noise = _ROUNDING * (2 + len(G)) * float(np.abs(W).sum(axis=0) @ np.abs(G).sum(axis=1))
-            bits = 2 * int((side.products.exponents + self._excess).max())
+            bits = 2 * self._bits(side.products)
             count += len(dual.keys) + W.size
         loss = max(loss, _ROUNDING * float(np.abs(slack).sum()), 1e-100)
         whole, step, rest = _rounded_factor(slack, dual.smallest, loss)
@@ -75,6 +73,11 @@ class SemidefiniteReasons:
             factor=[whole[k, k:].tolist() for k in range(size)],
             factor_weight=1 << (exponent + 2 * step),
         )
+
+    def _bits(self, products: Products) -> int:
+        """No side in the certificate has a greater absolute sum than 2^bits."""
+        of_equations = math.frexp(np.abs(products.equations).sum(axis=1).max(initial=0))[1]
+        return max(int(products.exponents.max()), of_equations) + int(self._excess.max())
 
     def _products(
         self,

@@ -124,7 +124,11 @@ class RestatedModel:
         is_binary = program.integer & (program.lower > -0.5) & (program.upper < 1.5)
         is_binary |= (program.lower == program.upper) & np.isin(program.lower, (0, 1))
         for k in self.columns[~is_binary[self.columns]][:1]:
-            _refuse(f"the variable {record.compiled.variables[k].name} is not binary")
+            is_changed = record.origin is not None and not isinstance(record, BuiltModelRecord)
+            hint = ", and this built model was changed, not only added to"
+            _refuse(
+                f"the variable {record.compiled.variables[k].name} is not binary{hint * is_changed}"
+            )
         if record.callbacks.lazy and not isinstance(record, BuiltModelRecord):
             _refuse("this model's formulation has lazy rows, and has been changed")
 
@@ -139,6 +143,8 @@ class RestatedModel:
             parts = [(*self._factors(priced), whole[priced], unit), (*products, unit)]
             return sum_of(size, parts, compiled.constant), []
         f, rows = _objective_and_rows(record.problem)
+        if isinstance(record.problem, BinaryData):
+            rows = []  # the model has the hard rules, and only penalises a wrong product
         place, (left, right, whole) = self._place[record.decisions], f.as_literals()
         prices = exact_integers(list(record.added_costs.values()), lambda _: "an added cost")
         added = self._factors(np.array(list(record.added_costs), np.int64))

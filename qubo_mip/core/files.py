@@ -32,6 +32,14 @@ def plain_suffix(path: Path) -> str:
 
 def check_writable(path: Path) -> None:
     """Refuse a hopeless target before any long work is spent on its content."""
+    try:
+        with suppress(FileNotFoundError, NotADirectoryError):
+            path.stat()
+    except (OSError, ValueError) as error:  # too long, a loop of links, or no name at all
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"cannot write {path}: {reason}") from None
+    if path.is_symlink():
+        path = path.resolve()
     if os.path.isdir(path):  # noqa: PTH112 (unlike Path.is_dir, it never raises)
         raise InputError(f"cannot write {path}: it is a folder")
     if not os.path.isdir(path.parent):  # noqa: PTH112

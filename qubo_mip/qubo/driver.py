@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -85,6 +86,7 @@ def _solve(problem: BinaryData, run: Run, start: Any) -> SolutionRecord:
 
     earlier = None if record.incumbent is None else problem.encode(record.incumbent)
     whole = _presolved(problem, first, earlier, run)
+    record.catch_up = partial(_add_up, whole, record)
     members = sorted(whole.members, key=lambda part: part.polynomial.size)
     parts = [part for part in members if not resume(part, "part", part.variables, part.polynomial)]
     plans = {part: choose_plan(part.polynomial, options) for part in parts}
@@ -98,15 +100,20 @@ def _solve(problem: BinaryData, run: Run, start: Any) -> SolutionRecord:
     for part in parts:
         close_margin(part, overtime)
     _describe(plans, record)
+    _add_up(whole, record)
+    if first is not None and problem.admits(first):
+        record.offer(problem.decode(first))
+    return record
 
-    for x in [whole.best_point()] + ([] if first is None else [first]):
-        if problem.admits(x):
-            record.offer(problem.decode(x))
+
+def _add_up(whole: Parts, record: SolutionRecord) -> None:
+    problem, x = whole.problem, whole.best_point()
+    if problem.admits(x):
+        record.offer(problem.decode(x))
     if problem.ceiling is not None and whole.lower > problem.ceiling:
         record.claim(math.inf, "a bound above the cost of every solution")
     else:
         record.claim(whole.lower, "the sum of the bounds of the parts")
-    return record
 
 
 def _first_point(problem: BinaryData, start: Any) -> Bits | None:

@@ -73,5 +73,5 @@ def _on_cluster(cluster: "Cluster", record: Record[Any]) -> Iterator[str]:
         yield f"the cluster searched {nodes} nodes on {workers} worker{'s' * (workers > 1)}"
     elif record.solver is not None:
         yield f"the cluster was not used: the search ran inside {record.solver}"
-    else:
+    elif not cluster.notes:
         yield "the cluster was not used: no worker was ready while there were nodes to share"

@@ -60,6 +60,8 @@ class Record(ABC, Generic[Point]):
         self.collector: Collector | None = None
         self.trees: dict[str, Callable[[], SavedTree]] | None = None
         """Its unfinished trees by name, if a checkpoint follows this record."""
+        self.catch_up: Callable[[], None] = lambda: None
+        """That checkpoint calls it first, for a record that others fill in only at their end."""
         self.collected: dict[bytes, Point] = {}
         """For that checkpoint: what the collector has been given."""
 

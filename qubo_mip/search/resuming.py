@@ -61,6 +61,7 @@ def saved_tree(record: Record[Any], name: str) -> SavedTree | None:
 
 def _saved_record(record: Record[Any], to_array: Conversion) -> SavedRecord:
     """The trees come first: whatever they have pruned by then, the points will justify."""
+    record.catch_up()
     trees = {name: source() for name, source in (record.trees or {}).copy().items()}
     with record.lock:
         points = [*record.collected.values(), *[record.incumbent] * (record.incumbent is not None)]

@@ -87,6 +87,22 @@ def test_equations_that_contradict_each_other(path):
         assert qm.verify(problem, path).proves == "infeasible" and len(read_lines(path)) == 2
 
 
+@pytest.mark.parametrize("largest", [10**5, 10**7, 10**16])
+def test_equations_with_large_coefficients(largest, path):
+    for seed in range(4):
+        A, x = random(seed, 2, 13, low=0, high=largest), random(seed, 13, low=0, high=2)
+        problem = qm.quadratic_program(random(seed, 13, 13), A, A @ x, A @ x)
+        assert qm.solve(problem, certificate=path).objective == qm.solve(problem).objective
+        assert qm.verify(problem, path).proves == "optimal"
+
+
+def test_a_row_that_holds_the_helper_of_a_product(path):
+    model = qm.build(qm.MaxSat([[-3]], hard=[[1, 2, 3], [-1], [-2]]))
+    model.one = pyo.Constraint(expr=sum(model.x.values()) == 1)
+    assert qm.solve(model, certificate=path).objective == qm.solve(model).objective == 4
+    assert qm.verify(model, path).proves == "optimal"
+
+
 def mixed_model():
     model = qm.build(qm.Qubo(np.eye(3)))
     model.amount = pyo.Var(bounds=(0, 2))
@@ -140,10 +156,10 @@ def test_the_checker_stands_alone(path, tmp_path):
     graph = tmp_path / "graph.txt"
     graph.write_text("3 3\n1 2 1\n2 3 1.5\n1 3 1\n")
     qm.solve(qm.read(graph, "rudy"), certificate=path)
-    assert "maximum cut of that graph\nthe optimum is 5/2" in alone(path, graph).stdout
-    assert (alone(path, SMALL).returncode, alone(graph).returncode) == (1, 2)
+    assert alone(path, "maxcut", graph).stdout.endswith("the optimum is 5/2\n")
+    assert [alone(path, "maxqubo", graph).returncode, alone(path, graph).returncode] == [1, 2]
     qm.solve(qm.read(SMALL), certificate=path)
-    assert alone(path, SMALL).returncode == 0
+    assert [alone(path, kind, SMALL).returncode for kind in ("minqubo", "maxqubo")] == [0, 1]
 
 
 @pytest.mark.parametrize("name", ["cut", "rows", "rows on the LP", "cycles", "few ones"])

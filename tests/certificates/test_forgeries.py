@@ -188,9 +188,13 @@ def test_damage_to_the_file(tmp_path):
     for damaged in content[:-1], content[:-200], content[:-20] + b"x" * 20:
         path.write_bytes(damaged)
         assert "damaged" in qm.verify(problem, path).fault
-    for number in 0.5, float("nan"), float("inf"):
+    for number in 0.5, 1e30, float("nan"), float("inf"), "1", True:
         write_lines(path, [*lines[:-1], {"contradiction": number}])
         assert "not a whole number" in qm.verify(problem, path).fault
+    path.write_bytes(
+        gzip.compress(gzip.decompress(content).replace(b'"terms"', b'"terms":[],"terms"'))
+    )
+    assert "repeats a field" in qm.verify(problem, path).fault
     for foreign in b"", b"text", gzip.compress(b"[]"), content[:30]:
         path.write_bytes(foreign)
         with pytest.raises(qm.InputError, match="no certificate"):

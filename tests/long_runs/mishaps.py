@@ -59,6 +59,8 @@ def stopped_after(nodes):
 class ShakyCluster(cluster.Cluster):
     """Its workers live in this thread. They answer late, and some vanish with their tasks."""
 
+    risk = 0.1
+
     def __init__(self, seed, progress):
         super().__init__(None, progress)
         self._random, self._names = Random(seed), map(str, itertools.count())
@@ -72,7 +74,7 @@ class ShakyCluster(cluster.Cluster):
                 harvest, answer = function(*arguments), future.set_result
             except RuntimeError as error:
                 harvest, answer = error, future.set_exception
-            if self._random.random() < 0.1:
+            if self._random.random() < self.risk:
                 del self._tasks[worker]
                 self._tasks[next(self._names)] = []
                 break

@@ -6,11 +6,14 @@ import zipfile
 from pathlib import Path
 from random import Random
 
+import networkx as nx
+import pyomo.environ as pyo
 import pytest
 
 import qubo_mip as qm
 from qubo_mip.core.checkpoints.file import read_checkpoint
 from qubo_mip.core.result import Stop
+from qubo_mip.qubo.bounds.semidefinite_node import SemidefiniteBound
 from qubo_mip.semidefinite.relaxation import Relaxation
 from tests.long_runs.cases import CASES, answer, dense_cut, tree_with_conflicts, unaided
 from tests.long_runs.mishaps import stopped_after
@@ -74,6 +77,49 @@ def test_a_newer_version_is_named(path):
 def test_a_missing_folder_is_refused_before_the_solve(tmp_path):
     with pytest.raises(qm.InputError, match="cannot write"):
         qm.solve(dense_cut(5), checkpoint=tmp_path / "missing" / "run.checkpoint")
+
+
+@pytest.mark.parametrize("name", ["a" * 300, "a\0b", "loop", "dangling"])
+def test_an_impossible_name_is_refused(name, tmp_path):
+    (tmp_path / "loop").symlink_to("loop")
+    (tmp_path / "dangling").symlink_to("missing/run")
+    with pytest.raises(qm.InputError, match="cannot write"):
+        qm.solve(dense_cut(5), checkpoint=tmp_path / name)
+
+
+def test_a_start_does_not_make_a_model_another_problem(tmp_path):
+    def model():
+        own = pyo.ConcreteModel()
+        own.x = x = pyo.Var(range(3), domain=pyo.Binary)
+        own.cost = pyo.Objective(expr=x[0] * x[1] - x[1] * x[2] - x[0])
+        own.two = pyo.Constraint(expr=x[2] + x[1] + x[0] <= 2)
+        return own
+
+    first = qm.solve(model(), checkpoint=tmp_path / "run")
+    assert qm.solve(model(), checkpoint=tmp_path / "run", start=first.solution).objective == -1
+
+
+def test_repeated_splitting_resumes_and_makes_no_qubo(tmp_path):
+    problem = qm.KPartition(nx.gnm_random_graph(24, 120, 0), 5)
+    options = {"method": "hierarchical", "checkpoint": tmp_path / "run"}
+    first = qm.solve(problem, **options)
+    assert qm.solve(problem, time_limit=0, **options).objective == first.objective < 120
+    assert "polynomial" not in vars(problem._data)
+
+
+def test_after_a_kill_another_method_has_the_solution_and_the_bound(tmp_path, monkeypatch):
+    path, copy, converge = tmp_path / "run", tmp_path / "copy", SemidefiniteBound._converge
+
+    def converge_and_copy(node_bound, *arguments):
+        converge(node_bound, *arguments)
+        node_bound._run.checkpoint._write()
+        shutil.copy(path, copy)
+        node_bound._run.halt(Stop.INTERRUPTED)
+
+    monkeypatch.setattr(SemidefiniteBound, "_converge", converge_and_copy)
+    first = qm.solve(dense_cut(), checkpoint=path)
+    second = qm.solve(dense_cut(), checkpoint=copy, presolve=False, time_limit=0)
+    assert (second.objective, second.bound) == (first.objective, first.bound)
 
 
 def test_a_root_keeps_its_multipliers_and_cuts(tmp_path, monkeypatch):

@@ -4,6 +4,7 @@ import itertools
 import os
 import signal
 import socket
+from concurrent.futures import Future
 from unittest.mock import patch
 
 import distributed
@@ -12,7 +13,7 @@ import pytest
 import qubo_mip as qm
 from qubo_mip.search.remote import dispatch
 from tests.long_runs.cases import CASES, answer, assert_is_valid, long_qap, unaided
-from tests.long_runs.mishaps import AT_ONCE, patched, shaky_cluster
+from tests.long_runs.mishaps import AT_ONCE, ShakyCluster, patched, shaky_cluster
 
 
 def local_cluster(workers):
@@ -88,6 +89,25 @@ def test_an_address_with_no_scheduler_is_refused():
 def test_what_is_no_address_is_refused(scheduler):
     with pytest.raises(qm.InputError, match="the scheduler is the address of one"):
         qm.solve(long_qap(), scheduler=scheduler)
+
+
+def test_the_nodes_of_a_frozen_worker_go_to_the_others():
+    submit, frozen = ShakyCluster.submit, []
+
+    def freeze_once(cluster, worker, function, code, search, blueprint, task):
+        if blueprint is None and not frozen:
+            frozen.append(worker)
+        if worker in frozen:
+            return Future()
+        return submit(cluster, worker, function, code, search, blueprint, task)
+
+    with (
+        shaky_cluster(0) as scheduler,
+        patch.multiple(ShakyCluster, submit=freeze_once, risk=0),
+        patch.object(dispatch, "_LEAST_PATIENCE", 0.1),
+    ):
+        result = unaided("elements", scheduler=scheduler, time_limit=60)
+    assert frozen and answer(result) == answer(unaided("elements"))
 
 
 def test_a_worker_with_other_code_is_left_out():

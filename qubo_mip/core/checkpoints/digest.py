@@ -40,6 +40,6 @@ def _parts(value: Any) -> Any:
     if hasattr(value, "identity"):
         return value.identity()
     if hasattr(value, "tocoo"):
-        entries = value.tocoo()
+        entries = value.tocsr().sorted_indices().tocoo()  # scipy may sort them at any time
         return entries.shape, entries.row, entries.col, entries.data
     return [getattr(value, field.name) for field in dataclasses.fields(value)]

@@ -3,6 +3,7 @@
 import pickle
 import secrets
 import threading
+import time
 from collections import Counter
 from concurrent.futures import Future
 from typing import Any, NamedTuple
@@ -21,6 +22,8 @@ _LONGEST_WAIT = 0.05
 _TASKS_PER_THREAD = 2
 """While one runs, the next travels."""
 _MOST_FAILURES = 2
+_LEAST_PATIENCE, _PATIENCE_PER_SECOND_OF_A_TASK = 10.0, 10
+"""After so long, a task is given to another worker, if one has nothing to do."""
 
 
 class _Out(NamedTuple):
@@ -28,6 +31,7 @@ class _Out(NamedTuple):
     nodes: list[Node]
     """They stay in work until the harvest is in. A rehearsal has none."""
     size: int
+    sent_at: float
 
 
 class Dispatch:
@@ -47,6 +51,7 @@ class Dispatch:
         self._ready: set[str] = set()
         self._failures: Counter[str] = Counter()
         self._ration, self._has_news = Ration(), threading.Event()
+        self._patience = _LEAST_PATIENCE
         self.is_at_work = False
         """Whether any nodes are out."""
 
@@ -59,6 +64,7 @@ class Dispatch:
                 self._take_in(future, out)
             elif out.worker not in workers:
                 self._withdraw(future)
+        self._withdraw_overdue()
         if self._run.seconds >= self._begins and workers:
             self._rehearse(workers)
             self._hand_out({worker: workers[worker] for worker in self._ready})
@@ -75,6 +81,17 @@ class Dispatch:
             else:
                 self._withdraw(future)
         self.is_at_work = False
+
+    def _withdraw_overdue(self) -> None:
+        """Dask takes minutes to give up a worker that has frozen. But a node may just be slow."""
+        busy = {out.worker for out in self._out.values()}
+        if self._frontier.waiting or not self._ready - busy:
+            return
+        sent_before = time.monotonic() - self._patience
+        overdue = [own for own, out in self._out.items() if out.nodes and out.sent_at < sent_before]
+        for future in overdue:
+            self._withdraw(future)
+        self._patience *= 4 if overdue else 1
 
     def _rehearse(self, workers: dict[str, int]) -> None:
         busy = {out.worker for out in self._out.values()}
@@ -127,7 +144,7 @@ class Dispatch:
     def _send(self, worker: str, blueprint: bytes | None, task: bytes, nodes: list[Node]) -> None:
         arguments = code_digest(), self._search, blueprint, task
         future = self._cluster.submit(worker, search_subtrees, *arguments)
-        self._out[future] = _Out(worker, nodes, len(task))
+        self._out[future] = _Out(worker, nodes, len(task), time.monotonic())
         future.add_done_callback(lambda _: self._has_news.set())
 
     def _withdraw(self, future: Future[bytes | None]) -> None:
@@ -151,6 +168,8 @@ class Dispatch:
             self._withdraw(future)
             return
         del self._out[future]
+        seconds = time.monotonic() - out.sent_at
+        self._patience = max(self._patience, _PATIENCE_PER_SECOND_OF_A_TASK * seconds)
         if self._failures[out.worker] < _MOST_FAILURES:
             self._ready.add(out.worker)
         if out.nodes:
