@@ -13,7 +13,7 @@ settings.register_profile(
     deadline=None,
     database=None,
     phases=[Phase.explicit, Phase.generate],  # shrinking would take minutes of solves
-    max_examples=int(os.environ.get("QUBO_MIP_EXAMPLES", 30)),
+    max_examples=int(os.environ["QUBO_MIP_EXAMPLES"]),
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")

@@ -45,7 +45,8 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
         name = f"{Path(function.__code__.co_filename).stem}.{function.__qualname__}"
         # Without the line number, so that an edit further up costs no compilation.
         rest = self._impl.filename_base.rpartition("-")[2].partition(".")[2]
-        base = f"{name.replace('<locals>', 'locals')}.{rest}{'.checked' * bool(config.BOUNDSCHECK)}"
+        kind = ".checked" * bool(config.BOUNDSCHECK) + f".opt{int(config.OPT)}" * (config.OPT != 3)
+        base = f"{name.replace('<locals>', 'locals')}.{rest}{kind}"
         self._cache_file = _SealedFiles(self._cache_path, base, (function, options))
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:

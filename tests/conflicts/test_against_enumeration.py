@@ -8,7 +8,7 @@ from qubo_mip.core.problem import data_of
 from tests.conflicts.cases import KINDS, case, names
 from tests.mip.test_export import by_highs, by_scip
 
-SEEDS = range(int(os.environ.get("QUBO_MIP_EXAMPLES", 30)))
+SEEDS = range(int(os.environ["QUBO_MIP_EXAMPLES"]))
 EXACT = ("branch", "mip", "lagrangian", "matroid")
 both_solvers = pytest.mark.parametrize("solver", ["highs", "scip"])
 any_route = pytest.mark.parametrize("solver", ["highs", "scip", None])

@@ -33,7 +33,7 @@ def test_the_semidefinite_bound_finishes_for_a_search_that_stalls(method, monkey
 
 
 def test_a_stable_set_with_few_cliques_goes_to_a_solver(monkeypatch):
-    monkeypatch.setattr(search, "_SLICES_ALONE", 6)
+    monkeypatch.setattr(search, "_TURNS_ALONE", 1)
     costs, ones = np.random.default_rng(1).integers(1, 100, (15, 15)), np.ones((15, 15))
     lines = np.kron(np.eye(15), ones) + np.kron(ones, np.eye(15)) - 4 * np.eye(225)
     result = qm.solve(qm.Qubo(1000 * lines + np.diag(costs.ravel()), 30_000), presolve=False)

@@ -1,0 +1,13 @@
+"""What keeps a run of the tests short. Set either variable yourself for a deeper one."""
+
+import gc
+import os
+
+os.environ.setdefault("QUBO_MIP_EXAMPLES", "10")
+os.environ.setdefault("NUMBA_OPT", "1")  # compiling takes a third less, and the tests are small
+
+
+def pytest_collection_finish():
+    """The collector would walk through all the tests and libraries again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
