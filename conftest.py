@@ -2,9 +2,13 @@
 
 import gc
 import os
+import sys
 
 os.environ.setdefault("QUBO_MIP_EXAMPLES", "10")
 os.environ.setdefault("NUMBA_OPT", "1")  # compiling takes a third less, and the tests are small
+# Many tests start a new Python. Without bytecode, each would spend seconds on its imports.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 
 
 def pytest_collection_finish():

@@ -113,12 +113,10 @@ def test_conflict_model_at_a_threshold(kind):
 
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind.startswith("sum")])
 def test_penalised_qubo_has_the_same_optimum(kind):
-    checked = 0
-    for small in (case(kind, seed) for seed in SEEDS):
-        qubo = small.problem.to_qubo()
-        if small.values and len(qubo.labels) <= 24:
-            result, checked = qm.solve(qubo, method="enumerate"), checked + 1
-            chosen = frozenset(e for e in small.problem.labels if result.solution[e])
-            assert small.values[chosen] == small.best
-            assert float(result.objective) == float(small.best)
-    assert checked >= 5
+    cases = (case(kind, seed) for seed in itertools.count())
+    fitting = (one for one in cases if one.values and len(one.problem.to_qubo().labels) <= 24)
+    for small in itertools.islice(fitting, COUNT // 2):
+        result = qm.solve(small.problem.to_qubo(), method="enumerate")
+        chosen = frozenset(e for e in small.problem.labels if result.solution[e])
+        assert small.values[chosen] == small.best
+        assert float(result.objective) == float(small.best)
