@@ -60,3 +60,15 @@ class Tolerance:
     @cached_property
     def _smallest(self) -> Fraction:
         return Fraction(float(np.abs(self._floats[self._floats != 0]).min(initial=1)))
+
+
+class ProductTolerance(Tolerance):
+    """For coefficients that are products of two of the user's numbers, with the places of both."""
+
+    def __init__(self, sample: Integers, unit: Fraction, left: Tolerance, right: Tolerance) -> None:
+        super().__init__(sample, unit)
+        self._left, self._right = left, right
+
+    @cached_property
+    def grid(self) -> Fraction | float:
+        return min(super().grid, self._left.grid * self._right.grid)

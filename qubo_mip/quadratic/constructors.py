@@ -25,9 +25,8 @@ def qap(flows: Any, distances: Any, sense: str = "min") -> QuadraticProblem:
     left, left_unit = exact_matrix(square_matrix(flows, "flows"), "flows")
     right, right_unit = exact_matrix(square_matrix(distances, "distances"), "distances")
     cells = CompleteAssignment(range(len(left)), len(right))
-    return QuadraticProblem(
-        QuadraticData(cells, PairCosts.of_product(left, right), left_unit * right_unit, sense)
-    )
+    costs = PairCosts.of_product(left, right)
+    return QuadraticProblem(QuadraticData(cells, costs, left_unit, sense, right_unit=right_unit))
 
 
 def qmst(edges: Any, Q: Any, sense: str = "min") -> QuadraticProblem:

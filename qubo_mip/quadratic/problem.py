@@ -11,7 +11,7 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.exact import compact, exact_number, without_common_factor
 from qubo_mip.core.polynomial import Polynomial
 from qubo_mip.core.problem import Problem, problem_of
-from qubo_mip.core.tolerance import Tolerance
+from qubo_mip.core.tolerance import ProductTolerance, Tolerance
 from qubo_mip.quadratic.family import family_for
 from qubo_mip.quadratic.violation import violation_of
 from qubo_mip.qubo.problem import Qubo, QuboData
@@ -28,8 +28,9 @@ class QuadraticData(StructureData):
         unit: Fraction,
         sense: str,
         offset: Fraction = Fraction(0),
+        right_unit: Fraction = Fraction(1),
     ) -> None:
-        """A pair costs unit times the whole number that `costs` gives."""
+        """A pair costs unit times right_unit times the whole number that `costs` gives."""
         super().__init__(sense)
         self.offset = self.sign * offset
         self.structure, self.family = structure, family_for(structure)
@@ -39,7 +40,8 @@ class QuadraticData(StructureData):
         if self.magnitude >> 62:
             left, right = left.astype(object), right.astype(object)
         self.pair_costs = costs._replace(left=left, right=right)
-        self.unit = unit * one * other
+        self.left_unit, self.right_unit = unit * one, right_unit * other
+        self.unit = self.left_unit * self.right_unit
 
     @property
     def step(self) -> Fraction:
@@ -47,7 +49,12 @@ class QuadraticData(StructureData):
 
     @cached_property
     def tolerance(self) -> Tolerance:
-        return Tolerance(self.pair_costs.sample(), self.unit)
+        costs = self.pair_costs
+        if not costs.is_product:
+            return Tolerance(costs.sample(), self.unit)
+        left = Tolerance(costs.left.ravel(), self.left_unit)
+        right = Tolerance(costs.right.ravel(), self.right_unit)
+        return ProductTolerance(costs.sample(), self.unit, left, right)
 
     def identity(self) -> tuple[Any, ...]:
         return "sum", self.structure, self.sign, self.pair_costs, self.unit, self.offset

@@ -44,8 +44,10 @@ class PairWalker:
     def shake(self, x: Bits, moves: int) -> None:
         """Make random moves."""
         for _ in range(moves):
+            if self._run.stop:
+                return
             count = exchanges(self._shape, x, int(self.random.integers(len(x) + 1)), self._moves)
-            if count and not self._run.stop:
+            if count:
                 move = self._moves[self.random.integers(count)]
                 x[move[move >= 0]] ^= 1
 

@@ -1,8 +1,10 @@
 """The searches that run inside kernels, with symmetry and fixing, against enumeration."""
 
 import itertools
+from decimal import Decimal
 
 import numpy as np
+import pyomo.environ as pyo
 import pytest
 
 import qubo_mip as qm
@@ -109,6 +111,32 @@ def test_semidefinite_fixing_keeps_the_optimum(seed, monkeypatch):
     result = solve_with(problem, UNAIDED, start=runner_up.pool[-1][1])
     assert (result.status, result.objective) == ("optimal", values[0])
     assert any("the semidefinite bound left" in note for note in result.notes)
+
+
+def test_the_first_walk_packs_thousands_of_items_well(monkeypatch):
+    monkeypatch.setattr("qubo_mip.conflicts.methods.branch._TABU_STEPS", 1)
+    weights = 2 * np.random.default_rng(0).integers(1, 1000, 3000)
+    path = list(itertools.pairwise(range(3000)))
+    result = qm.solve(qm.kpc(weights + 10, weights, weights[::2].sum() + 1, path), gap=0.05)
+    assert result.method == "branch" and result.objective >= 0.95 * (weights[::2] + 10).sum()
+
+
+@pytest.mark.parametrize("route", ["problem", "json", "qaplib", "model"])
+@pytest.mark.parametrize("number", [float, Decimal])
+@pytest.mark.parametrize("seed", range(3))
+def test_products_of_decimals_count_to_their_last_place(seed, number, route, tmp_path):
+    wholes = (10**6 + np.random.default_rng(seed).integers(10, size=(2, 4, 4))).tolist()
+    matrices = [[[number(f"{value}e-4") for value in row] for row in own] for own in wholes]
+    problem = qm.qap(*matrices)
+    if route == "model":
+        problem = qm.build(problem)
+        problem.idle = pyo.Constraint(expr=sum(problem.x.values()) <= 4)
+    elif route != "problem":
+        qm.write(problem, tmp_path / "problem", route)
+        problem = qm.read(tmp_path / "problem", route)
+    result = qm.solve(problem)
+    least = assignment_costs(*np.array(wholes)).min()
+    assert (result.status, round(result.objective * 10**8)) == ("optimal", least)
 
 
 def test_a_knapsack_with_few_conflicts_goes_on_in_a_solver(monkeypatch):

@@ -6,6 +6,7 @@ from qubo_mip.conflicts.backtracking import Backtracking
 from qubo_mip.conflicts.propagation import no_conflicts
 from qubo_mip.conflicts.record import ConflictRecord, Core
 from qubo_mip.core.arrays import FREE, Bits, Floats
+from qubo_mip.structures.linear.structure import packing_weights
 from qubo_mip.structures.operations import exchanges, relax
 
 _WORK_FOR_A_POINT = 30_000_000
@@ -38,6 +39,20 @@ def _within_side_rows(record: ConflictRecord, core: Core, cost: Floats, x: Bits)
             return None
         move = moves[np.argmin(cost[moves[:count]] @ [1, 1, -1, -1])]
         x[move[move >= 0]] ^= 1
+    return x
+
+
+def greedy_packing(record: ConflictRecord, core: Core, cost: Floats) -> Bits | None:
+    """For a knapsack: the cheapest items first, each if it still fits and has no conflict."""
+    if (weights := packing_weights(record.structure)) is None:
+        return None
+    room = int(record.structure.shape().limit[0] - weights @ (core.fixed == 1))
+    weights, graph = weights[core.fixed == FREE], core.graph
+    x, is_open = np.zeros(len(cost), np.int8), core.cost < 0
+    for item in np.argsort(cost, kind="stable").tolist():
+        if is_open[item] and weights[item] <= room:
+            x[item], room = 1, room - int(weights[item])
+            is_open[graph.neighbour[graph.start[item] : graph.start[item + 1]]] = False
     return x
 
 

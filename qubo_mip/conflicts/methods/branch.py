@@ -10,7 +10,7 @@ from qubo_mip.conflicts import easy_assignments, easy_trees
 from qubo_mip.conflicts.backtracking import Backtracking
 from qubo_mip.conflicts.bounds.lagrangian import Lagrangian
 from qubo_mip.conflicts.branching import TREE, LagrangianBound
-from qubo_mip.conflicts.heuristics.starts import cheapest_point
+from qubo_mip.conflicts.heuristics.starts import cheapest_point, greedy_packing
 from qubo_mip.conflicts.heuristics.walk import TABU, Walker
 from qubo_mip.conflicts.methods.counting import by_clique_partition
 from qubo_mip.conflicts.problem import ConflictData
@@ -141,6 +141,9 @@ def tightened_root(record: ConflictRecord) -> Lagrangian:
 def walk_from(record: ConflictRecord, walker: Walker, cost: Floats) -> None:
     if record.done or not record.run.options.heuristics:
         return
+    # Among thousands of items, a walk is too short to get rid of its start's conflicts.
+    if (packed := greedy_packing(record, walker.core, cost)) is not None:
+        record.offer(walker.core.lift(packed))
     x = cheapest_point(record, walker.core, cost)
     if x is not None:
         walker.x = x

@@ -1,6 +1,5 @@
 """The fields of the problems over a structure: the structure's, and the objective's."""
 
-import math
 from fractions import Fraction
 from typing import Any
 
@@ -125,12 +124,11 @@ def read_sum(
         exact_matrix(matrix, "a cost") for matrix in _matrices(structure, Q, flows, distances)
     ]
     wholes = [whole for whole, _ in factors]
-    unit = math.prod((unit for _, unit in factors), start=Fraction(1))
+    unit, *right_unit = (unit for _, unit in factors)
     costs = PairCosts.of_matrix(*wholes) if len(wholes) == 1 else PairCosts.of_product(*wholes)
     constant = exact_number(number_in(offset), "the offset")
-    return QuadraticProblem(
-        QuadraticData(structure, costs, unit, sense or _usual_sense(structure), constant)
-    )
+    sense = sense or _usual_sense(structure)
+    return QuadraticProblem(QuadraticData(structure, costs, unit, sense, constant, *right_unit))
 
 
 def read_bottleneck(
@@ -211,8 +209,8 @@ def objective_fields(problem: StructureData) -> Fields:
     offset = {"offset": number_out(sign * problem.offset)}
     if costs.is_product:
         return offset | {
-            "flows": numbers_out(sign * costs.left, problem.unit),
-            "distances": costs.right.tolist(),
+            "flows": numbers_out(sign * costs.left, problem.left_unit),
+            "distances": numbers_out(costs.right, problem.right_unit),
         }
     return offset | {"Q": numbers_out(sign * costs.block(*everything), problem.unit)}
 

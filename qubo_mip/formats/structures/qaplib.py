@@ -27,8 +27,8 @@ def read(request: Request) -> Problem:
     flows, distances = whole.reshape(2, size, size)
     if request.problem == "qbap":
         return BottleneckProblem(ProductBottleneckData(flows * unit, distances * unit, sense))
-    costs = PairCosts.of_product(flows, distances)
-    return QuadraticProblem(QuadraticData(CompleteAssignment(range(size)), costs, unit**2, sense))
+    cells, costs = CompleteAssignment(range(size)), PairCosts.of_product(flows, distances)
+    return QuadraticProblem(QuadraticData(cells, costs, unit, sense, right_unit=unit))
 
 
 def write(output: Output) -> Iterable[str]:
@@ -43,5 +43,6 @@ def write(output: Output) -> Iterable[str]:
             "the format qaplib needs flows and distances of the same order; use the format json"
         )
     output.check_kept("min", problem.offset)
-    flows = [all_spelled(row, problem.unit) for row in costs.left]
-    return lines_of([[len(flows)], [], *flows, [], *costs.right.tolist()])
+    flows = [all_spelled(row, problem.left_unit) for row in costs.left]
+    distances = [all_spelled(row, problem.right_unit) for row in costs.right]
+    return lines_of([[len(flows)], [], *flows, [], *distances])
