@@ -378,10 +378,14 @@ LEAVES: dict[str, Any] = {
 
 def compare_with_instance(problem: dict[str, Any], kind: str, instance: str) -> None:
     """The file has a line "n m", and m lines "i j w": edges, or one triangle of Q for x'Qx."""
-    text = re.sub("#.*", "", Path(instance).read_text())
-    (size, count, *_), *entries = filter(None, map(str.split, text.splitlines()))
+    text = Path(instance).read_text()
+    if "objectiveoffset" in text.lower():
+        raise ValueError(f"{instance} has a constant in a comment, which is not read here")
+    (size, count, *_), *entries = filter(None, map(str.split, re.sub("#.*", "", text).splitlines()))
     if len(entries) != int(count):
         raise ValueError(f"{instance} announces {count} entries, but has {len(entries)}")
+    if kind != "maxcut" and len({frozenset(map(int, own[:2])) for own in entries}) < len(entries):
+        raise ValueError(f"{instance} has a pair twice, so it is not one triangle of a matrix")
     unit, offset = Fraction(*problem["unit"]), Fraction(*problem["offset"])
     difference: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
     for i, j, q in problem["terms"]:

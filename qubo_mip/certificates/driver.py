@@ -54,6 +54,7 @@ def solve_model(model: Any, run: Run, start: Any) -> Record[Any]:
 
 def _certified(certifiable: Certifiable, run: Run, start: Bits | None) -> CertifyingRecord:
     path, program = as_path(run.options.certificate), certifiable.program
+    target = path.absolute()  # the working folder may change during the solve
     with run.phase("certificate"):
         record, heading = CertifyingRecord(certifiable, run), Heading(program)
     if start is not None:
@@ -61,14 +62,14 @@ def _certified(certifiable: Certifiable, run: Run, start: Bits | None) -> Certif
     if run.options.method == "sdp":
         check_spins(program.size)
     try:
-        with tempfile.TemporaryFile(dir=path.parent) as spool:
+        with tempfile.TemporaryFile(dir=target.parent) as spool:
             search = CertifyingSearch(program, record, spool)
             with suppress(HaltedError):
                 search.solve()
             log = search.best_log()
             bound = int(min(log.bound(), record.primal_bound, program.highest_energy + 1))
             record.claim(math.inf if bound > program.highest_energy else bound, SOURCE)
-            with run.phase("certificate"), replaced_durably(path) as stream:
+            with run.phase("certificate"), replaced_durably(target) as stream:
                 claimed = None if record.is_refuted else bound
                 stream.write(heading.line(record.incumbent, claimed, search.mirror))
                 stream.writelines(log.tree(bound))

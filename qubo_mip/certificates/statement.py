@@ -99,7 +99,7 @@ class RestatedModel:
         rows = compiled.program.rows[: len(compiled.constraints)]
         is_derived = rows.matrix.indices >= len(compiled.variables)
         for k in np.flatnonzero(rows.any_in_row(is_derived))[:1]:
-            _refuse(f"the row {compiled.constraints[k].name} is not linear")
+            _refuse(f"the row {compiled.constraints[k].name} is not linear, or its sums pass 2^53")
         rows = rows[~rows.any_in_row(~is_own[rows.matrix.indices])]
         objective, built_rows = self._objective()
         whole_rows = [*built_rows, *self._in_whole_numbers(rows), *self._fixings()]

@@ -1,5 +1,7 @@
 """Checking a certificate against the user's own problem."""
 
+import math
+import sys
 from typing import Any
 
 import numpy as np
@@ -33,7 +35,9 @@ def _verified(certifiable: Certifiable, certificate: PathLike) -> Verification:
         return Verification(False, fault=str(fault))
     if claim.bound is None:
         return Verification(True, "infeasible")
-    bound = program.sign * to_number_below(program.sign * claim.bound)
+    least = program.sign * claim.bound
+    is_beyond_floats = abs(least) > sys.float_info.max
+    bound = program.sign * (math.floor(least) if is_beyond_floats else to_number_below(least))
     if claim.objective is None:
         return Verification(True, "bound", bound=bound)
     x = np.array(claim.solution, np.int8)

@@ -76,7 +76,7 @@ def write_files(contents: Mapping[Path, Iterable[str] | bytes]) -> None:
 def replaced_durably(path: Path) -> Iterator[BinaryIO]:
     """For a file that is written again and again. Even a power cut leaves the old or the new."""
     target = path.resolve()
-    prefix = f".{target.name[:100]}."
+    prefix = f".{target.name[:50]}."  # a name has at most 255 bytes, and a letter up to 4
     draft = target.with_name(f"{prefix}{secrets.token_hex(8)}.draft")
     try:
         for left_by_a_kill in target.parent.glob(f"{glob.escape(prefix)}{'?' * 16}.draft"):

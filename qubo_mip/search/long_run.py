@@ -44,6 +44,9 @@ def remarks(run: Run, record: Record[Any]) -> Iterator[str]:
 
 
 def _on_checkpoint(checkpoint: "Checkpoint", record: Record[Any]) -> Iterator[str]:
+    if not checkpoint.is_open:
+        yield "the run stopped before it had read the problem, so it left the checkpoint alone"
+        return
     if checkpoint.is_resumed:
         yield f"resumed from the checkpoint {checkpoint.path}"
     records = [own for own in checkpoint.entries().values() if isinstance(own, SavedRecord)]
@@ -51,8 +54,6 @@ def _on_checkpoint(checkpoint: "Checkpoint", record: Record[Any]) -> Iterator[st
     found = "the bound" if record.incumbent is None else "the incumbent and the bound"
     if checkpoint.failure is not None:
         yield f"the checkpoint is not up to date: {checkpoint.failure}"
-    elif not checkpoint.is_open:
-        yield "the run stopped before there was anything for the checkpoint"
     elif record.closed and (record.pool is None or record.pool_complete):
         yield "the checkpoint holds the finished search"
     elif record.solver is not None:

@@ -1,6 +1,7 @@
 """Solving with a certificate, and checking it: in Python, on the command line, and alone."""
 
 import ast
+import gzip
 import json
 import shutil
 import subprocess
@@ -141,6 +142,31 @@ def test_the_exit_status_of_the_command(run, path):
     assert run("verify", SMALL, path, "--maximize")[0] == 1
     assert run("verify", SMALL, SMALL)[0] == run("verify", SMALL, path.parent / "none")[0] == 2
     assert run("solve", SMALL, "--certificate", path, "--output", path)[0] == 2
+
+
+@pytest.mark.parametrize(
+    "text", ["# ObjectiveOffset 5\n2 1\n1 2 -6\n", "2 2\n1 2 -3\n2 1 -3\n"], ids=["offset", "twice"]
+)
+def test_the_checker_refuses_an_instance_with_two_readings(text, path, tmp_path):
+    qm.solve(qm.Qubo([[0, -12], [0, 0]]), certificate=path)
+    (instance := tmp_path / "instance").write_text(text)
+    assert checker.main([str(path), "minqubo", str(instance)]) == 2
+
+
+def test_the_example_in_the_manual_holds(path, tmp_path):
+    page = (ROOT / "docs" / "certificate-format.md").read_text("utf-8")
+    path.write_bytes(gzip.compress(page.split("```")[1].removeprefix("json\n").encode()))
+    (triangle := tmp_path / "triangle").write_text("3 3\n1 2 1\n2 3 1\n1 3 1\n")
+    assert checker.main([str(path), "maxcut", str(triangle)]) == 0
+    assert checker.check(path).objective == checker.check(path).bound == 2
+
+
+def test_a_true_bound_beyond_all_floats(path):
+    problem = qm.Qubo([[-0.3, 0.4], [0, -0.2]])
+    qm.solve(problem, certificate=path)
+    heading = read_lines(path)[0] | {"bound": -(10**400) - 1}
+    path.write_bytes(gzip.compress(f'{json.dumps(heading)}\n{{"signs": null}}\n'.encode()))
+    assert qm.verify(problem, path).bound < -(10**380)
 
 
 def test_the_checker_stands_alone(path, tmp_path):

@@ -87,6 +87,21 @@ def test_an_impossible_name_is_refused(name, tmp_path):
         qm.solve(dense_cut(5), checkpoint=tmp_path / name)
 
 
+@pytest.mark.parametrize("option", ["checkpoint", "certificate"])
+def test_a_long_name_is_written_where_the_solve_began(option, tmp_path, monkeypatch):
+    name = "\N{GRINNING FACE}" * 60
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    monkeypatch.chdir(tmp_path)
+    qm.solve(dense_cut(12), progress=lambda _: monkeypatch.chdir(elsewhere), **{option: name})
+    assert (tmp_path / name).exists() and not list(elsewhere.iterdir())
+
+
+def test_a_run_that_stops_before_reading_its_model_has_not_resumed(path):
+    before = path.read_bytes()
+    result = qm.solve(qm.build(dense_cut(12)), checkpoint=path, time_limit=0)
+    assert "resumed" not in str(result.notes) and path.read_bytes() == before
+
+
 def test_a_start_does_not_make_a_model_another_problem(tmp_path):
     def model():
         own = pyo.ConcreteModel()

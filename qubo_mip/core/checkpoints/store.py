@@ -22,6 +22,7 @@ class Checkpoint:
     def __init__(self, path: Path) -> None:
         check_writable(path)
         self.path, self.is_resumed = path, path.exists()
+        self._target = path.absolute()  # the working folder may change during the solve
         self._problem, self._entries = read_checkpoint(path) if self.is_resumed else ("", {})
         self._sources: dict[str, Callable[[], Any]] = {}
         self._is_over = threading.Event()
@@ -80,7 +81,7 @@ class Checkpoint:
 
     def _write(self) -> None:
         try:
-            write_checkpoint(self.path, self._problem, self.entries())
+            write_checkpoint(self._target, self._problem, self.entries())
         except InputError as error:
             self.failure = str(error)
         else:
