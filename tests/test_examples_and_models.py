@@ -29,6 +29,7 @@ EXPECTED_OUTPUT = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", sorted(path.name for path in ROOT.glob("examples/*.py")))
 def test_example(example, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

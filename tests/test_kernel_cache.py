@@ -8,6 +8,8 @@ import pytest
 
 from tests.test_start import python
 
+pytestmark = pytest.mark.slow
+
 FILES = {
     "values.py": "LIMIT = 100\nSTEP = 2000\nUNUSED = 1\n",
     "kinds.py": """

@@ -43,6 +43,7 @@ def test_only_the_first_run_says_that_it_compiles(tmp_path):
     assert second.stderr == ""
 
 
+@pytest.mark.slow
 def test_a_cache_that_names_a_type_of_an_earlier_release_is_passed_over(tmp_path):
     python(SMALL_SOLVE, NUMBA_CACHE_DIR=str(tmp_path))
     indexes = list(tmp_path.rglob("*.nbi"))
@@ -102,6 +103,7 @@ def test_ctrl_c_ends_a_compilation_and_the_next_solve_starts_it_again(tmp_path):
     assert "compiling" in second
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["semidefinite", "odd cycles", "ascent for KPC", "QAP"])
 def test_a_rehearsal_runs_to_its_end(name):
     with start_rehearsing(name) as process:

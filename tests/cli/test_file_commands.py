@@ -37,6 +37,7 @@ def test_convert_refuses_or_tells_a_loss(run):
     assert run("convert", "p.json", "-", "--to", "orlib")[1].startswith("1\n6 ")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", samples(0))
 def test_solve_save_check_restart_and_draw(run, name):
     qm.write(samples(0)[name][0], "p.json")

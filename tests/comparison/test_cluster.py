@@ -8,6 +8,8 @@ import pytest
 import qubo_mip as qm
 from qubo_mip.comparison.store import read_runs
 
+pytestmark = pytest.mark.slow
+
 distributed = pytest.importorskip("distributed")
 
 COMPARED = ("key", "instance", "seed", "status", "objective", "bound", "rows", "lp_bound", "nodes")

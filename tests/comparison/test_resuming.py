@@ -11,6 +11,8 @@ import pytest
 import qubo_mip as qm
 from qubo_mip.comparison.store import RunFile, read_runs
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 INSTANCE = ROOT / "models" / "qubo" / "small.sparse"
 SAMPLE = ROOT / "tests" / "samples" / "runs_v1.jsonl"

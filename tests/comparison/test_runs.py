@@ -53,6 +53,7 @@ def test_relaxation_only_solves_nothing():
     assert [(run["lp_bound"], run["objective"]) for run in table.runs] == [(3, None), (2, None)]
 
 
+@pytest.mark.slow
 def test_each_failure_is_a_row_and_the_rest_go_on(monkeypatch):
     monkeypatch.setattr(isolation, "_GRACE_SECONDS", 1)
     expected = {

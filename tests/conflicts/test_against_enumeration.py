@@ -8,6 +8,8 @@ from qubo_mip.core.problem import data_of
 from tests.conflicts.cases import KINDS, case, names
 from tests.mip.test_export import by_highs, by_scip
 
+pytestmark = pytest.mark.slow
+
 SEEDS = range(int(os.environ["QUBO_MIP_EXAMPLES"]))
 EXACT = ("branch", "mip", "lagrangian", "matroid")
 both_solvers = pytest.mark.parametrize("solver", ["highs", "scip"])

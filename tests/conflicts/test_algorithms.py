@@ -32,6 +32,7 @@ def medium_knapsack(seed):
     return qm.kpc(weights + 10, weights, 700, nx.gnp_random_graph(50, 0.1, seed=seed))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "make",
     [

@@ -11,6 +11,8 @@ from .routes import ROUTES
 from .styles import STYLES
 from .tally import report
 
+pytestmark = pytest.mark.slow
+
 
 def _check(first_seed, count, **wanted):
     runs = ((case, run_case(case)) for case in cases(first_seed, **wanted))

@@ -15,6 +15,8 @@ from qubo_mip.search.remote import dispatch
 from tests.long_runs.cases import CASES, answer, assert_is_valid, long_qap, unaided
 from tests.long_runs.mishaps import AT_ONCE, ShakyCluster, patched, shaky_cluster
 
+pytestmark = pytest.mark.slow
+
 
 def local_cluster(workers):
     return distributed.LocalCluster(

@@ -12,7 +12,7 @@ import qubo_mip as qm
 from tests.long_runs.cases import CASES, answer, assert_is_valid, unaided
 from tests.long_runs.mishaps import shaky_cluster, stopped_after
 
-pytestmark = pytest.mark.parametrize("name", CASES)
+pytestmark = [pytest.mark.slow, pytest.mark.parametrize("name", CASES)]
 
 
 @cache

@@ -12,7 +12,10 @@ import pytest
 import qubo_mip as qm
 from tests.long_runs.cases import long_qap
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it has no such signals")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform == "win32", reason="it has no such signals"),
+]
 
 # The process writes all the time, so that a kill is likely to meet a write.
 MAIN = """

@@ -46,6 +46,7 @@ def readers(formulation):
     return [by_scip] if formulation in ("quadratic", "convex") else [by_scip, by_highs]
 
 
+@pytest.mark.slow
 @both_formats
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 @settings(max_examples=15)

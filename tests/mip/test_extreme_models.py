@@ -214,6 +214,7 @@ def test_integers_beyond_floats_are_refused_by_name(solver):
     assert_optimum(model_of(lambda m: m.n, n={**COUNT, "bounds": (2, 2**63 - 1)}), solver, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formulation", ["glover", "lambda", "standard"])
 @pytest.mark.parametrize("seed", range(4))
 def test_a_cost_added_to_a_built_model(seed, formulation, solver):

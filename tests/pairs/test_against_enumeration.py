@@ -9,6 +9,8 @@ from qubo_mip.core.problem import data_of
 from tests.mip.test_export import by_highs, by_scip
 from tests.pairs.cases import KINDS, case, is_tame, names
 
+pytestmark = pytest.mark.slow
+
 COUNT = int(os.environ["QUBO_MIP_EXAMPLES"])
 SEEDS, FEW_SEEDS = range(COUNT), range(COUNT // 3)
 EXACT = ("threshold", "top-down", "mip", "branch", "gilmore-lawler", "assad-xu")

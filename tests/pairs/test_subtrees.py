@@ -100,6 +100,7 @@ def test_knapsack(seed, any_work_a_call):
     assert (result.status, result.objective) == ("optimal", values[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_semidefinite_fixing_keeps_the_optimum(seed, monkeypatch):
     monkeypatch.setattr(branching, "_FEWEST_FOR_SDP", 0)

@@ -25,6 +25,7 @@ def queens(size):
     return qm.apc(np.zeros((size, size), int), attacks)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "count"),
     [

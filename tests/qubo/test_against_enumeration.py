@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 import qubo_mip as qm
 from tests.qubo.cases import HUGE, TAME, TIES, WHOLE, WIDE, Case, cases, frustrated, minimum
 
+pytestmark = pytest.mark.slow
+
 ROUTES = [
     (formulation, solver)
     for formulation in qm.formulations(qm.Qubo([]))

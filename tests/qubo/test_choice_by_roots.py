@@ -22,6 +22,7 @@ def test_a_root_that_closes_stays_with_cut():
     assert (result.status, result.formulation, result.solver) == ("optimal", "cut", "highs")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heuristics", [True, False])
 @pytest.mark.parametrize(("small_gap", "method"), [(-1, "sdp"), (1e9, "mip")])
 @pytest.mark.parametrize("seed", range(2))

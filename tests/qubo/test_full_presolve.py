@@ -17,6 +17,8 @@ from qubo_mip.qubo.presolve.locotope import by_locotope
 from qubo_mip.qubo.presolve.reduction import Reduction, with_penalties
 from tests.qubo.cases import F6, HUGE, TAME, TIES, WIDE, cases, frustrated, minimum, posiform
 
+pytestmark = pytest.mark.slow
+
 EVERY_KIND = (TIES, TIES, TIES, *TAME, WIDE, HUGE)
 
 

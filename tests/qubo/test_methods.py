@@ -11,6 +11,8 @@ import qubo_mip as qm
 from qubo_mip.qubo.family import TEXTBOOK_HEURISTICS
 from tests.qubo.cases import F6, HUGE, TAME, TIES, WIDE, Case, cases, frustrated, minimum, posiform
 
+pytestmark = pytest.mark.slow
+
 EXACT = [
     ("iterated", None),
     ("iterated", "highs"),

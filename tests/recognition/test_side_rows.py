@@ -86,6 +86,7 @@ class Case:
 ROUTES = [{}, {"method": "lagrangian"}, {"method": "lagrangian", "solver": "highs"}]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", ROUTES, ids=["default", "scip", "highs"])
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_a_budget_and_then_an_equation(name, options):
