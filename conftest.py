@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 import zlib
 
@@ -10,6 +11,8 @@ os.environ.setdefault("NUMBA_OPT", "1")  # compiling takes a third less, and the
 # Many tests start a new Python. Without bytecode, each would spend seconds on its imports.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
+# A job in the background ignores Ctrl-C, and the tests that press it would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_addoption(parser):
