@@ -99,6 +99,7 @@ def test_the_matroid_bound_deep_in_a_tree(conflicts, seed, optimum):
     assert_optimum(problem, optimum, method="matroid", presolve=seed == 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [63, 64, 130])
 def test_a_sparse_bottleneck_assignment_beyond_one_word(order):
     triangle = np.zeros((order, order), int)

@@ -37,6 +37,7 @@ def test_the_public_names_load_nothing_heavy():
     assert not {"numba", "scipy", "pyomo", "highspy", "pyscipopt", "networkx"} & set(loaded)
 
 
+@pytest.mark.slow
 def test_only_the_first_run_says_that_it_compiles(tmp_path):
     first, second = (python(SMALL_SOLVE, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2))
     assert first.stderr.count("compiling") == 1
@@ -85,6 +86,7 @@ event.register("numba:run_pass", Listener())
 """
 
 
+@pytest.mark.slow
 def test_compiling_is_a_phase_that_no_time_limit_counts(tmp_path):
     an_hour = "if self.passes == 1: time.monotonic = lambda now=time.monotonic: now() + 3600"
     check = (
@@ -94,6 +96,7 @@ def test_compiling_is_a_phase_that_no_time_limit_counts(tmp_path):
     assert "optimal (completed)" in done.stdout
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_a_compilation_and_the_next_solve_starts_it_again(tmp_path):
     press = "if self.passes == 3: signal.raise_signal(signal.SIGINT); time.sleep(0.4)"
     code = ON_EACH_PASS.format(press) + SMALL_SOLVE + SMALL_SOLVE

@@ -22,6 +22,7 @@ def least(function, size):
     return min(function(frozenset(s)) for s in subsets)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", range(4))
 @pytest.mark.parametrize("seed", range(8))
 def test_plant_location(seed, order):

@@ -143,6 +143,7 @@ def terms_of(seed, labels, degree):
     return {key: rng.randint(-9, 9) / 2 for key in keys}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("vartype", ["BINARY", "SPIN"])
 @pytest.mark.parametrize("seed", range(6))
 def test_polynomials(seed, vartype):
@@ -153,6 +154,7 @@ def test_polynomials(seed, vartype):
     assert polynomial.energy(result.solution) == lowest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_spin_terms_of_any_degree(seed, tmp_path):
     sense, J = ("min", "max")[seed % 2], terms_of(seed, range(8), 3 + seed)
@@ -170,6 +172,7 @@ def test_spin_terms_of_any_degree(seed, tmp_path):
     assert [value for value, _ in qm.solve(problem, solutions=3).pool] == best
 
 
+@pytest.mark.slow
 def test_a_long_product_of_spins_is_not_multiplied_out():
     problem = qm.Ising([1] * 60, {tuple(range(60)): 5})
     assert len(problem.labels) < 4 * 60

@@ -86,6 +86,7 @@ def test_infeasible_and_unbounded(solver, model):
         assert values(model) == [None] * 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "condition"),
     [

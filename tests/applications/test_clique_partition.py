@@ -31,6 +31,7 @@ def best_partition(graph, vertices, bicliques):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bicliques", [False, True])
 @pytest.mark.parametrize("seed", range(12))
 def test_against_enumeration(seed, bicliques):

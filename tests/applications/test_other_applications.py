@@ -124,6 +124,7 @@ def test_hierarchical_clustering_finds_the_blobs():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [qm.Colouring, qm.CliqueCover])
 @settings(max_examples=20)
 @given(edges=edge_lists)

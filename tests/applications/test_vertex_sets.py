@@ -56,6 +56,7 @@ def best_of(kind, values):
     return (min if kind is qm.VertexCover else max)(values)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(
     "options",
@@ -101,6 +102,7 @@ def test_presolve_lifts_and_bounds_hold(kind, level, graph):
         assert best_of(kind, [best, bound]) == pytest.approx(bound, rel=1e-15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("formulation", ["edges", "cliques", "standard"])
 @settings(max_examples=15)

@@ -120,6 +120,7 @@ def test_a_function_inside_a_problem_counts_too(load):
     assert hash_with(0) == hash_with(900) != hash_with(101)
 
 
+@pytest.mark.slow
 def test_a_run_is_repeated_after_a_change_to_a_helper(tmp_path):
     def matrix():
         return [[cost]]

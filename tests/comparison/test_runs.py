@@ -17,6 +17,7 @@ OPTIMUM = min(
 )
 
 
+@pytest.mark.slow
 def test_by_default_every_formulation_runs_on_both_solvers():
     table = qm.compare(QUBO)
     runs = {(run["formulation"], run["solver"]): run for run in table.runs}

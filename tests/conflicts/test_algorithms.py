@@ -122,6 +122,7 @@ def test_guided_tabu_comes_close(method):
     assert result.solver == "highs"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "choice",
     [{}, {"method": "lagrangian"}, {"method": "matroid"}, {"method": "tabu"}]

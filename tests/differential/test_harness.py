@@ -187,6 +187,7 @@ def test_the_oracle_imports_nothing_of_the_package():
     subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[2], check=True)
 
 
+@pytest.mark.slow
 def test_the_runner_survives_a_crash():
     with closing(Runner(60, os._exit)) as runner:
         for code in (3, 4):

@@ -13,6 +13,7 @@ STORED = Path(__file__).parents[1] / "samples"
 every_file = pytest.mark.parametrize(("name", "suffix"), FILES)
 
 
+@pytest.mark.slow
 @every_file
 def test_round_trip(name, suffix, tmp_path):
     for seed in range(2):
@@ -30,6 +31,7 @@ def test_round_trip(name, suffix, tmp_path):
             assert document_of(back) == document_of(problem)
 
 
+@pytest.mark.slow
 @every_file
 def test_damaged_file_gives_a_problem_or_an_input_error(name, suffix, tmp_path):
     path, chance = tmp_path / f"problem.{suffix}", random.Random(f"{name}.{suffix}")
@@ -71,6 +73,7 @@ def test_damaged_file_gives_a_problem_or_an_input_error(name, suffix, tmp_path):
     assert refusals > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", sorted({suffix for _, suffix in FILES} - {"json"}))
 def test_a_format_holds_the_optimum_or_refuses(suffix, tmp_path):
     written = 0

@@ -216,6 +216,7 @@ def test_a_column_and_a_row_named_like_a_heading(tmp_path, name):
 MATRIX = np.random.default_rng(0).integers(-9, 10, (12, 12))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
 @pytest.mark.parametrize("name", sorted(set(qm.formulations(qm.Qubo([[1]]))) - {"lambda"}))
 def test_an_exported_qubo_is_a_qubo_again(tmp_path, name, suffix):

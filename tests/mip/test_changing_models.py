@@ -33,6 +33,7 @@ def maximum(model):
     return as_it_stands
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("in_row", [False, True])
 @pytest.mark.parametrize(("first", "fixed"), [(0, None), (1, None), (1, 0), (0, 1)])
 @pytest.mark.parametrize("name", TERMS)

@@ -59,6 +59,7 @@ def test_solvers_read_the_optimum_from_the_file(formulation, suffix, case):
             assert read(path)[0] == pytest.approx(float(case.best()), abs=1e-2)
 
 
+@pytest.mark.slow
 @both_formats
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_awkward_labels_map_back(tmp_path, formulation, suffix):

@@ -96,6 +96,7 @@ def test_lot_sizing_with_a_lazy_big_m(big, solver):
     assert_optimum(model, solver, pytest.approx(least[-1], rel=1e-9))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("top", [10**6, 10**10, 10**13])
 @pytest.mark.parametrize("seed", range(3))
 def test_rows_of_large_whole_numbers(seed, top, solver):
@@ -226,6 +227,7 @@ def test_a_cost_added_to_a_built_model(seed, formulation, solver):
     assert_optimum(model, solver, values.min())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_costs_that_are_nearly_parallel_to_a_row(seed, solver):
     costs = 10**10 + np.random.default_rng(seed).integers(-4, 5, (6, 6))

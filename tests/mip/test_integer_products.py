@@ -57,6 +57,7 @@ def test_linearize_and_export(seed, tmp_path):
     assert (model.gain.polynomial_degree(), pyo.value(model.gain)) == (1, pytest.approx(optimum))
 
 
+@pytest.mark.slow
 def test_integers_alone_become_a_qubo():
     random = np.random.default_rng(0)
     A, planted = random.integers(-5, 6, (20, 14)), random.integers(-3, 5, 14)

@@ -86,6 +86,7 @@ MODELS = {
 }
 
 
+@pytest.mark.slow
 @both_formats
 @every_reader
 @pytest.mark.parametrize("maximise", [False, True])
@@ -100,6 +101,7 @@ def test_a_model_keeps_its_optimum(case, maximise, reader, suffix, tmp_path):
     assert optimum(reader, path) == pytest.approx(best)
 
 
+@pytest.mark.slow
 @both_formats
 @every_reader
 @pytest.mark.parametrize("sense", ["min", "max"])

@@ -104,6 +104,7 @@ def test_a_limit_among_the_raw_options_proves_nothing(solver, options):
     assert result.bound <= qm.solve(problem).objective
 
 
+@pytest.mark.slow
 @both_solvers
 @pytest.mark.parametrize("formulation", ["reduced", "glover", "cut", "triangle"])
 @pytest.mark.parametrize("time_limit", [0.05, 0.15, 0.4])

@@ -52,6 +52,7 @@ def test_the_oracle_and_its_penalties_on_one_shape_with_changing_costs():
             assert cost.reshape(5, 7)[linear_sum_assignment(steered)].sum() >= lowest + penalty[e]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [5, 63, 64, 65, 130])
 @pytest.mark.parametrize("remembered", [1, 10**6])
 def test_the_probe_lists_each_solution_once_as_it_tightens(width, remembered, monkeypatch):
@@ -74,6 +75,7 @@ def test_the_probe_lists_each_solution_once_as_it_tightens(width, remembered, mo
     assert sum(value <= tight for _, value in found) == (worst <= tight).sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [64, 70])
 def test_dense_conflicts_beyond_one_word_are_searched_exactly(order):
     """Only the identity and its mirror image put a path on a line with no gap."""

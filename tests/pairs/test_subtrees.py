@@ -54,6 +54,7 @@ def knapsack(seed, size=15):
     return qm.qkp(Q, weights, capacity), np.sort(((points @ Q) * points).sum(axis=1))[::-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_flows_times_distances(seed, any_work_a_call):
     random = np.random.default_rng(seed)

@@ -119,6 +119,7 @@ def test_palubeckis_example_is_closed_by_its_facets():
     assert value(problem, "cubic") == qm.solve(problem, "facets", presolve=False).objective == -10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "published", "allowed"),
     [

@@ -48,6 +48,7 @@ def test_roof_dual_is_the_lp_bound(formulation, case):
     assert roof == pytest.approx(lp_bound(case.problem, formulation), abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(1, 11))
 def test_published_roof_duals(number):
     problem = qm.generate(f"gka{number}d")

@@ -43,6 +43,7 @@ def test_bounds_under_each_fixing_are_valid(seed):
         partial[variable] = random.integers(2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("formulation", "solver", "threads"),
     [(None, "scip", 1), (None, "scip", 3), (None, "highs", 1), ("reduced", "scip", 2)],

@@ -90,6 +90,7 @@ def test_blas_keeps_to_one_thread_beside_ours(monkeypatch):
     assert counts == {1}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("copies", [1, 3])
 def test_a_time_limit_leaves_a_valid_bound_and_blas_as_it_was(copies):
     graph = nx.disjoint_union_all([nx.gnp_random_graph(150, 0.5, seed) for seed in range(copies)])

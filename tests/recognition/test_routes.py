@@ -68,6 +68,7 @@ def test_tabu_proves_nothing():
     assert (result.status, result.objective) == ("feasible", VALUES[ONES == 3].min())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("formulation", qm.formulations(qm.Qubo(Q)))
 def test_a_built_model_before_and_after_a_change(formulation):
     model = qm.build(qm.Qubo(Q), formulation)
