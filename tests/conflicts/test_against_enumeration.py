@@ -24,6 +24,7 @@ def unaided(monkeypatch):
     branch = "qubo_mip.conflicts.methods.branch"
     monkeypatch.setattr(f"{branch}._BACKTRACKING_WORK", 0)
     monkeypatch.setattr(f"{branch}._TABU_STEPS", 0)
+    monkeypatch.setattr(f"{branch}.greedy_packing", lambda *_: None)
     monkeypatch.setattr("qubo_mip.conflicts.easy_trees._MOST_INTERSECTION_WORK", 0)
     monkeypatch.setattr("qubo_mip.conflicts.easy_assignments._MOST_ASSIGNMENT_WORK", 0)
     monkeypatch.setattr("qubo_mip.conflicts.bounds.lagrangian._STEPS_PER_ROUND", 2)
