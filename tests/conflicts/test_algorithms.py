@@ -45,6 +45,7 @@ def medium_knapsack(seed):
 def test_our_search_agrees_with_a_plain_solver(make, seed, monkeypatch):
     monkeypatch.setattr("qubo_mip.conflicts.methods.branch._BACKTRACKING_WORK", 0)
     monkeypatch.setattr("qubo_mip.conflicts.methods.branch._TABU_STEPS", 0)
+    monkeypatch.setattr("qubo_mip.conflicts.methods.branch.greedy_packing", lambda *_: None)
     monkeypatch.setattr("qubo_mip.search.tree._MEMORY_FOR_OPEN_NODES", 20_000 * seed)
     problem = make(seed)
     plain = qm.solve(qm.build(problem, qm.formulations(problem)[0]), solver="highs")
