@@ -12,8 +12,8 @@ from qubo_mip.core.errors import InputError
 from qubo_mip.core.files import check_writable
 
 _SHORTEST_INTERVAL, _LONGEST_INTERVAL, _SHARE_OF_THE_RUN = 1.0, 300.0, 0.1
-_INTERVALS_PER_WRITE = 50
-"""An interval is at least this many times as long as the last write."""
+_INTERVALS_PER_WRITE = 100
+"""An interval is at least this many times the last write. In a growing tree the next is longer."""
 
 
 class Checkpoint:
