@@ -65,8 +65,11 @@ def _with_a_row(problem: Problem) -> None:
     x = list(model.x.values())
     load = sum((1 + k * k % 7) * own for k, own in enumerate(x))
     solve(model, time_limit=_SECONDS)
-    model.budget = pyo.Constraint(expr=load <= 0.85 * (pyo.value(load, exception=False) or len(x)))
-    solve(model, time_limit=_LONGER)
+    used = pyo.value(load, exception=False) or len(x)
+    model.budget = pyo.Constraint(expr=load <= 0.85 * used)
+    if solve(model, time_limit=_LONGER).objective is None:  # it has not come to the heuristics
+        model.budget.set_value(load <= used)
+        solve(model, time_limit=_LONGER)
     solve(model, method="lagrangian", solver="scip", time_limit=2 * _SECONDS)
     solve(model, method="tabu", time_limit=_SECONDS)
 
